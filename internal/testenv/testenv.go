@@ -1,0 +1,46 @@
+// Package testenv finds the outside tools and files that some tests need.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+// Tool returns the path of an installed program.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	// Debian puts servers in /usr/sbin, which a user's PATH may lack.
+	for _, candidate := range []string{name, "/usr/sbin/" + name} {
+		if path, err := exec.LookPath(candidate); err == nil {
+			return path
+		}
+	}
+	missing(t, name+" is not installed")
+	return ""
+}
+
+// ReferenceData returns the path of a file below MCXSPEC_REFERENCE_DATA, the folder of
+// third-party schemas and vectors that the project may not carry.
+func ReferenceData(t testing.TB, relative string) string {
+	t.Helper()
+	root := os.Getenv("MCXSPEC_REFERENCE_DATA")
+	if root == "" {
+		missing(t, "MCXSPEC_REFERENCE_DATA is not set")
+	}
+	path := filepath.Join(root, relative)
+	if _, err := os.Stat(path); err != nil {
+		missing(t, err.Error())
+	}
+	return path
+}
+
+// missing skips the test, except in CI, where a skip would hide a broken set-up.
+func missing(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatal(reason)
+	}
+	t.Skip(reason)
+}
