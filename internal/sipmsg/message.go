@@ -1,0 +1,238 @@
+// Package sipmsg holds a SIP message as it was written, so that conformance is judged on what was sent.
+package sipmsg
+
+import (
+	"crypto/rand"
+	"encoding/hex"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// BranchCookie begins every branch (RFC 3261 8.1.1.7).
+const BranchCookie = "z9hG4bK"
+
+// Header is one header line: the name as written, the value unfolded and trimmed.
+type Header struct{ Name, Value string }
+
+// Is reports whether the header has the name, in any case and in long or compact form.
+func (h Header) Is(name string) bool {
+	a, b := longName(h.Name), longName(name)
+	return len(a) == len(b) && strings.EqualFold(a, b)
+}
+
+// longName expands the compact names of the IANA registry.
+func longName(name string) string {
+	if len(name) != 1 {
+		return name
+	}
+	switch name[0] | 0x20 {
+	case 'a':
+		return "Accept-Contact"
+	case 'b':
+		return "Referred-By"
+	case 'c':
+		return "Content-Type"
+	case 'd':
+		return "Request-Disposition"
+	case 'e':
+		return "Content-Encoding"
+	case 'f':
+		return "From"
+	case 'i':
+		return "Call-ID"
+	case 'j':
+		return "Reject-Contact"
+	case 'k':
+		return "Supported"
+	case 'l':
+		return "Content-Length"
+	case 'm':
+		return "Contact"
+	case 'o':
+		return "Event"
+	case 'r':
+		return "Refer-To"
+	case 's':
+		return "Subject"
+	case 't':
+		return "To"
+	case 'u':
+		return "Allow-Events"
+	case 'v':
+		return "Via"
+	case 'x':
+		return "Session-Expires"
+	case 'y':
+		return "Identity"
+	}
+	return name
+}
+
+// Message is a request (Method and URI) or a response (Status and Reason).
+type Message struct {
+	Method, URI string
+	Status      int
+	Reason      string
+	Headers     []Header
+	Body        []byte
+}
+
+// NewResponse starts a response with the request's Via, From, To, Call-ID and CSeq.
+func NewResponse(req *Message, status int, reason string) *Message {
+	res := &Message{Status: status, Reason: reason, Headers: make([]Header, 0, 10)}
+	for _, h := range req.Headers {
+		if h.Is("Via") || h.Is("From") || h.Is("To") || h.Is("Call-ID") || h.Is("CSeq") {
+			res.Headers = append(res.Headers, h)
+		}
+	}
+	return res
+}
+
+// Token returns random text for a tag, branch or Call-ID.
+func Token() string {
+	var random [10]byte
+	rand.Read(random[:])
+	return hex.EncodeToString(random[:])
+}
+
+// IsRequest tells a request from a response.
+func (m *Message) IsRequest() bool { return m.Method != "" }
+
+// Bytes writes the message. It adds Content-Length unless one is present, right or wrong:
+// after changing the Body of a parsed message, delete that header.
+func (m *Message) Bytes() []byte {
+	size := len(m.Method) + len(m.URI) + len(m.Reason) + len(m.Body) + 48
+	for _, h := range m.Headers {
+		size += len(h.Name) + len(h.Value) + 4
+	}
+	b := make([]byte, 0, size)
+	if m.IsRequest() {
+		b = appendAll(b, m.Method, " ", m.URI, " SIP/2.0\r\n")
+	} else {
+		b = strconv.AppendInt(append(b, "SIP/2.0 "...), int64(m.Status), 10)
+		b = appendAll(b, " ", m.Reason, "\r\n")
+	}
+	for _, h := range m.Headers {
+		b = appendAll(b, h.Name, ": ", h.Value, "\r\n")
+	}
+	if !m.Has("Content-Length") {
+		b = appendAll(b, "Content-Length: ", strconv.Itoa(len(m.Body)), "\r\n")
+	}
+	return append(append(b, "\r\n"...), m.Body...)
+}
+
+func appendAll(b []byte, texts ...string) []byte {
+	for _, text := range texts {
+		b = append(b, text...)
+	}
+	return b
+}
+
+// Clone returns a copy that shares nothing mutable.
+func (m *Message) Clone() *Message {
+	c := *m
+	c.Headers = append(make([]Header, 0, len(m.Headers)+2), m.Headers...)
+	c.Body = slices.Clone(m.Body)
+	return &c
+}
+
+func (m *Message) index(name string) int {
+	for i := range m.Headers {
+		if m.Headers[i].Is(name) {
+			return i
+		}
+	}
+	return -1
+}
+
+// Get returns the whole value of the first line with the name, or "".
+func (m *Message) Get(name string) string {
+	if i := m.index(name); i >= 0 {
+		return m.Headers[i].Value
+	}
+	return ""
+}
+
+// Has reports whether any line has the name.
+func (m *Message) Has(name string) bool { return m.index(name) >= 0 }
+
+// Values returns the values of all lines with the name, split on commas outside quotes and angle brackets.
+func (m *Message) Values(name string) []string {
+	var values []string
+	for _, h := range m.Headers {
+		if !h.Is(name) {
+			continue
+		}
+		for rest := h.Value; rest != ""; {
+			var value string
+			if value, rest = cutOutside(rest, ','); value != "" {
+				values = append(values, value)
+			}
+		}
+	}
+	return values
+}
+
+// First returns the first comma-separated value with the name, or "".
+func (m *Message) First(name string) string {
+	value, _ := cutOutside(m.Get(name), ',')
+	return value
+}
+
+// DelFirst removes the value that First returns.
+func (m *Message) DelFirst(name string) {
+	i := m.index(name)
+	if i < 0 {
+		return
+	}
+	if _, m.Headers[i].Value = cutOutside(m.Headers[i].Value, ','); m.Headers[i].Value == "" {
+		m.Headers = slices.Delete(m.Headers, i, i+1)
+	}
+}
+
+// Set replaces all lines with the name by one, in the place of the first.
+func (m *Message) Set(name, value string) {
+	i := m.index(name)
+	if i < 0 {
+		m.Add(name, value)
+		return
+	}
+	m.Del(name)
+	m.Headers = slices.Insert(m.Headers, i, Header{name, value})
+}
+
+// Add appends a line.
+func (m *Message) Add(name, value string) { m.Headers = append(m.Headers, Header{name, value}) }
+
+// Prepend inserts a line before the first with the name, or else at the top.
+func (m *Message) Prepend(name, value string) {
+	m.Headers = slices.Insert(m.Headers, max(m.index(name), 0), Header{name, value})
+}
+
+// Del removes all lines with the name.
+func (m *Message) Del(name string) {
+	m.Headers = slices.DeleteFunc(m.Headers, func(h Header) bool { return h.Is(name) })
+}
+
+// CallID returns the Call-ID, or "".
+func (m *Message) CallID() string { return m.Get("Call-ID") }
+
+// CSeq returns the sequence number, 0 if it is unreadable, and the method.
+func (m *Message) CSeq() (uint32, string) {
+	number, method := cutSpace(m.Get("CSeq"))
+	n, err := strconv.ParseUint(number, 10, 32)
+	if err != nil {
+		return 0, method
+	}
+	return uint32(n), method
+}
+
+// FromTag returns the tag of From, or "".
+func (m *Message) FromTag() string { return findParam(m.Get("From"), "tag") }
+
+// ToTag returns the tag of To, or "".
+func (m *Message) ToTag() string { return findParam(m.Get("To"), "tag") }
+
+// Branch returns the branch of the top Via, or "".
+func (m *Message) Branch() string { return findParam(m.First("Via"), "branch") }
