@@ -1,0 +1,88 @@
+package httpwire
+
+import (
+	"bufio"
+	"net"
+	"net/netip"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/wire"
+)
+
+// connection records what is read from it.
+type connection struct {
+	stream        net.Conn // the socket, or TLS over it
+	socket        net.Conn
+	transport     wire.Transport
+	local, remote netip.AddrPort
+
+	in       *bufio.Reader
+	recorded []byte
+	readAt   time.Time
+	readErr  error
+}
+
+func newConnection(stream, socket net.Conn, transport wire.Transport) *connection {
+	c := &connection{
+		stream: stream, socket: socket, transport: transport,
+		local: addrPort(socket.LocalAddr()), remote: addrPort(socket.RemoteAddr()),
+	}
+	c.in = bufio.NewReader(c)
+	return c
+}
+
+func addrPort(address net.Addr) netip.AddrPort {
+	tcp, _ := address.(*net.TCPAddr)
+	return netip.AddrPortFrom(tcp.AddrPort().Addr().Unmap(), tcp.AddrPort().Port())
+}
+
+func (c *connection) Read(p []byte) (int, error) {
+	if len(c.recorded) > maxRaw {
+		return 0, errRawSize
+	}
+	n, err := c.stream.Read(p)
+	if n == 0 {
+		c.readErr = err
+		return 0, err
+	}
+	// An error that comes with data comes again on the next read.
+	c.readAt = time.Now()
+	c.recorded = append(c.recorded, p[:n]...)
+	return n, nil
+}
+
+// takeParsed returns the bytes consumed since the last take.
+func (c *connection) takeParsed() []byte {
+	n := len(c.recorded) - c.in.Buffered()
+	parsed := c.recorded[:n:n]
+	c.recorded = c.recorded[n:]
+	return parsed
+}
+
+// takeAll returns all bytes read since the last take.
+func (c *connection) takeAll() []byte {
+	all := c.recorded
+	c.recorded = nil
+	return all
+}
+
+// send writes raw. finish ends the write and reports whether it was whole. A failed write is no
+// error in itself: a server may answer a large request without reading it.
+func (c *connection) send(raw []byte) (finish func() bool) {
+	if len(raw) < blockingWrite {
+		_, err := c.stream.Write(raw)
+		return func() bool { return err == nil }
+	}
+	done := make(chan error, 1)
+	go func() {
+		_, err := c.stream.Write(raw)
+		done <- err
+	}()
+	return func() bool {
+		c.socket.SetWriteDeadline(time.Now())
+		return <-done == nil && c.socket.SetWriteDeadline(time.Time{}) == nil
+	}
+}
+
+// close skips TLS's closing alert, whose write could block.
+func (c *connection) close() { c.socket.Close() }

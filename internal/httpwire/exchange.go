@@ -1,0 +1,104 @@
+package httpwire
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/wire"
+)
+
+// blockingWrite is the size from which a write may have to wait for the server to read.
+const blockingWrite = 16 << 10
+
+// exchange is one request on its way.
+type exchange struct {
+	request  Request
+	raw      []byte
+	tap      func(wire.Message)
+	repeated bool // it met a stale connection and goes out again
+	answered bool // some byte came back
+}
+
+// roundTrip runs x on conn, and then pools or closes conn.
+func (c *Client) roundTrip(ctx context.Context, conn *connection, x *exchange) (*Response, error) {
+	stopWatching := context.AfterFunc(ctx, conn.close)
+	x.record(conn, wire.Message{Time: time.Now(), Raw: x.raw, Retransmission: x.repeated})
+	finishWrite := conn.send(x.raw)
+	response, err := x.receive(conn)
+	written := finishWrite()
+	open := stopWatching()
+
+	rest := conn.takeAll()
+	if err != nil {
+		failure := c.classify(ctx, conn, err, len(rest))
+		if len(rest) > 0 {
+			x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: rest, Problem: failure.Error()})
+		}
+		conn.close()
+		return nil, failure
+	}
+	if len(rest) > 0 {
+		problem := fmt.Sprintf("%d bytes follow the end of the response", len(rest))
+		x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: rest, Problem: problem})
+	}
+	if open && written && len(rest) == 0 && !response.endsConnection && x.request.wellFramed() {
+		c.pool.put(conn)
+	} else {
+		conn.close()
+	}
+	return response, nil
+}
+
+// receive reads up to the final response.
+func (x *exchange) receive(conn *connection) (*Response, error) {
+	for range maxInterim + 1 {
+		response, err := readResponse(conn.in, x.request.isHead())
+		if err != nil {
+			return nil, err
+		}
+		response.Raw = conn.takeParsed()
+		x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: response.Raw})
+		if response.Status >= 200 {
+			return response, nil
+		}
+	}
+	return nil, errInterim
+}
+
+func (x *exchange) record(conn *connection, m wire.Message) {
+	x.answered = x.answered || m.Inbound
+	if x.tap != nil {
+		m.Protocol, m.Transport, m.Local, m.Remote = wire.HTTP, conn.transport, conn.local, conn.remote
+		x.tap(m)
+	}
+}
+
+// classify names the cause of a failed read, after which received bytes made no response.
+func (c *Client) classify(ctx context.Context, conn *connection, err error, received int) *Error {
+	if _, ok := errors.AsType[limitError](err); ok {
+		return c.failure(TooLarge, err)
+	}
+	if conn.readErr == nil {
+		return c.failure(Malformed, err)
+	}
+	if ctx.Err() != nil {
+		why := fmt.Errorf("nothing came within %s", c.timeout)
+		if errors.Is(ctx.Err(), context.Canceled) {
+			why = ctx.Err()
+		} else if received > 0 {
+			why = fmt.Errorf("only %d bytes came within %s", received, c.timeout)
+		}
+		return c.failure(Timeout, why)
+	}
+	// Under TLS 1.3 a refused client certificate shows only on the first read.
+	if alert, ok := errors.AsType[*net.OpError](conn.readErr); ok && alert.Op == "remote error" && conn.readAt.IsZero() {
+		return c.failure(Handshake, alert)
+	}
+	if received > 0 {
+		return c.failure(Closed, fmt.Errorf("%w after %d bytes", cause{conn.readErr}, received))
+	}
+	return c.failure(Closed, conn.readErr)
+}

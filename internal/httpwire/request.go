@@ -1,0 +1,64 @@
+package httpwire
+
+import (
+	"bytes"
+	"fmt"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Header is one header field.
+type Header struct{ Name, Value string }
+
+// Request is sent as given. Host and Content-Length are added unless Headers has them.
+type Request struct {
+	Method string
+	// Target is the request-target. It is never re-encoded.
+	Target  string
+	Headers []Header
+	Body    []byte
+	// Raw, if set, is sent instead.
+	Raw []byte
+}
+
+func (r Request) encode(host string) []byte {
+	if len(r.Raw) > 0 {
+		return r.Raw
+	}
+	raw := fmt.Appendf(make([]byte, 0, 256+len(r.Body)), "%s %s HTTP/1.1\r\n", r.Method, r.Target)
+	if !r.has("Host") {
+		raw = fmt.Appendf(raw, "Host: %s\r\n", host)
+	}
+	for _, h := range r.Headers {
+		raw = fmt.Appendf(raw, "%s: %s\r\n", h.Name, h.Value)
+	}
+	hasContent := len(r.Body) > 0 || r.Method == http.MethodPut || r.Method == http.MethodPost
+	if hasContent && !r.has("Content-Length") && !r.has("Transfer-Encoding") {
+		raw = fmt.Appendf(raw, "Content-Length: %d\r\n", len(r.Body))
+	}
+	return append(append(raw, "\r\n"...), r.Body...)
+}
+
+func (r Request) has(name string) bool {
+	return slices.ContainsFunc(r.Headers, func(h Header) bool { return strings.EqualFold(h.Name, name) })
+}
+
+func (r Request) isHead() bool {
+	if len(r.Raw) > 0 {
+		return bytes.HasPrefix(r.Raw, []byte("HEAD "))
+	}
+	return r.Method == http.MethodHead
+}
+
+// wellFramed reports whether the server is sure to see one whole request and keep the connection.
+func (r Request) wellFramed() bool {
+	if len(r.Raw) > 0 || strings.ContainsAny(r.Method+r.Target, "\r\n ") || r.has("Transfer-Encoding") || r.has("Connection") {
+		return false
+	}
+	return !slices.ContainsFunc(r.Headers, func(h Header) bool {
+		return strings.ContainsAny(h.Name, "\r\n") || strings.ContainsAny(h.Value, "\r\n") ||
+			strings.EqualFold(h.Name, "Content-Length") && h.Value != strconv.Itoa(len(r.Body))
+	})
+}
