@@ -1,0 +1,127 @@
+// Package usage describes the XCAP application usages: their names, samples, content models and constraints.
+package usage
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/xml"
+	"slices"
+	"strings"
+	"sync"
+	"text/template"
+
+	"github.com/mcxspec/mcxspec/fixtures"
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
+)
+
+// Edition is a version of TS 24.484. The empty string stands for DefaultEdition.
+type Edition string
+
+// The editions whose schemas differ.
+const (
+	Edition1810    Edition = "18.1.0"
+	EditionCR0252  Edition = "18.1.0+cr0252"
+	Edition1960    Edition = "19.6.0"
+	DefaultEdition         = EditionCR0252
+)
+
+// Editions lists the editions, oldest first.
+func Editions() []Edition { return []Edition{Edition1810, EditionCR0252, Edition1960} }
+
+func (e Edition) orDefault() Edition {
+	if slices.Contains(Editions(), e) {
+		return e
+	}
+	return DefaultEdition
+}
+
+// Usage is one kind of document. Values are shared: do not change them.
+type Usage struct {
+	Name                             string
+	Server                           string // the kind of server that holds it
+	AUID, MediaType, Namespace, Root string
+	Path                             string   // default below the XCAP root, with {user}, {ue} and {organisation}
+	Base                             string   // the absolute path that edit paths are relative to
+	Marker                           string   // edit path of a harmless node that takes any integer from 1 to 99
+	Owner                            string   // edit path of the node that names the owning user, or ""
+	Readers                          []string // who may read by default: anyone, users, owner, admin, server
+
+	clause     string   // of the validation constraints
+	modelFiles []string // in models/, with {edition}
+	constrain  func(*validation)
+
+	models map[Edition]func() *model
+	sample func() *template.Template
+}
+
+var usages = sync.OnceValue(func() []*Usage {
+	list := table()
+	for _, u := range list {
+		u.models = map[Edition]func() *model{}
+		for _, edition := range Editions() {
+			u.models[edition] = sync.OnceValue(func() *model { return must(u.loadModel(edition)) })
+		}
+		u.sample = sync.OnceValue(func() *template.Template {
+			return must(template.New(u.Name).Parse(string(must(fixtures.Document(u.Name)))))
+		})
+	}
+	return list
+})
+
+// must is for embedded files only, all of which the tests load.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// All returns every usage.
+func All() []*Usage { return slices.Clone(usages()) }
+
+// ByName finds a usage by its name.
+func ByName(name string) (*Usage, bool) { return find(func(u *Usage) bool { return u.Name == name }) }
+
+// ByAUID finds a usage by its application unique ID.
+func ByAUID(auid string) (*Usage, bool) { return find(func(u *Usage) bool { return u.AUID == auid }) }
+
+// ByRoot finds the usage of a document by its root element.
+func ByRoot(doc *xmldoc.Document) (*Usage, bool) {
+	return find(func(u *Usage) bool { return u.IsRoot(doc) })
+}
+
+func find(wanted func(*Usage) bool) (*Usage, bool) {
+	if i := slices.IndexFunc(usages(), wanted); i >= 0 {
+		return usages()[i], true
+	}
+	return nil, false
+}
+
+// IsRoot reports whether a document has this usage's root element, in its namespace.
+func (u *Usage) IsRoot(doc *xmldoc.Document) bool {
+	return doc.Root() != nil && nameOf(doc.Root()) == xml.Name{Space: u.Namespace, Local: u.Root}
+}
+
+// Subject says whom a sample is for. An empty field gets an example value.
+type Subject struct {
+	Edition          Edition
+	User, UE, Domain string
+}
+
+// Sample returns a valid document.
+func (u *Usage) Sample(s Subject) []byte {
+	var out bytes.Buffer
+	err := u.sample().Execute(&out, Subject{
+		Edition: s.Edition.orDefault(),
+		User:    escape(cmp.Or(s.User, "sip:user@example.com")),
+		UE:      escape(cmp.Or(s.UE, "urn:uuid:00000000-0000-4000-8000-000000000001")),
+		Domain:  escape(cmp.Or(s.Domain, "example.com")),
+	})
+	return must(out.Bytes(), err)
+}
+
+func escape(value string) string {
+	var out strings.Builder
+	_ = xml.EscapeText(&out, []byte(value)) // a strings.Builder does not fail
+	return out.String()
+}
