@@ -180,6 +180,19 @@ func (m *Message) First(name string) string {
 	return value
 }
 
+// SetFirst replaces the value that First returns, or prepends a line if there is none.
+func (m *Message) SetFirst(name, value string) {
+	i := m.index(name)
+	if i < 0 {
+		m.Prepend(name, value)
+		return
+	}
+	if _, rest := cutOutside(m.Headers[i].Value, ','); rest != "" {
+		value += ", " + rest
+	}
+	m.Headers[i].Value = value
+}
+
 // DelFirst removes the value that First returns.
 func (m *Message) DelFirst(name string) {
 	i := m.index(name)

@@ -1,6 +1,9 @@
 package sipmsg
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // Param is one parameter. Its Value is as written, with any quotes.
 type Param struct{ Name, Value string }
@@ -16,6 +19,17 @@ func (ps Params) Get(name string) (string, bool) {
 		}
 	}
 	return "", false
+}
+
+// With returns a copy in which the parameter has the value.
+func (ps Params) With(name, value string) Params {
+	ps = append(make(Params, 0, len(ps)+1), ps...)
+	i := slices.IndexFunc(ps, func(p Param) bool { return strings.EqualFold(p.Name, name) })
+	if i < 0 {
+		return append(ps, Param{name, value})
+	}
+	ps[i].Value = value
+	return ps
 }
 
 // String writes each parameter after a semicolon.

@@ -48,6 +48,17 @@ func Parse(raw []byte) (*Message, error) {
 	return m, nil
 }
 
+// Salvage is Parse for bytes that were broken on purpose: it returns whatever header fields they hold.
+func Salvage(raw []byte) *Message {
+	if m, err := Parse(raw); err == nil {
+		return m
+	}
+	if m, err := Parse(append([]byte("SIP/2.0 0\r\n"), bytes.TrimLeft(raw, "\r\n")...)); err == nil {
+		return m
+	}
+	return &Message{}
+}
+
 func (m *Message) parseStartLine(line string) error {
 	first, rest := cutSpace(line)
 	if isVersion(first) {

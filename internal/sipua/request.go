@@ -1,0 +1,127 @@
+package sipua
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+)
+
+// CoreWarning begins the Warning of a response that the simulated core made itself. Such a
+// response is returned as an error, so that it is never taken for the server's refusal.
+const CoreWarning = "399 mcxspec-core "
+
+// Request is what a user agent is to send.
+type Request struct {
+	// From and To are URIs or name-addrs; To defaults to URI. Within a dialog, the remote
+	// target and the dialog's own From and To are used, and only Edit can change them.
+	Method, URI, From, To string
+	// ContactParams follow the Contact's URI.
+	ContactParams string
+	Headers       []sipmsg.Header
+	Parts         []sipmsg.Part
+	// Edit has the last word on the message, Via included.
+	Edit func(*sipmsg.Message)
+}
+
+// Send sends a request, within the dialog once that is established, and waits for the final response.
+// It returns what was sent even with an error.
+func (d *Dialog) Send(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
+	sent = d.build(r)
+	if r.Edit != nil {
+		r.Edit(sent)
+	}
+	response, err = d.transact(sent, func(done sipnet.Done) {
+		d.agent.endpoint.StartAsIs(ctx, sent, d.path.firstHop(), done)
+	})
+	return sent, response, err
+}
+
+// SendRaw sends exact bytes to the first hop and waits for the final response.
+func (d *Dialog) SendRaw(ctx context.Context, raw []byte) (*sipmsg.Message, error) {
+	return d.transact(sipmsg.Salvage(raw), func(done sipnet.Done) {
+		d.agent.endpoint.StartRaw(ctx, raw, d.path.firstHop(), done)
+	})
+}
+
+func (d *Dialog) transact(req *sipmsg.Message, start func(sipnet.Done)) (*sipmsg.Message, error) {
+	d.mu.Lock()
+	d.noteRequest(req)
+	d.mu.Unlock()
+	res, err := sipnet.Await(func(done sipnet.Done) {
+		// The state changes in the read loop, so in order with the NOTIFYs.
+		start(func(res *sipmsg.Message, err error) {
+			if err == nil && req.Method == "SUBSCRIBE" && res.Status/100 == 2 {
+				d.mu.Lock()
+				d.noteAccepted(res)
+				d.mu.Unlock()
+			}
+			done(res, err)
+		})
+	})
+	if err != nil {
+		return nil, err
+	}
+	if quoted, ok := strings.CutPrefix(res.Get("Warning"), CoreWarning); ok && d.path.Proxy != nil {
+		cause, _ := strconv.Unquote(quoted)
+		return nil, fmt.Errorf("the simulated SIP core answered %d itself: %s", res.Status, cause)
+	}
+	return res, nil
+}
+
+func (d *Dialog) build(r Request) *sipmsg.Message {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	standalone := r.Method == "PUBLISH" || r.Method == "REGISTER" || r.Method == "OPTIONS" || r.Method == "MESSAGE"
+	uri, callID := r.URI, d.callID
+	from, to := withTag(nameAddr(r.From), d.localTag), nameAddr(cmp.Or(r.To, r.URI))
+	var routes []string
+	if d.established() && !standalone && d.uri != "" {
+		uri, routes = cmp.Or(d.remoteTarget, d.uri), d.routeSet
+		from, to, callID = d.from, withTag(d.to, d.remoteTag), d.initialCallID
+	}
+	if proxy := d.path.Proxy; proxy != nil && len(routes) == 0 {
+		routes = []string{"<sip:" + proxy.HostPort() + sipnet.TransportParam(proxy.Transport) + ";lr>"}
+	}
+	d.cseq++
+
+	m := &sipmsg.Message{Method: r.Method, URI: uri, Headers: make([]sipmsg.Header, 0, 10+len(r.Headers))}
+	m.Add("Via", d.Via())
+	m.Add("Max-Forwards", "70")
+	if len(routes) > 0 {
+		m.Add("Route", strings.Join(routes, ", "))
+	}
+	m.Add("From", from)
+	m.Add("To", to)
+	m.Add("Call-ID", callID)
+	m.Add("CSeq", strconv.FormatUint(uint64(d.cseq), 10)+" "+r.Method)
+	if params := strings.TrimPrefix(r.ContactParams, ";"); params != "" {
+		m.Add("Contact", d.Contact()+";"+params)
+	} else if !standalone || r.Method == "REGISTER" {
+		m.Add("Contact", d.Contact())
+	}
+	m.Headers = append(m.Headers, r.Headers...)
+	if len(r.Parts) > 0 {
+		m.SetParts(r.Parts...)
+	}
+	return m
+}
+
+func nameAddr(address string) string {
+	if strings.Contains(address, "<") {
+		return address
+	}
+	return "<" + address + ">"
+}
+
+func withTag(address, tag string) string {
+	_, params := sipmsg.SplitParams(address)
+	if _, tagged := params.Get("tag"); tagged || tag == "" {
+		return address
+	}
+	return address + ";tag=" + tag
+}

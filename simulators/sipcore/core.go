@@ -1,0 +1,137 @@
+// Package sipcore is the simulated SIP core: a stateful, record-routing proxy between the
+// simulated user agents and the servers under test.
+package sipcore
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"strconv"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sipua"
+	"github.com/mcxspec/mcxspec/internal/wire"
+)
+
+// Config sets up a Core. The first four fields are those of sipnet.Config.
+type Config struct {
+	Listen, Advertise string
+	TLS               *tls.Config
+	Tap               func(wire.Message, *sipmsg.Message)
+	// Inner is the one endpoint of all simulated user agents, from their Agent's Addr.
+	Inner sipnet.Addr
+	// NextHop names the server that a user agent's Call-ID is meant for: their Agent's NextHop.
+	NextHop func(callID string) (sipnet.Addr, bool)
+}
+
+// Core is a running proxy. It sends requests only to Inner and to what NextHop names.
+type Core struct {
+	config   Config
+	endpoint *sipnet.Endpoint
+	started  chan struct{}
+	// legs holds, by Call-ID, the socket from which the user agents last sent. Only handle uses it.
+	legs sipnet.Recent[string, sipnet.Addr]
+}
+
+// Start opens the core's sockets.
+func Start(config Config) (*Core, error) {
+	if config.NextHop == nil || config.Inner.Port == 0 {
+		return nil, errors.New("the SIP core needs Inner and NextHop")
+	}
+	c := &Core{config: config, started: make(chan struct{})}
+	var err error
+	c.endpoint, err = sipnet.Listen(sipnet.Config{
+		Listen: config.Listen, Advertise: config.Advertise, TLS: config.TLS, Tap: config.Tap, Handle: c.handle,
+	})
+	if err != nil {
+		return nil, err
+	}
+	close(c.started)
+	return c, nil
+}
+
+// Addr is where the user agents reach the core. Their leg is never under TLS, so that gives TCP.
+func (c *Core) Addr(transport wire.Transport) sipnet.Addr { return c.endpoint.Addr(transport) }
+
+// Probe returns an error if the port is known to be closed.
+func (c *Core) Probe(ctx context.Context, to sipnet.Addr) error { return c.endpoint.Probe(ctx, to) }
+
+// Close ends every transaction.
+func (c *Core) Close() error { return c.endpoint.Close() }
+
+func (c *Core) handle(in *sipnet.Incoming) {
+	<-c.started
+	if in.Message.Method == "ACK" { // it ends a refused INVITE, hop by hop
+		return
+	}
+	callID := in.Message.CallID()
+	server, known := c.config.NextHop(callID)
+	leg, seen := c.legs.Get(callID)
+	if !c.isFromAgent(in, leg, known && !seen) {
+		// On the socket that the responses take, a NOTIFY cannot change places with a 200.
+		if !seen {
+			leg = c.config.Inner
+		}
+		c.forward(in, in.Message.Clone(), leg)
+		return
+	}
+	c.legs.Put(callID, in.Source)
+	switch hops, ok := maxForwards(in.Message); {
+	case ok && hops == 0:
+		refuse(in, 483, "Too Many Hops", "Max-Forwards is 0")
+	case !known:
+		refuse(in, 404, "Not Found", "no server is set for this Call-ID")
+	default:
+		req := in.Message.Clone()
+		assertPreferred(req)
+		c.forward(in, req, server)
+	}
+}
+
+// isFromAgent tells the user agents from the servers. Over TCP the source port says nothing,
+// but no server can know a Call-ID that the core has not yet passed on.
+func (c *Core) isFromAgent(in *sipnet.Incoming, leg sipnet.Addr, newCall bool) bool {
+	inner := c.config.Inner
+	if in.Source == leg {
+		return true
+	}
+	if in.Source.Transport == wire.UDP && in.Source.Host == inner.Host && in.Source.Port == inner.Port {
+		return true
+	}
+	if in.Message.Method == "NOTIFY" {
+		return false
+	}
+	via, _ := sipmsg.ParseVia(in.Message.First("Via"))
+	return newCall || in.Source.Host == inner.Host && via.Host == inner.Host && via.Port == inner.Port
+}
+
+func (c *Core) forward(in *sipnet.Incoming, req *sipmsg.Message, to sipnet.Addr) {
+	c.addHop(req, to.Transport)
+	branch := req.Branch()
+	c.endpoint.StartAsIs(context.Background(), req, to, func(res *sipmsg.Message, err error) {
+		switch {
+		case err == nil:
+			// The transaction knows the way back, so a damaged Via stack goes on as it is.
+			res = res.Clone()
+			if res.Branch() == branch {
+				res.DelFirst("Via")
+			}
+			_ = in.Respond(res) // as good as lost
+		case errors.Is(err, sipnet.ErrTimeout), errors.Is(err, sipnet.ErrClosed):
+			// RFC 4320 4.2: no 408 to a non-INVITE request.
+		default:
+			refuse(in, 503, "Service Unavailable", err.Error())
+		}
+	})
+}
+
+// refuse answers in the core's own name.
+func refuse(in *sipnet.Incoming, status int, reason, cause string) {
+	res := sipmsg.NewResponse(in.Message, status, reason)
+	if res.ToTag() == "" {
+		res.Set("To", res.Get("To")+";tag="+sipmsg.Token())
+	}
+	res.Add("Warning", sipua.CoreWarning+strconv.Quote(cause))
+	_ = in.Respond(res) // as good as lost
+}

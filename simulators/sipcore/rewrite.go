@@ -1,0 +1,66 @@
+package sipcore
+
+import (
+	"net"
+	"strconv"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/wire"
+)
+
+// addHop makes a proxy's changes to a request (RFC 3261 16.6). It mends nothing:
+// a fault must reach the other side as it was sent.
+func (c *Core) addHop(req *sipmsg.Message, transport wire.Transport) {
+	if hops, ok := maxForwards(req); ok && hops > 0 {
+		req.Set("Max-Forwards", strconv.Itoa(hops-1))
+	}
+	for c.isOwnRoute(req.First("Route")) {
+		req.DelFirst("Route")
+	}
+	via := c.endpoint.Via(transport)
+	if previous := req.First("Via"); previous != "" {
+		via += ", " + previous // on one line, as in TS 24.484 table A.2.3-2
+	}
+	if req.Method == "SUBSCRIBE" || req.Method == "NOTIFY" {
+		route := "<sip:" + c.endpoint.HostPort() + sipnet.TransportParam(transport) + ";lr>"
+		if req.Has("Record-Route") {
+			req.Prepend("Record-Route", route)
+		} else {
+			req.Add("Record-Route", route)
+		}
+	}
+	req.SetFirst("Via", via)
+}
+
+func maxForwards(req *sipmsg.Message) (int, bool) {
+	hops, err := strconv.Atoi(req.Get("Max-Forwards"))
+	return hops, err == nil
+}
+
+func (c *Core) isOwnRoute(route string) bool {
+	address, err := sipmsg.ParseAddress(route)
+	if err != nil {
+		return false
+	}
+	uri, _ := sipmsg.ParseURI(address.URI)
+	hostPort := net.JoinHostPort(uri.Host, strconv.Itoa(uri.Port))
+	return hostPort == c.endpoint.HostPort() || hostPort == c.Addr(wire.UDP).HostPort()
+}
+
+// assertPreferred vouches for whatever a user agent prefers (RFC 3325, RFC 6050).
+// What a simulated server asserts itself is trusted, and stays.
+func assertPreferred(req *sipmsg.Message) {
+	for _, field := range []string{"Identity", "Service"} {
+		preferred, asserted := "P-Preferred-"+field, "P-Asserted-"+field
+		if !req.Has(preferred) {
+			continue
+		}
+		req.Del(asserted)
+		for i, h := range req.Headers {
+			if h.Is(preferred) {
+				req.Headers[i].Name = asserted
+			}
+		}
+	}
+}
