@@ -1,0 +1,129 @@
+package reports
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"strings"
+	"sync"
+
+	"golang.org/x/term"
+)
+
+// Console shows a run as it goes. It is safe for concurrent use.
+type Console struct {
+	w      io.Writer
+	width  func() int // nil unless w is a terminal
+	colour bool
+
+	mu       sync.Mutex
+	total    int
+	counts   Counts
+	seen     map[string]bool // result IDs
+	muted    map[string]bool // reasons
+	progress int             // the length of the progress line on screen
+}
+
+// NewConsole keeps a live progress line if w is a terminal, and otherwise writes plain lines.
+func NewConsole(w io.Writer) *Console {
+	c := &Console{w: w, seen: map[string]bool{}, muted: map[string]bool{}}
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		c.useTerminal(func() int {
+			if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+				return width
+			}
+			return 80
+		})
+	}
+	return c
+}
+
+func (c *Console) useTerminal(width func() int) {
+	if os.Getenv("TERM") == "dumb" {
+		return
+	}
+	c.width = width
+	// The classic Windows console prints colour codes as text.
+	classic := runtime.GOOS == "windows" && os.Getenv("WT_SESSION") == "" && os.Getenv("TERM") == ""
+	c.colour = os.Getenv("NO_COLOR") == "" && !classic
+}
+
+// Start says what is tested, and expects total results.
+func (c *Console) Start(target Target, total int) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.total = total
+	fmt.Fprintf(c.w, "Running %s against %s\n\n", plural(total, "test"), target.describe())
+	c.drawProgress()
+}
+
+// Mute has inconclusive results with this reason only counted, since the caller reports it.
+// It clears the progress line, so that the caller can print at once.
+func (c *Console) Mute(reason string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.muted[reason] = true
+	c.clearProgress()
+}
+
+// Result shows one result. Skipped and inconclusive ones wait for Finish, which groups them by reason.
+func (c *Console) Result(r Result) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.show(r)
+	c.drawProgress()
+}
+
+func (c *Console) show(r Result) {
+	c.seen[r.ID] = true
+	c.counts.add(r.Verdict)
+	switch r.Verdict {
+	case Skipped, Inconclusive:
+	case Pass:
+		if c.width == nil {
+			fmt.Fprintf(c.w, "%s %s\n", Pass.label(), inline(r.ID))
+		}
+	default:
+		c.clearProgress()
+		c.explain(r)
+	}
+}
+
+func (c *Console) explain(r Result) {
+	label, rest, _ := strings.Cut(Explain(r), " ")
+	fmt.Fprint(c.w, c.paint(r.Verdict, label)+" "+rest)
+}
+
+func (c *Console) drawProgress() {
+	if c.width == nil {
+		return
+	}
+	done := c.counts.Total()
+	line := fmt.Sprintf("[%d/%d] %s", done, max(done, c.total), c.counts)
+	line = line[:min(len(line), c.width()-1)] // a line that wraps cannot be drawn over
+	fmt.Fprint(c.w, "\r"+line)
+	c.progress = len(line)
+}
+
+func (c *Console) clearProgress() {
+	if c.progress > 0 {
+		fmt.Fprint(c.w, "\r"+strings.Repeat(" ", c.progress)+"\r")
+		c.progress = 0
+	}
+}
+
+func (c *Console) paint(v Verdict, text string) string {
+	if !c.colour {
+		return text
+	}
+	const red, green, yellow = 31, 32, 33
+	colour := red
+	switch v {
+	case Pass:
+		colour = green
+	case Warn, Inconclusive, Skipped:
+		colour = yellow
+	}
+	return fmt.Sprintf("\x1b[1;%dm%s\x1b[0m", colour, text)
+}

@@ -1,0 +1,140 @@
+package reports
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+)
+
+// binaryJSON holds bytes that are not UTF-8.
+type binaryJSON struct {
+	Base64 []byte `json:"base64"`
+}
+
+// MarshalJSON writes a string if b is valid UTF-8, and otherwise {"base64": …}.
+func (b Bytes) MarshalJSON() ([]byte, error) {
+	if utf8.Valid(b) {
+		return marshal(string(b), "")
+	}
+	return json.Marshal(binaryJSON{b})
+}
+
+// UnmarshalJSON reads either form.
+func (b *Bytes) UnmarshalJSON(data []byte) error {
+	if !bytes.HasPrefix(data, []byte("{")) {
+		var text string
+		err := json.Unmarshal(data, &text)
+		*b = Bytes(text)
+		return err
+	}
+	var binary binaryJSON
+	if err := json.Unmarshal(data, &binary); err != nil {
+		return err
+	}
+	if binary.Base64 == nil {
+		return errors.New(`raw bytes must be a string or {"base64": …}`)
+	}
+	*b = binary.Base64
+	return nil
+}
+
+// marshal indents, and leaves XML readable.
+func marshal(value any, prefix string) ([]byte, error) {
+	var out bytes.Buffer
+	encoder := json.NewEncoder(&out)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent(prefix, "  ")
+	err := encoder.Encode(value)
+	return bytes.TrimSpace(out.Bytes()), err
+}
+
+// WriteJSON writes report.json, one result at a time.
+func WriteJSON(w io.Writer, r *Report) error {
+	head, err := marshal(struct {
+		Format int `json:"format"`
+		*Report
+		Results []Result `json:"results,omitempty"` // hides the report's own
+	}{Format: Format, Report: r}, "")
+	if err != nil {
+		return err
+	}
+	const indent = "    "
+	out := bufio.NewWriter(w) // keeps the first write error for Flush
+	out.Write(bytes.TrimSuffix(head, []byte("\n}")))
+	out.WriteString(",\n  \"results\": [")
+	for i, result := range r.Results {
+		result.Labels, result.Checks = orEmpty(result.Labels), orEmpty(result.Checks)
+		encoded, err := marshal(result, indent)
+		if err != nil {
+			return fmt.Errorf("result %s: %w", result.ID, err)
+		}
+		if i > 0 {
+			out.WriteString(",")
+		}
+		out.WriteString("\n" + indent)
+		out.Write(encoded)
+	}
+	if len(r.Results) > 0 {
+		out.WriteString("\n  ")
+	}
+	out.WriteString("]\n}\n")
+	return out.Flush()
+}
+
+func orEmpty[T any](list []T) []T {
+	if list == nil {
+		return []T{}
+	}
+	return list
+}
+
+// ReadJSON reads what WriteJSON wrote.
+func ReadJSON(r io.Reader) (*Report, error) {
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	// The format comes first, since another one may give the other fields other types.
+	var head struct {
+		Format *int `json:"format"`
+	}
+	switch err := json.Unmarshal(data, &head); {
+	case err != nil:
+		return nil, notAReport(data, err)
+	case head.Format == nil:
+		return nil, errors.New(`not an mcxspec report: it has no "format"`)
+	case *head.Format != Format:
+		return nil, fmt.Errorf("the report has format %d, and this mcxspec reads only format %d", *head.Format, Format)
+	}
+	var report Report
+	if err := json.Unmarshal(data, &report); err != nil {
+		return nil, notAReport(data, err)
+	}
+	if report.Results == nil {
+		return nil, errors.New(`not an mcxspec report: it has no "results"`)
+	}
+	for _, result := range report.Results {
+		if result.Verdict.severity() < 0 {
+			return nil, fmt.Errorf("result %q has the unknown verdict %q", result.ID, result.Verdict)
+		}
+	}
+	return &report, nil
+}
+
+func notAReport(data []byte, err error) error {
+	var offset int64
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		offset = syntax.Offset
+	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		offset = mistyped.Offset
+	} else {
+		return fmt.Errorf("not an mcxspec report: %w", err)
+	}
+	line := 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n"))
+	return fmt.Errorf("not an mcxspec report: line %d: %w", line, err)
+}

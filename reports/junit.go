@@ -1,0 +1,183 @@
+package reports
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/onsi/ginkgo/v2/reporters"
+)
+
+// runSuite holds what went wrong with the run as a whole.
+const runSuite = "mcxspec/run"
+
+// WriteJUnit writes junit.xml: a suite per area and a case per result.
+// It holds a failure or an error whenever the exit code is not 0.
+func WriteJUnit(w io.Writer, r *Report) error {
+	all := reporters.JUnitTestSuites{Time: milliseconds(r.Seconds)}
+	suites := map[string]int{}
+	for _, c := range junitCases(r) {
+		i, ok := suites[c.Classname]
+		if !ok {
+			i = len(all.TestSuites)
+			suites[c.Classname] = i
+			all.TestSuites = append(all.TestSuites, reporters.JUnitTestSuite{
+				Name: c.Classname, Package: "mcxspec", Properties: junitProperties(r),
+				Timestamp: r.Started.UTC().Format("2006-01-02T15:04:05"),
+			})
+		}
+		suite := &all.TestSuites[i]
+		suite.TestCases = append(suite.TestCases, c)
+		suite.Time = milliseconds(suite.Time + c.Time)
+		suite.Tests++
+		all.Tests++
+		switch {
+		case c.Failure != nil:
+			suite.Failures++
+			all.Failures++
+		case c.Error != nil:
+			suite.Errors++
+			all.Errors++
+		case c.Skipped != nil:
+			suite.Skipped++
+			all.Disabled++ // the root has no other count of skipped cases
+		}
+	}
+	if _, err := io.WriteString(w, xml.Header); err != nil {
+		return err
+	}
+	encoder := xml.NewEncoder(w)
+	encoder.Indent("", "  ")
+	if err := encoder.Encode(all); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, "\n")
+	return err
+}
+
+// milliseconds rounds, since a smaller time would be written with an exponent.
+func milliseconds(seconds float64) float64 { return math.Round(seconds*1000) / 1000 }
+
+func junitProperties(r *Report) reporters.JUnitProperties {
+	t := r.Target
+	properties := []reporters.JUnitProperty{{Name: "tested", Value: t.describe()}}
+	add := func(name, value string) {
+		if value != "" {
+			properties = append(properties, reporters.JUnitProperty{Name: name, Value: inline(value)})
+		}
+	}
+	add("reference", strconv.FormatBool(t.Reference))
+	add("faults", strings.Join(t.Faults, ", "))
+	add("vendor", t.Vendor)
+	add("product", t.Product)
+	add("version", t.Version)
+	add("edition", t.Edition)
+	add("usages", strings.Join(t.Usages, ", "))
+	add("target-file", t.File)
+	add("target-digest", t.Digest)
+	add("harness", r.Harness)
+	add("strict", strconv.FormatBool(r.Strict))
+	return reporters.JUnitProperties{Properties: properties}
+}
+
+func junitCases(r *Report) []reporters.JUnitTestCase {
+	requirements := map[string]string{}
+	for _, requirement := range r.Requirements {
+		requirements[requirement.ID] = requirement.Text
+	}
+	var cases []reporters.JUnitTestCase
+	for _, result := range r.Results {
+		cases = append(cases, junitCase(result, r.Strict, requirements))
+	}
+	runError := func(name, message string) {
+		cases = append(cases, reporters.JUnitTestCase{
+			Name: runSuite + "/" + name, Classname: runSuite, Status: "error",
+			Error: &reporters.JUnitError{Type: "run", Message: inline(message), Description: multiline(message)},
+		})
+	}
+	for i, problem := range r.Problems {
+		runError(fmt.Sprintf("problem-%d", i+1), problem)
+	}
+	if r.Interrupted {
+		runError("interrupted", "the run was interrupted, so its results are incomplete")
+	}
+	red := slices.ContainsFunc(cases, func(c reporters.JUnitTestCase) bool { return c.Failure != nil || c.Error != nil })
+	if !red && !r.tested() {
+		runError("nothing-tested", "no scenario was tested")
+	}
+	return cases
+}
+
+func junitCase(r Result, strict bool, requirements map[string]string) reporters.JUnitTestCase {
+	c := reporters.JUnitTestCase{Name: inline(r.ID), Classname: inline(area(r.ID)), Status: "passed", Time: milliseconds(r.Seconds)}
+	switch verdict := r.Verdict.orError(); {
+	case verdict == Pass:
+	case verdict == Skipped:
+		c.Status, c.Skipped = "skipped", &reporters.JUnitSkipped{Message: inline(r.Reason)}
+	case verdict == Warn && !strict:
+		c.SystemOut = junitText(r, requirements)
+	case verdict == Warn, verdict == Fail:
+		c.Status = "failed"
+		c.Failure = &reporters.JUnitFailure{
+			Type: string(verdict), Message: cmp.Or(firstFinding(r), inline(r.Reason)), Description: junitText(r, requirements),
+		}
+	default:
+		c.Status = "error"
+		c.Error = &reporters.JUnitError{
+			Type: string(verdict), Message: cmp.Or(inline(r.Reason), firstFinding(r)), Description: junitText(r, requirements),
+		}
+	}
+	return c
+}
+
+// area is the first two segments of an ID.
+func area(id string) string {
+	segments := strings.Split(id, "/")
+	return strings.Join(segments[:min(2, len(segments))], "/")
+}
+
+func firstFinding(r Result) string {
+	findings := r.findings()
+	if len(findings) == 0 {
+		return ""
+	}
+	c := findings[0]
+	return fmt.Sprintf("%s: expected %s; got %s", cmp.Or(c.citation(), inline(c.Requirement)), inline(c.Expected), inline(c.Actual))
+}
+
+// junitText is the explanation, the requirements in words, and the messages that prove it.
+func junitText(r Result, requirements map[string]string) string {
+	var out strings.Builder
+	out.WriteString(explain(r, len(r.Checks)))
+	evidence := slices.Clone(r.Evidence)
+	quoted := map[string]bool{}
+	for _, c := range r.findings() {
+		evidence = append(evidence, c.Evidence...)
+		if text := requirements[c.Requirement]; text != "" && !quoted[c.Requirement] {
+			quoted[c.Requirement] = true
+			fmt.Fprintf(&out, "\n%s: %s\n", inline(c.Requirement), inline(text))
+		}
+	}
+	slices.Sort(evidence)
+	for _, i := range slices.Compact(evidence) {
+		if i < 0 || i >= len(r.Messages) {
+			continue
+		}
+		m := r.Messages[i]
+		fmt.Fprintf(&out, "\n--- %s -> %s, %s over %s", m.From.describe(), m.To.describe(), inline(m.Protocol), inline(m.Transport))
+		for _, remark := range []string{m.Phase, m.Problem} {
+			if remark != "" {
+				fmt.Fprintf(&out, " (%s)", inline(remark))
+			}
+		}
+		fmt.Fprintf(&out, "\n%s\n", strings.TrimRight(multiline(string(m.Raw)), "\n"))
+	}
+	return out.String()
+}
+
+func (p Party) describe() string { return inline(strings.TrimSpace(p.Name + " " + p.Address)) }

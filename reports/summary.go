@@ -1,0 +1,117 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Finish shows what Result held back or never saw, and the summary. It leaves the report's
+// Problems to the caller. An empty outDir means that no files were written.
+func (c *Console) Finish(r *Report, outDir string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.clearProgress()
+	for _, result := range r.Results {
+		if !c.seen[result.ID] {
+			c.show(result)
+		}
+	}
+	c.listInconclusive(r)
+	c.listSkipped(r)
+	c.listBroken(r, Fail, "Failed requirements")
+	if r.Strict {
+		c.listBroken(r, Warn, "Warnings, which fail a strict run")
+	}
+	fmt.Fprintf(c.w, "\n%s: %s in %.1f s\n", c.outcome(r), r.Counts(), r.Seconds)
+	if r.Interrupted {
+		fmt.Fprintln(c.w, "The run was interrupted.")
+	}
+	if !r.tested() {
+		fmt.Fprintln(c.w, "No scenario could be tested.")
+	}
+	fmt.Fprintf(c.w, "Target:  %s\n", r.Target.describe())
+	if outDir != "" {
+		var paths []string
+		for _, o := range outputs() {
+			paths = append(paths, inline(filepath.Join(outDir, o.name)))
+		}
+		fmt.Fprintf(c.w, "Reports: %s\n", strings.Join(paths, ", "))
+	}
+}
+
+func (c *Console) outcome(r *Report) string {
+	switch r.ExitCode() {
+	case exitPassed:
+		return c.paint(Pass, "Passed")
+	case exitFailed:
+		return c.paint(Fail, "Failed")
+	}
+	return c.paint(Inconclusive, "Incomplete")
+}
+
+// byReason groups the results that have a verdict, the largest group first.
+func (r *Report) byReason(verdict Verdict) [][]Result {
+	var groups [][]Result
+	index := map[string]int{}
+	for _, result := range r.Results {
+		if result.Verdict != verdict {
+			continue
+		}
+		i, ok := index[result.Reason]
+		if !ok {
+			i = len(groups)
+			index[result.Reason] = i
+			groups = append(groups, nil)
+		}
+		groups[i] = append(groups[i], result)
+	}
+	slices.SortStableFunc(groups, func(a, b []Result) int { return len(b) - len(a) })
+	return groups
+}
+
+func (c *Console) listInconclusive(r *Report) {
+	for _, group := range r.byReason(Inconclusive) {
+		if reason := group[0].Reason; c.muted[reason] || slices.Contains(r.Problems, reason) {
+			continue
+		}
+		c.explain(group[0])
+		if len(group) > 1 {
+			fmt.Fprintf(c.w, "  and %d more for the same reason\n", len(group)-1)
+		}
+	}
+}
+
+func (c *Console) listSkipped(r *Report) {
+	for i, group := range r.byReason(Skipped) {
+		if i == 0 {
+			fmt.Fprint(c.w, "\nSkipped\n")
+		}
+		fmt.Fprintf(c.w, "%5d  %s\n", len(group), cmp.Or(inline(group[0].Reason), "no reason given"))
+	}
+}
+
+// listBroken names each requirement that got the verdict, with the number of results in which it did.
+func (c *Console) listBroken(r *Report, verdict Verdict, title string) {
+	results := map[string]int{}
+	citations := map[string]string{}
+	for _, result := range r.Results {
+		counted := map[string]bool{}
+		for _, check := range result.Checks {
+			if id := check.Requirement; check.Verdict == verdict && !counted[id] {
+				counted[id] = true
+				results[id]++
+				citations[id] = check.citation()
+			}
+		}
+	}
+	for i, id := range slices.Sorted(maps.Keys(results)) {
+		if i == 0 {
+			fmt.Fprintf(c.w, "\n%s\n", title)
+		}
+		fmt.Fprintln(c.w, strings.TrimRight(fmt.Sprintf("%5d  %-51s %s", results[id], inline(id), citations[id]), " "))
+	}
+}
