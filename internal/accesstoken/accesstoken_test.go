@@ -47,7 +47,7 @@ func TestSignedTokenReadsBackAndVerifies(t *testing.T) {
 		var set jose.JSONWebKeySet
 		g.Expect(json.Unmarshal(key.JWKS(), &set)).To(Succeed())
 		g.Expect(set.Keys[0].IsPublic()).To(BeTrue())
-		signed := must(jose.ParseSigned(token, []jose.SignatureAlgorithm{jose.SignatureAlgorithm(algorithm)}))
+		signed := must(jose.ParseSignedCompact(token, []jose.SignatureAlgorithm{jose.SignatureAlgorithm(algorithm)}))
 		g.Expect(signed.Verify(set)).Error().NotTo(HaveOccurred(), "the key ID finds the key")
 	}
 }
