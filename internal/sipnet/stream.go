@@ -94,18 +94,20 @@ func (s *stream) run(socket net.Conn) {
 	close(s.dialled)
 
 	// Closing the socket, not the TLS layer, never waits for the peer.
-	readEnded := make(chan struct{})
+	readEnded, ended := make(chan struct{}), make(chan struct{})
+	defer close(ended)
 	s.e.running.Go(func() {
 		defer close(readEnded)
-		defer socket.Close()
-		s.read(conn)
+		if hungUp := s.read(conn); !hungUp {
+			socket.Close()
+		}
 	})
 	s.e.running.Go(func() {
 		select {
-		case <-readEnded:
+		case <-ended:
 		case <-s.e.ctx.Done():
 			select {
-			case <-readEnded:
+			case <-ended:
 			case <-time.After(flushTime):
 				socket.Close()
 			}
@@ -152,7 +154,7 @@ func (s *stream) dial() (socket, conn net.Conn, err error) {
 	return socket, secure, nil
 }
 
-func (s *stream) read(conn net.Conn) {
+func (s *stream) read(conn net.Conn) (hungUp bool) {
 	messages := sipmsg.NewStream(conn)
 	for {
 		_ = conn.SetReadDeadline(time.Time{})
@@ -161,7 +163,7 @@ func (s *stream) read(conn net.Conn) {
 				err = errors.New("the peer closed it")
 			}
 			s.end(fmt.Errorf("the connection ended: %w", err), true)
-			return
+			return true
 		}
 		_ = conn.SetReadDeadline(time.Now().Add(s.e.config.patience))
 		record := s.record
@@ -172,7 +174,7 @@ func (s *stream) read(conn net.Conn) {
 				s.e.tap(record, nil)
 			}
 			s.end(fmt.Errorf("the connection carried no valid SIP: %w", err), false)
-			return
+			return false
 		}
 		s.e.receive(record, s)
 	}
@@ -214,7 +216,8 @@ func (s *stream) write(conn net.Conn) (unsure []outbound, err error) {
 func (s *stream) pop() (out outbound, ok, ended bool) {
 	s.e.mu.Lock()
 	defer s.e.mu.Unlock()
-	if s.cause != nil || len(s.queue) == 0 {
+	// A client that has only shut its sending side still reads what is queued.
+	if len(s.queue) == 0 || s.cause != nil && !(s.accepted && s.hungUp) {
 		return outbound{}, false, s.cause != nil
 	}
 	out, s.queue[0] = s.queue[0], outbound{}
