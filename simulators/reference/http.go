@@ -1,0 +1,86 @@
+package reference
+
+import (
+	"cmp"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"net/url"
+	"sync"
+	"time"
+
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+)
+
+// webServer carries XCAP over HTTP/1.1.
+type webServer struct {
+	listener net.Listener
+	// root is where this machine reaches the XCAP root.
+	root string
+	// caPEM is nil without TLS.
+	caPEM   []byte
+	server  *http.Server
+	running sync.WaitGroup
+}
+
+func listenHTTP(options Options) (*webServer, error) {
+	address := cmp.Or(options.HTTP, freeLoopbackPort)
+	listener, err := net.Listen("tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("listen for HTTP on %s: %w", address, err)
+	}
+	reached := *listener.Addr().(*net.TCPAddr)
+	if reached.IP.IsUnspecified() {
+		reached.IP = net.IPv4(127, 0, 0, 1)
+	}
+	root := url.URL{Scheme: "http", Host: reached.String(), Path: xcap.RootPath}
+	w := &webServer{listener: listener}
+	if !options.PlainHTTP {
+		hosts := []string{"localhost", reached.IP.String()}
+		if advertised, err := url.Parse(options.AdvertiseXCAPRoot); err == nil && advertised.Host != "" {
+			hosts = append(hosts, advertised.Hostname())
+		}
+		var certificate tls.Certificate
+		if certificate, w.caPEM, err = newCertificate(hosts); err != nil {
+			return nil, errors.Join(fmt.Errorf("make a certificate: %w", err), listener.Close())
+		}
+		w.listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{certificate}})
+		root.Scheme = "https"
+	}
+	w.root = root.String()
+	return w, nil
+}
+
+func (w *webServer) serve(handler http.Handler) {
+	w.server = &http.Server{
+		Handler:      handler,
+		ReadTimeout:  time.Minute,
+		WriteTimeout: time.Minute,
+		IdleTimeout:  time.Hour,
+		// A client that hangs up in the handshake is no news.
+		ErrorLog:  log.New(io.Discard, "", 0),
+		ConnState: w.count,
+	}
+	// Serve only ends with Close, or with a listener that is beyond repair.
+	w.running.Go(func() { _ = w.server.Serve(w.listener) })
+}
+
+// count lets close wait for the connections, which http.Server.Close does not.
+func (w *webServer) count(_ net.Conn, state http.ConnState) {
+	switch state {
+	case http.StateNew:
+		w.running.Add(1)
+	case http.StateClosed, http.StateHijacked:
+		w.running.Done()
+	}
+}
+
+func (w *webServer) close() error {
+	err := w.server.Close()
+	w.running.Wait()
+	return err
+}

@@ -1,0 +1,31 @@
+// Package cms is what makes an XCAP server and a notifier a configuration management server (TS 24.484):
+// its population, its access policy, its validation and its subscription procedures.
+package cms
+
+import (
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/usage"
+)
+
+// Config is what a CMS works with.
+type Config struct {
+	Edition usage.Edition
+	// Key is that of the identity server.
+	Key      *accesstoken.Key
+	XCAPRoot string
+	Off      []Rule
+	// Review has the last word on what is wrong with a document.
+	Review func(Verdict) []usage.Violation
+}
+
+// CMS is an xcap.Policy, and the source of a notifier's procedures. It has no state that changes.
+type CMS struct {
+	config  Config
+	shelves map[string]shelf // by AUID
+}
+
+// New makes a CMS.
+func New(config Config) (*CMS, error) {
+	shelves, err := newShelves()
+	return &CMS{config, shelves}, err
+}

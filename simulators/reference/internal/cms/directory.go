@@ -1,0 +1,103 @@
+package cms
+
+import (
+	"fmt"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+)
+
+// The population. A pattern stands for Population names, with {n} from 1.
+const (
+	Population          = 1000
+	UserPattern         = "sip:user{n}@" + Domain
+	UEPattern           = "ue{n}"
+	OrganisationPattern = "org{n}"
+
+	Domain = "example.com"
+	Admin  = "sip:admin@" + Domain
+	// ListedServer is the one entry of the authorised MCS server list (TS 24.484 6.2.4.1).
+	ListedServer = "sip:mcptt-server@" + Domain
+)
+
+func nth(pattern string, n int) string { return strings.Replace(pattern, "{n}", strconv.Itoa(n), 1) }
+
+// number is the inverse of nth. It returns 0 for a name outside the population.
+func number(pattern, name string) int {
+	prefix, suffix, _ := strings.Cut(pattern, "{n}")
+	n, _ := strconv.Atoi(strings.TrimSuffix(strings.TrimPrefix(name, prefix), suffix))
+	if n < 1 || n > Population || nth(pattern, n) != name {
+		return 0
+	}
+	return n
+}
+
+// Usages lists the usages that a CMS holds.
+func Usages() []*usage.Usage {
+	var held []*usage.Usage
+	for _, u := range usage.All() {
+		if u.Server == "cms" {
+			held = append(held, u)
+		}
+	}
+	return held
+}
+
+// shelf is where a usage keeps its documents.
+type shelf struct {
+	*usage.Usage
+	// pattern is the default document, with {n} for the number of its user or organisation.
+	pattern xcap.Selector
+}
+
+func newShelves() (map[string]shelf, error) {
+	shelves := map[string]shelf{}
+	patterns := strings.NewReplacer("{user}", UserPattern, "{ue}", UEPattern, "{organisation}", OrganisationPattern)
+	for _, u := range Usages() {
+		pattern, ok := xcap.ParseSelector(patterns.Replace(u.Path))
+		if !ok {
+			return nil, fmt.Errorf("the path %q of usage %s names no document", u.Path, u.Name)
+		}
+		shelves[u.AUID] = shelf{u, pattern}
+	}
+	return shelves, nil
+}
+
+func (s shelf) document(n int) xcap.Selector {
+	return xcap.Selector{AUID: s.AUID, XUI: nth(s.pattern.XUI, n), Path: nth(s.pattern.Path, n)}
+}
+
+// holder returns the number of the user or organisation whose directory holds the document, or 0.
+func (s shelf) holder(doc xcap.Selector) int {
+	if doc.XUI != "" {
+		return max(number(s.pattern.XUI, doc.XUI), number(UserPattern, doc.XUI))
+	}
+	return number(path.Dir(s.pattern.Path), path.Dir(doc.Path))
+}
+
+// Provision returns the sample for a document that exists from the start, or nil.
+func (c *CMS) Provision(doc xcap.Selector) []byte {
+	s, known := c.shelves[doc.AUID]
+	n := s.holder(doc)
+	if !known || n == 0 || s.document(n) != doc {
+		return nil
+	}
+	return s.Sample(usage.Subject{Edition: c.config.Edition, User: nth(UserPattern, n), UE: nth(UEPattern, n), Domain: Domain})
+}
+
+// MediaType implements xcap.Policy.
+func (c *CMS) MediaType(doc xcap.Selector) (string, bool) {
+	s, known := c.shelves[doc.AUID]
+	if !known || doc.XUI != "" && s.holder(doc) == 0 {
+		return "", false
+	}
+	return s.MediaType, true
+}
+
+// HasParent implements xcap.Policy. The only subdirectories are those of the organisations.
+func (c *CMS) HasParent(doc xcap.Selector) bool {
+	return path.Dir(doc.Path) == "." || doc.XUI == "" && c.shelves[doc.AUID].holder(doc) != 0
+}

@@ -1,0 +1,117 @@
+package cms
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
+)
+
+// The public service identities (TS 24.484 6.3.13.3.1).
+const (
+	host         = "cms." + Domain
+	proxyUser    = "subscription-proxy"
+	xcapRootUser = "xcap-root"
+
+	ProxyPSI        = "sip:" + proxyUser + "@" + host
+	XCAPRootPSI     = "sip:" + xcapRootUser + "@" + host
+	OrganisationPSI = "sip:{organisation}@" + host
+)
+
+const icsi = "urn:urn-7:3gpp-service.ims.icsi.mcptt"
+
+// DoorAt returns the door that a Request-URI names, or 0. The host may be any by which the server is reached.
+func DoorAt(uri sipmsg.URI) Door {
+	switch {
+	case uri.User == proxyUser:
+		return Proxy
+	case uri.User == xcapRootUser:
+		return XCAPRoot
+	case number(OrganisationPattern, uri.User) != 0:
+		return Organisation
+	}
+	return 0
+}
+
+// Procedure returns the procedure at a Request-URI, or nil.
+func (c *CMS) Procedure(uri sipmsg.URI) notifier.Procedure {
+	door := DoorAt(uri)
+	if door == 0 {
+		return nil
+	}
+	return func(subscribe *sipmsg.Message, previous *notifier.Grant) (notifier.Grant, int) {
+		body, err := readBody(subscribe)
+		switch {
+		case err != nil:
+			return notifier.Grant{}, 400
+		case previous != nil:
+			return c.resubscribe(door, subscribe, body, *previous)
+		case !slices.ContainsFunc(subscribe.Values("P-Asserted-Service"), func(s string) bool { return strings.EqualFold(s, icsi) }):
+			return notifier.Grant{}, 403
+		case door == Proxy:
+			return c.subscribeClient(subscribe, body)
+		}
+		return c.subscribeServer(door, uri, subscribe, body)
+	}
+}
+
+// subscribeClient is the first half of 6.3.13.3.2.2.
+func (c *CMS) subscribeClient(subscribe *sipmsg.Message, body subscribeBody) (notifier.Grant, int) {
+	identity, valid := TokenIdentity(c.config.Key, body.info.AccessToken)
+	switch {
+	case !valid || SIPIdentity(subscribe) == ListedServer:
+		return notifier.Grant{}, 403
+	case !body.hasList:
+		return notifier.Grant{}, 400
+	}
+	return c.authorise(Proxy, Initial, identity, notifier.Grant{Subscriber: identity, Asked: c.listed(body.list)})
+}
+
+// subscribeServer is the first half of 6.3.13.3.2.3 and .4.
+func (c *CMS) subscribeServer(door Door, uri sipmsg.URI, subscribe *sipmsg.Message, body subscribeBody) (notifier.Grant, int) {
+	if SIPIdentity(subscribe) != ListedServer {
+		return notifier.Grant{}, 403
+	}
+	grant := notifier.Grant{Subscriber: ListedServer, Asked: c.listed(body.list)}
+	if !body.hasList {
+		resource, ok := c.named(uri)
+		if !ok {
+			return notifier.Grant{}, 404
+		}
+		grant.Asked = []notifier.Resource{resource}
+	}
+	// These procedures have no 403 step here, so forbidden resources are only left out (RFC 5875 4.7).
+	grant, _ = c.authorise(door, Initial, ListedServer, grant)
+	return grant, 200
+}
+
+// resubscribe is the second half of all three procedures.
+func (c *CMS) resubscribe(door Door, subscribe *sipmsg.Message, body subscribeBody, grant notifier.Grant) (notifier.Grant, int) {
+	stage, identity := Refresh, grant.Subscriber
+	switch asserted := SIPIdentity(subscribe); {
+	case door == Proxy:
+	case door == XCAPRoot && body.info.CallingUserID != "":
+		stage, identity = RefreshForUser, canonical(body.info.CallingUserID)
+	case asserted != identity && (subscribe.Has("P-Asserted-Identity") || body.hasList):
+		// Only a bare refresh may assert nobody (6.3.13.2.3).
+		stage, identity = RefreshByOther, asserted
+	}
+	if body.hasList && c.enforces(Rule{TakeNewList, door, stage}) {
+		grant.Asked = c.listed(body.list)
+	}
+	return c.authorise(door, stage, identity, grant)
+}
+
+// authorise fills in what the identity may be told of.
+func (c *CMS) authorise(door Door, stage Stage, identity string, grant notifier.Grant) (notifier.Grant, int) {
+	readable := slices.DeleteFunc(slices.Clone(grant.Asked), func(r notifier.Resource) bool { return !c.isReader(identity, r.Document) })
+	grant.Allowed = grant.Asked
+	if c.enforces(Rule{LeaveOutForbidden, door, stage}) {
+		grant.Allowed = readable
+	}
+	if len(readable) == 0 && c.enforces(Rule{RefuseForbidden, door, stage}) {
+		return grant, 403
+	}
+	return grant, 200
+}

@@ -1,0 +1,60 @@
+package cms
+
+import (
+	"errors"
+
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xcaperror"
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+)
+
+// ServiceConfig names the usage that TS 24.484 8.4.2.6 is about.
+const ServiceConfig = "mcptt-service-config"
+
+// WrongAUID is the phrase for a service configuration under another AUID.
+const WrongAUID = "invalid application id used"
+
+// Verdict is what validation found in a well-formed document.
+type Verdict struct {
+	Usage      *usage.Usage
+	Document   *xmldoc.Document
+	Violations []usage.Violation
+}
+
+// Misaddressed implements xcap.Policy.
+func (c *CMS) Misaddressed(doc xcap.Selector, body []byte) *xcaperror.Report {
+	u, _ := usage.ByName(ServiceConfig)
+	if doc.AUID == u.AUID {
+		return nil
+	}
+	if parsed, err := xmldoc.Parse(body); err != nil || !u.IsRoot(parsed) {
+		return nil
+	}
+	return &xcaperror.Report{Element: "constraint-failure", Phrase: WrongAUID}
+}
+
+// Validate implements xcap.Policy. It reports the first violation.
+func (c *CMS) Validate(doc xcap.Selector, body []byte) *xcaperror.Report {
+	u := c.shelves[doc.AUID].Usage
+	parsed, err := xmldoc.Parse(body)
+	if err != nil {
+		return unreadable(u, err)
+	}
+	context := usage.Context{Edition: c.config.Edition, XUI: doc.XUI, KnownDomain: func(name string) bool { return name == Domain }}
+	violations := c.config.Review(Verdict{u, parsed, u.Validate(parsed, context)})
+	if len(violations) == 0 {
+		return nil
+	}
+	return &xcaperror.Report{Element: violations[0].Error, Phrase: violations[0].Phrase}
+}
+
+func unreadable(u *usage.Usage, err error) *xcaperror.Report {
+	switch cause, ok := errors.AsType[*xmldoc.Error](err); {
+	case ok && cause.Kind == xmldoc.DuplicateAttribute && u.Name == ServiceConfig:
+		return &xcaperror.Report{Element: "constraint-failure", Phrase: "duplicate attribute or element received"}
+	case ok && cause.Kind == xmldoc.NotUTF8:
+		return &xcaperror.Report{Element: "not-utf-8"}
+	}
+	return &xcaperror.Report{Element: "not-well-formed"}
+}

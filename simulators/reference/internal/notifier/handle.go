@@ -1,0 +1,166 @@
+package notifier
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+)
+
+const (
+	eventPackage = "xcap-diff"
+	methods      = "SUBSCRIBE, OPTIONS"
+	// defaultExpires is that of RFC 5875 4.5. Both are in seconds.
+	defaultExpires = 3600
+	maxExpires     = 7 * 24 * 3600
+)
+
+// Handle answers any request but ACK.
+func (n *Notifier) Handle(req Request) Answer {
+	var resp *sipmsg.Message
+	switch {
+	case req.Method == "NOTIFY" || req.Method == "CANCEL":
+		resp = Respond(req.Message, 481)
+	case req.Method != "SUBSCRIBE" && req.Method != "OPTIONS":
+		resp = Respond(req.Message, 405)
+		resp.Add("Allow", methods)
+	case req.Has("Require"):
+		resp = Respond(req.Message, 420)
+		resp.Add("Unsupported", strings.Join(req.Values("Require"), ", "))
+	case req.Method == "OPTIONS":
+		resp = Respond(req.Message, 200)
+		resp.Add("Allow", methods)
+		resp.Add("Allow-Events", eventPackage)
+	case !isOurEvent(req.Message):
+		resp = Respond(req.Message, 489)
+		resp.Add("Allow-Events", eventPackage)
+	case !acceptsDiff(req.Message):
+		resp = Respond(req.Message, 406)
+	default:
+		return n.subscribe(req)
+	}
+	return Answer{Response: resp}
+}
+
+func (n *Notifier) subscribe(req Request) Answer {
+	refuse := func(status int) Answer { return Answer{Response: Respond(req.Message, status)} }
+	seconds, ok := grantedExpires(req.Message)
+	if !ok || !canJoinDialog(req.Message) {
+		return refuse(400)
+	}
+	var s *subscription
+	var status int
+	cause := Resubscribed
+	if req.ToTag() == "" {
+		// No other goroutine knows the subscription yet, so its token is checked without the lock.
+		s, status = n.open(req)
+		cause = Subscribed
+	}
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if cause == Resubscribed {
+		s, status = n.renew(req)
+	}
+	if n.ctx.Err() != nil {
+		status = 503
+	}
+	if status != 200 {
+		return refuse(status)
+	}
+	n.activate(s, time.Duration(seconds)*time.Second, cause)
+
+	resp := respond(req.Message, 200, s.id.localTag)
+	for _, route := range req.Values("Record-Route") {
+		resp.Add("Record-Route", route)
+	}
+	resp.Add("Contact", s.contact)
+	resp.Add("Expires", strconv.FormatUint(seconds, 10))
+	resp.Add("Allow-Events", eventPackage)
+	return Answer{Response: resp, Then: n.locked(func() { n.pump(s) })}
+}
+
+func (n *Notifier) open(req Request) (*subscription, int) {
+	uri, err := sipmsg.ParseURI(req.URI)
+	if err != nil {
+		return nil, 400
+	}
+	procedure := n.config.Procedure(uri)
+	if procedure == nil {
+		return nil, 404
+	}
+	grant, status := procedure(req.Message, nil)
+	return &subscription{dialog: newDialog(req, uri.User, n.config.HostPort), procedure: procedure, grant: grant}, status
+}
+
+// renew leaves the subscription as it was, unless it returns 200.
+func (n *Notifier) renew(req Request) (*subscription, int) {
+	s := n.byDialog[dialogOf(req.Message, req.ToTag())]
+	if s == nil {
+		return nil, 481
+	}
+	sequence, _ := req.CSeq()
+	if sequence < s.remoteSequence {
+		return nil, 500 // RFC 3261 12.2.2
+	}
+	s.remoteSequence = sequence
+	grant, status := s.procedure(req.Message, &s.grant)
+	if status == 200 {
+		n.unindex(s)
+		s.grant = grant
+		s.retarget(req)
+	}
+	return s, status
+}
+
+func isOurEvent(req *sipmsg.Message) bool {
+	name, _ := sipmsg.SplitParams(req.Get("Event"))
+	return name == eventPackage
+}
+
+func acceptsDiff(req *sipmsg.Message) bool {
+	return !req.Has("Accept") || slices.ContainsFunc(req.Values("Accept"), func(value string) bool {
+		mediaRange, _ := sipmsg.SplitParams(value)
+		return slices.Contains([]string{xcapdiff.MediaType, "application/*", "*/*"}, strings.ToLower(mediaRange))
+	})
+}
+
+func grantedExpires(req *sipmsg.Message) (seconds uint64, ok bool) {
+	if !req.Has("Expires") {
+		return defaultExpires, true
+	}
+	asked, err := strconv.ParseUint(req.Get("Expires"), 10, 64)
+	return min(asked, maxExpires), err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+// Respond makes a final response that creates no dialog.
+func Respond(req *sipmsg.Message, status int) *sipmsg.Message {
+	return respond(req, status, sipmsg.Token())
+}
+
+func respond(req *sipmsg.Message, status int, tag string) *sipmsg.Message {
+	resp := sipmsg.NewResponse(req, status, reason(status))
+	if resp.ToTag() == "" {
+		resp.Set("To", req.Get("To")+";tag="+tag)
+	}
+	return resp
+}
+
+func reason(status int) string {
+	return map[int]string{
+		200: "OK",
+		400: "Bad Request",
+		403: "Forbidden",
+		404: "Not Found",
+		405: "Method Not Allowed",
+		406: "Not Acceptable",
+		420: "Bad Extension",
+		481: "Call/Transaction Does Not Exist",
+		489: "Bad Event",
+		500: "Server Internal Error",
+		503: "Service Unavailable",
+	}[status]
+}

@@ -1,0 +1,162 @@
+package notifier
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+)
+
+// throttle is the least time before a NOTIFY of changes (RFC 5875 4.10).
+const throttle = 5 * time.Second
+
+// subscription is guarded by the notifier's lock, which every function in this file but changed expects.
+type subscription struct {
+	dialog
+	procedure Procedure
+	grant     Grant
+	// reported is the last ETag that the subscriber was told of, for each document that then existed.
+	reported map[xcap.Selector]string
+
+	deadline time.Time
+	expiry   *time.Timer
+
+	// due holds the NOTIFYs that the throttle does not delay.
+	due      []report
+	inFlight bool
+	// stale says that a document has been written since the last report.
+	stale      bool
+	quietUntil time.Time
+	wake       *time.Timer
+}
+
+// report is the content of a NOTIFY.
+type report struct {
+	cause Cause
+	diff  *xcapdiff.Diff
+	last  bool
+}
+
+// activate starts or restarts the lifetime, and queues the full state. A lifetime of zero ends the subscription.
+func (n *Notifier) activate(s *subscription, lifetime time.Duration, cause Cause) {
+	s.reported = map[xcap.Selector]string{}
+	s.due = append(s.due, report{cause: cause, diff: n.news(s), last: lifetime == 0})
+	if lifetime == 0 {
+		n.remove(s)
+		return
+	}
+	n.byDialog[s.id] = s
+	for _, resource := range s.grant.Allowed {
+		if n.byDocument[resource.Document] == nil {
+			n.byDocument[resource.Document] = map[*subscription]struct{}{}
+		}
+		n.byDocument[resource.Document][s] = struct{}{}
+	}
+	s.deadline = time.Now().Add(lifetime)
+	stop(s.expiry)
+	s.expiry = time.AfterFunc(lifetime, n.locked(func() { n.expire(s) }))
+}
+
+func (n *Notifier) expire(s *subscription) {
+	if n.byDialog[s.id] != s || time.Now().Before(s.deadline) {
+		return // It ended or was refreshed while the timer waited for the lock.
+	}
+	n.remove(s)
+	s.due = append(s.due, report{cause: Expired, last: true})
+	n.pump(s)
+}
+
+// remove ends a subscription. What is due is still sent.
+func (n *Notifier) remove(s *subscription) {
+	delete(n.byDialog, s.id)
+	n.unindex(s)
+	stop(s.expiry)
+	stop(s.wake)
+	s.stale = false
+}
+
+func (n *Notifier) unindex(s *subscription) {
+	for _, resource := range s.grant.Allowed {
+		delete(n.byDocument[resource.Document], s)
+		if len(n.byDocument[resource.Document]) == 0 {
+			delete(n.byDocument, resource.Document)
+		}
+	}
+}
+
+func (n *Notifier) changed(doc xcap.Selector) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	for s := range n.byDocument[doc] {
+		s.stale = true
+		n.pump(s)
+	}
+}
+
+// news returns what the subscriber has not been told, and takes it as told.
+// Versions in between are skipped, so the ETag chain stays unbroken (RFC 5874 6).
+func (n *Notifier) news(s *subscription) *xcapdiff.Diff {
+	diff := &xcapdiff.Diff{Root: n.config.XCAPRoot}
+	for _, resource := range s.grant.Allowed {
+		previous, current := s.reported[resource.Document], n.config.Store.Get(resource.Document).ETag
+		if previous != current {
+			s.reported[resource.Document] = current
+			diff.Entries = append(diff.Entries, xcapdiff.Entry{Kind: xcapdiff.Document, Sel: resource.Sel, PreviousETag: previous, NewETag: current})
+		}
+	}
+	s.stale = false
+	return diff
+}
+
+// pump sends the next NOTIFY, if one is owed and may go now (RFC 5875 4.7).
+func (n *Notifier) pump(s *subscription) {
+	switch wait := time.Until(s.quietUntil); {
+	case s.inFlight || n.ctx.Err() != nil:
+	case len(s.due) > 0:
+		next := s.due[0]
+		s.due = s.due[1:]
+		n.send(s, next)
+	case s.stale && wait > 0:
+		stop(s.wake)
+		s.wake = time.AfterFunc(wait, n.locked(func() { n.pump(s) }))
+	case s.stale:
+		if diff := n.news(s); len(diff.Entries) > 0 {
+			n.send(s, report{cause: Changed, diff: diff})
+		}
+	}
+}
+
+func (n *Notifier) send(s *subscription, r report) {
+	notification := s.notify(r.cause)
+	if r.last {
+		notification.Add("Subscription-State", "terminated;reason=timeout")
+	} else {
+		left := max(0, math.Ceil(time.Until(s.deadline).Seconds()))
+		notification.Add("Subscription-State", fmt.Sprintf("active;expires=%.0f", left))
+	}
+	s.inFlight = true
+	n.sending.Go(func() {
+		if r.diff != nil {
+			notification.Add("Content-Type", xcapdiff.MediaType)
+			notification.Body = r.diff.Bytes()
+		}
+		delivered := n.config.Send(n.ctx, notification)
+		n.mu.Lock()
+		defer n.mu.Unlock()
+		// Counting from the answer keeps NOTIFYs far enough apart at the subscriber too, whatever the delay on the way.
+		s.inFlight, s.quietUntil = false, time.Now().Add(throttle)
+		if !delivered {
+			n.remove(s)
+			s.due = nil
+		}
+		n.pump(s)
+	})
+}
+
+func stop(timer *time.Timer) {
+	if timer != nil {
+		timer.Stop()
+	}
+}

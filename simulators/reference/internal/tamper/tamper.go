@@ -1,0 +1,85 @@
+// Package tamper is the mechanism of faults. It wraps a conforming server, which knows nothing of it.
+package tamper
+
+import (
+	"context"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+)
+
+// Server is what an effect may use of the server that it wraps.
+type Server struct {
+	Store *xcap.Store
+	Key   *accesstoken.Key
+}
+
+// Effect is what one fault does. Every field is optional, and an effect may change the messages that it gets.
+type Effect struct {
+	// Off switches rules off.
+	Off []cms.Rule
+	// Review rewrites what validation found.
+	Review func(cms.Verdict) []usage.Violation
+	// HTTP and SIP stand between a request and the server.
+	HTTP func(Server, *xcap.Request, xcap.Handler) *xcap.Response
+	SIP  func(Server, notifier.Request, notifier.Handler) notifier.Answer
+	// Notify rewrites a NOTIFY. If it reports false, the NOTIFY is dropped, and the server takes it as delivered.
+	Notify func(notifier.Notification) bool
+}
+
+// Effects act together.
+type Effects []Effect
+
+// Off returns all the rules that are switched off.
+func (es Effects) Off() []cms.Rule {
+	var off []cms.Rule
+	for _, e := range es {
+		off = append(off, e.Off...)
+	}
+	return off
+}
+
+// Review passes a verdict through each effect.
+func (es Effects) Review(verdict cms.Verdict) []usage.Violation {
+	for _, e := range es {
+		if e.Review != nil {
+			verdict.Violations = e.Review(verdict)
+		}
+	}
+	return verdict.Violations
+}
+
+// HTTP wraps a handler.
+func (es Effects) HTTP(server Server, handler xcap.Handler) xcap.Handler {
+	for _, e := range es {
+		if next := handler; e.HTTP != nil {
+			handler = func(req *xcap.Request) *xcap.Response { return e.HTTP(server, req, next) }
+		}
+	}
+	return handler
+}
+
+// SIP wraps a handler.
+func (es Effects) SIP(server Server, handler notifier.Handler) notifier.Handler {
+	for _, e := range es {
+		if next := handler; e.SIP != nil {
+			handler = func(req notifier.Request) notifier.Answer { return e.SIP(server, req, next) }
+		}
+	}
+	return handler
+}
+
+// Sender wraps a sender.
+func (es Effects) Sender(send notifier.Sender) notifier.Sender {
+	return func(ctx context.Context, n notifier.Notification) bool {
+		for _, e := range es {
+			if e.Notify != nil && !e.Notify(n) {
+				return true
+			}
+		}
+		return send(ctx, n)
+	}
+}

@@ -1,0 +1,116 @@
+// Package reference runs conforming servers in memory, into which named faults can be injected.
+package reference
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/nearest"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+)
+
+const freeLoopbackPort = "127.0.0.1:0"
+
+// Options set up the servers. The zero value gives conforming servers on free loopback ports.
+type Options struct {
+	// HTTP and SIP are the addresses to listen on, as host:port. SIP listens on UDP and TCP.
+	HTTP, SIP string
+	// PlainHTTP turns TLS off.
+	PlainHTTP bool
+	// AdvertiseXCAPRoot is the XCAP root that the target and NOTIFYs name, for a server behind a proxy.
+	AdvertiseXCAPRoot string
+	// Edition is that of TS 24.484. The default is the one that a fault needs, or else 18.1.0+cr0252.
+	Edition string
+	// Faults are names from faults.All.
+	Faults []string
+}
+
+// Servers are running servers.
+type Servers struct {
+	faults   []string
+	edition  usage.Edition
+	key      *accesstoken.Key
+	xcapRoot string
+	web      *webServer
+	sip      *sipServer
+	notifier *notifier.Notifier
+}
+
+// Start returns once the servers listen.
+func Start(options Options) (*Servers, error) {
+	effects, edition, err := options.resolve()
+	if err != nil {
+		return nil, err
+	}
+	s := &Servers{faults: slices.Clone(options.Faults), edition: edition}
+	if s.key, err = accesstoken.GenerateKey(accesstoken.ES256); err != nil {
+		return nil, err
+	}
+	if s.web, err = listenHTTP(options); err != nil {
+		return nil, err
+	}
+	s.xcapRoot = cmp.Or(options.AdvertiseXCAPRoot, s.web.root)
+	policy, err := cms.New(cms.Config{Edition: edition, Key: s.key, XCAPRoot: s.xcapRoot, Off: effects.Off(), Review: effects.Review})
+	if err == nil {
+		s.sip, err = listenSIP(cmp.Or(options.SIP, freeLoopbackPort))
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.web.listener.Close())
+	}
+
+	store := xcap.NewStore(policy.Provision)
+	s.notifier = notifier.New(notifier.Config{
+		Store:     store,
+		XCAPRoot:  s.xcapRoot,
+		HostPort:  s.sip.HostPort(),
+		Procedure: policy.Procedure,
+		Send:      effects.Sender(s.sip.send),
+	})
+	wrapped := tamper.Server{Store: store, Key: s.key}
+	s.web.serve(effects.HTTP(wrapped, xcap.NewHandler(store, policy)))
+	s.sip.serve(effects.SIP(wrapped, s.notifier.Handle))
+	return s, nil
+}
+
+// Close stops the servers and waits for their goroutines.
+func (s *Servers) Close() error {
+	s.notifier.Close()
+	return errors.Join(s.web.close(), s.sip.Close())
+}
+
+// resolve checks the options, and looks up the faults and the edition.
+func (o Options) resolve() (tamper.Effects, usage.Edition, error) {
+	if root, err := url.Parse(o.AdvertiseXCAPRoot); o.AdvertiseXCAPRoot != "" &&
+		(err != nil || root.Host == "" || root.Scheme != "http" && root.Scheme != "https") {
+		return nil, "", fmt.Errorf("the XCAP root to advertise, %q, is no http or https URL", o.AdvertiseXCAPRoot)
+	}
+	if o.Edition != "" && !slices.Contains(usage.Editions(), usage.Edition(o.Edition)) {
+		return nil, "", fmt.Errorf("unknown edition %q; the editions are %v", o.Edition, usage.Editions())
+	}
+	all := faults.All()
+	var names []string
+	for _, fault := range all {
+		names = append(names, fault.Name)
+	}
+	var effects tamper.Effects
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(o.Faults))) {
+		i := slices.Index(names, name)
+		if i < 0 {
+			return nil, "", fmt.Errorf("unknown fault %q%s", name, nearest.Hint(name, names))
+		}
+		if o.Edition = cmp.Or(o.Edition, all[i].Edition); all[i].Edition != "" && all[i].Edition != o.Edition {
+			return nil, "", fmt.Errorf("the fault %q needs edition %s, not %s", name, all[i].Edition, o.Edition)
+		}
+		effects = append(effects, all[i].Effect)
+	}
+	return effects, cmp.Or(usage.Edition(o.Edition), usage.DefaultEdition), nil
+}

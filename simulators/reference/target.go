@@ -1,0 +1,77 @@
+package reference
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+)
+
+// unlistedServer is an identity that is not on the authorised server list.
+const unlistedServer = "sip:stranger@example.net"
+
+// Target returns a target file for the servers. It holds the private key that signs access tokens.
+func (s *Servers) Target() []byte {
+	var out bytes.Buffer
+	line := func(format string, args ...any) { fmt.Fprintf(&out, format+"\n", args...) }
+	block := func(text []byte) {
+		for row := range bytes.Lines(text) {
+			out.WriteString("    " + string(row))
+		}
+	}
+	line("format: 1")
+	line("product: {vendor: mcxspec, name: reference servers}")
+	line("reference: {faults: [%s]}", strings.Join(s.faults, ", "))
+	line("edition: %q", s.edition)
+	line("parallel: 400")
+	line("cms:")
+	line("  xcap_root: %s", scalar(s.xcapRoot))
+	line("  sip: %s", scalar(s.sip.Addr(wire.UDP).String()))
+	line("  sip_transports: [udp, tcp]")
+	line("  psi: %q", cms.OrganisationPSI)
+	line("  proxy_psi: %s", cms.ProxyPSI)
+	line("  xcap_root_psi: %s", cms.XCAPRootPSI)
+	line("  usages:")
+	for _, u := range cms.Usages() {
+		line("    %s: {read: [%s], write: [admin], provisioned: true}", u.Name, strings.Join(u.Readers, ", "))
+	}
+	if s.web.caPEM != nil {
+		line("tls:\n  ca: |")
+		block(s.web.caPEM)
+	}
+	line("tokens:\n  key: |")
+	block(s.key.PEM())
+	line("identities:")
+	line("  admin: {id: %s}", cms.Admin)
+	line("  server: {id: %s}", cms.ListedServer)
+	line("  unlisted_server: {id: %s}", unlistedServer)
+	line("  users:")
+	line("    - {id: %q, ue: %q, count: %d}", cms.UserPattern, cms.UEPattern, cms.Population)
+	line("  organisations:")
+	line("    - {id: %q, domain: %s, count: %d}", cms.OrganisationPattern, cms.Domain, cms.Population)
+	return out.Bytes()
+}
+
+// scalar quotes a URI only if YAML might misread it.
+func scalar(uri string) string {
+	if strings.ContainsAny(uri, " #[]") || strings.HasSuffix(uri, ":") {
+		return strconv.Quote(uri)
+	}
+	return uri
+}
+
+// Summary returns the addresses, the edition and any faults, each on a line that ends in a newline.
+func (s *Servers) Summary() string {
+	summary := "XCAP root  " + s.web.root
+	if s.xcapRoot != s.web.root {
+		summary += ", advertised as " + s.xcapRoot
+	}
+	summary += fmt.Sprintf("\nSIP        %s, UDP and TCP\nEdition    %s\n", s.sip.LocalAddr(), s.edition)
+	if len(s.faults) > 0 {
+		summary += "Faults     " + strings.Join(s.faults, ", ") + "\n"
+	}
+	return summary
+}
