@@ -22,7 +22,7 @@ func ParseAddr(text string) (Addr, error) {
 	name, hostPort, _ := strings.Cut(text, ":")
 	transport := wire.Transport(strings.ToLower(name))
 	if transport != wire.UDP && transport != wire.TCP && transport != wire.TLS {
-		return Addr{}, fmt.Errorf("SIP address %q must begin with udp:, tcp: or tls:", text)
+		return Addr{}, fmt.Errorf("SIP address %q must begin with udp:, tcp: or tls: before the host", text)
 	}
 	host, digits, err := net.SplitHostPort(hostPort)
 	if err != nil || host == "" || strings.ContainsAny(host, " \t/@;") {
