@@ -2,6 +2,7 @@
 package testenv
 
 import (
+	"bytes"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -43,4 +44,19 @@ func missing(t testing.TB, reason string) {
 		t.Fatal(reason)
 	}
 	t.Skip(reason)
+}
+
+// Generated holds a committed file against what the code makes of it. With MCXSPEC_UPDATE set, it rewrites the file.
+func Generated(t testing.TB, path string, want []byte) {
+	t.Helper()
+	if os.Getenv("MCXSPEC_UPDATE") != "" {
+		if err := os.WriteFile(path, want, 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	// Git may have changed the line ends.
+	got, err := os.ReadFile(path)
+	if err != nil || !bytes.Equal(bytes.ReplaceAll(got, []byte("\r\n"), []byte("\n")), want) {
+		t.Fatalf("%s is out of date (%v); run this test with MCXSPEC_UPDATE=1", path, err)
+	}
 }

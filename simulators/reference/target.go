@@ -36,7 +36,8 @@ func (s *Servers) Target() []byte {
 	line("  xcap_root_psi: %s", cms.XCAPRootPSI)
 	line("  usages:")
 	for _, u := range cms.Usages() {
-		line("    %s: {read: [%s], write: [admin], provisioned: true}", u.Name, strings.Join(u.Readers, ", "))
+		line("    %s:\n      path: %q", u.Name, u.Path)
+		line("      read: [%s]\n      write: [admin]\n      provisioned: true", strings.Join(u.Readers, ", "))
 	}
 	if s.web.caPEM != nil {
 		line("tls:\n  ca: |")

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+)
+
+// covered is one row of the coverage matrix.
+type covered struct {
+	ID        string   `json:"id"`
+	Level     string   `json:"level"`
+	Scenarios []string `json:"scenarios"`
+	Faults    []string `json:"faults"`
+	Excluded  string   `json:"excluded,omitempty"`
+}
+
+// gap says what the row lacks, or "".
+func (c *covered) gap() string {
+	switch {
+	case c.Excluded != "" && len(c.Scenarios) > 0:
+		return "both checked and excluded"
+	case c.Excluded != "":
+		return ""
+	case len(c.Scenarios) == 0:
+		return "neither checked nor excluded"
+	case c.Level == "must" && len(c.Faults) == 0:
+		return "no fault shows that its check can fail"
+	}
+	return ""
+}
+
+func coverageOf(catalogue *scenarios.Catalogue) []*covered {
+	var rows []*covered
+	byID := map[string]*covered{}
+	for _, r := range catalogue.Requirements {
+		byID[r.ID] = &covered{ID: r.ID, Level: r.Level, Scenarios: []string{}, Faults: []string{}, Excluded: r.Excluded}
+		rows = append(rows, byID[r.ID])
+	}
+	for _, s := range catalogue.Scenarios {
+		for _, id := range s.Requirements() {
+			byID[id].Scenarios = append(byID[id].Scenarios, s.ID)
+		}
+	}
+	for _, fault := range faults.All() {
+		if row := byID[fault.Requirement]; row != nil {
+			row.Faults = append(row.Faults, fault.Name)
+		}
+	}
+	return rows
+}
+
+func coverageCommand() *cobra.Command {
+	var asJSON bool
+	var own []string
+	cmd := &cobra.Command{
+		Use:   "coverage",
+		Short: "Show each requirement with the scenarios that check it and the faults that prove them",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			catalogue, err := scenarios.Load(own...)
+			if err != nil {
+				return err
+			}
+			if !asJSON {
+				return printCoverage(cmd.OutOrStdout(), coverageOf(catalogue))
+			}
+			encoder := json.NewEncoder(cmd.OutOrStdout())
+			encoder.SetIndent("", "  ")
+			encoder.SetEscapeHTML(false)
+			return encoder.Encode(struct {
+				Requirements []*covered `json:"requirements"`
+			}{coverageOf(catalogue)})
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, with the names of the scenarios and faults")
+	scenariosFlag(cmd, &own)
+	return cmd
+}
+
+func printCoverage(out io.Writer, rows []*covered) error {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "REQUIREMENT\tLEVEL\tSCENARIOS\tFAULTS")
+	var checked, excluded, gaps int
+	for _, row := range rows {
+		remark := ""
+		switch {
+		case row.gap() != "":
+			gaps, remark = gaps+1, "  GAP: "+row.gap()
+		case row.Excluded != "":
+			excluded, remark = excluded+1, "  excluded: "+row.Excluded
+		default:
+			checked++
+		}
+		fmt.Fprintf(table, "%s\t%s\t%d\t%d%s\n", row.ID, row.Level, len(row.Scenarios), len(row.Faults), remark)
+	}
+	fmt.Fprintf(table, "\n%d requirements: %d checked, %d excluded, %d with a gap\n", len(rows), checked, excluded, gaps)
+	return table.Flush()
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/internal/nearest"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+	"github.com/mcxspec/mcxspec/suites"
+)
+
+func explainCommand() *cobra.Command {
+	var own []string
+	cmd := &cobra.Command{
+		Use:     "explain ID",
+		Short:   "Describe a scenario, a requirement or a fault",
+		Example: "  mcxspec explain cms/service-config/alias-length\n  mcxspec explain 24.484/8.4.2.6/duration-format",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			catalogue, err := scenarios.Load(own...)
+			if err != nil {
+				return err
+			}
+			return explain(cmd.OutOrStdout(), catalogue, args[0])
+		},
+	}
+	scenariosFlag(cmd, &own)
+	return cmd
+}
+
+func explain(out io.Writer, catalogue *scenarios.Catalogue, id string) error {
+	var names []string
+	for _, s := range catalogue.Scenarios {
+		if names = append(names, s.ID); s.ID == id {
+			explainScenario(out, catalogue, s)
+			return nil
+		}
+	}
+	for _, row := range coverageOf(catalogue) {
+		if names = append(names, row.ID); row.ID == id {
+			explainRequirement(out, catalogue.Requirement(id))
+			field(out, "checked by", row.Scenarios...)
+			field(out, "faults", row.Faults...)
+			return nil
+		}
+	}
+	for _, fault := range faults.All() {
+		if names = append(names, fault.Name); fault.Name == id {
+			fmt.Fprintf(out, "%s (a fault of the reference servers)\n  %s\n", fault.Name, fault.Description)
+			field(out, "try", "mcxspec run --fault "+fault.Name)
+			fmt.Fprint(out, "\nIt breaks ")
+			explainRequirement(out, catalogue.Requirement(fault.Requirement))
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is no scenario, requirement or fault%s", id, nearest.Hint(id, names))
+}
+
+func explainScenario(out io.Writer, catalogue *scenarios.Catalogue, s *scenarios.Scenario) {
+	fmt.Fprintf(out, "%s\n  %s\n", s.ID, s.Title)
+	field(out, "labels", strings.Join(s.Labels, ", "))
+	field(out, "needs", s.Needs...)
+	for _, document := range s.Documents {
+		field(out, "document", document.Key+": "+document.Value.Usage)
+	}
+	field(out, "source", s.Pos.String())
+	field(out, "steps", suites.Outline(s)...)
+	for _, id := range s.Requirements() {
+		fmt.Fprintln(out)
+		explainRequirement(out, catalogue.Requirement(id))
+	}
+}
+
+func explainRequirement(out io.Writer, r *scenarios.Requirement) {
+	level := r.Level
+	if r.Provisional() {
+		level += "; provisional, so a breach only warns"
+	}
+	fmt.Fprintf(out, "%s\n  %s\n", r.ID, r.Text)
+	field(out, "clause", fmt.Sprintf("%s (%s)", r.Clause(), level))
+	field(out, "reading", r.Reading)
+	field(out, "excluded", r.Excluded)
+}
+
+// field prints a name and its lines, or nothing if there are none.
+func field(out io.Writer, name string, lines ...string) {
+	for _, line := range slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return line == "" }) {
+		fmt.Fprintf(out, "  %-11s %s\n", name, line)
+		name = ""
+	}
+}

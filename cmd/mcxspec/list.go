@@ -1,0 +1,52 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+	"github.com/mcxspec/mcxspec/suites"
+)
+
+func listCommand() *cobra.Command {
+	var selection suites.Selection
+	var own []string
+	var listFaults bool
+	cmd := &cobra.Command{
+		Use:   "list [ID-GLOB...]",
+		Short: "List the scenarios, with their labels and titles",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			out := bufio.NewWriter(cmd.OutOrStdout())
+			table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+			if listFaults {
+				for _, fault := range faults.All() {
+					fmt.Fprintf(table, "%s\t%s\t%s\n", fault.Name, fault.Requirement, fault.Description)
+				}
+				return errors.Join(table.Flush(), out.Flush())
+			}
+			catalogue, err := scenarios.Load(own...)
+			if err != nil {
+				return err
+			}
+			selection.IDs = args
+			chosen, err := selection.From(catalogue)
+			if err != nil {
+				return err
+			}
+			for _, s := range chosen {
+				fmt.Fprintf(table, "%s\t%s\t%s\n", s.ID, strings.Join(s.Labels, ","), s.Title)
+			}
+			return errors.Join(table.Flush(), out.Flush())
+		},
+	}
+	cmd.Flags().BoolVar(&listFaults, "faults", false, "list the faults of the reference servers instead")
+	filterFlag(cmd, &selection.Filter)
+	scenariosFlag(cmd, &own)
+	return cmd
+}

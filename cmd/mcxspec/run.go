@@ -1,0 +1,125 @@
+package main
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/simulators/reference"
+	"github.com/mcxspec/mcxspec/suites"
+)
+
+type runFlags struct {
+	suites.Options
+	target, out string
+	scenarios   []string
+	reference   reference.Options
+}
+
+func runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use:   "run [ID-GLOB...]",
+		Short: "Run scenarios against a target and write the reports",
+		Long: "Run plays scenarios against the servers that a target file describes. With no target it starts\n" +
+			"the reference servers on loopback. In a glob, * also matches /.",
+		Example: "  mcxspec run\n  mcxspec run --target acme.yaml --filter '!writes'\n  mcxspec run --fault accept-long-alias 'cms/service-config/*'",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			f.IDs = args
+			return f.run(cmd)
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.target, "target", "", "test the servers in `FILE`")
+	flags.StringVar(&f.out, "out", "mcxspec-out", "write the reports into `DIR`")
+	flags.IntVar(&f.Parallel, "parallel", 0, "run at most `N` scenarios at once (default: the target's)")
+	flags.BoolVar(&f.Slow, "slow", false, "also run the scenarios that wait long on a protocol timer")
+	flags.BoolVar(&f.Strict, "strict", false, "let warnings fail the run")
+	filterFlag(cmd, &f.Filter)
+	scenariosFlag(cmd, &f.scenarios)
+	referenceFlags(cmd, &f.reference)
+	return cmd
+}
+
+func (f *runFlags) run(cmd *cobra.Command) error {
+	switch {
+	case cmd.Flags().Changed("parallel") && f.Parallel < 1:
+		return errors.New("--parallel takes a number from 1")
+	case cmd.Flags().Changed("target") && f.target == "":
+		return errors.New("--target is empty; leave it out to test the reference servers")
+	case f.target != "" && len(referenceArguments(f.reference)) > 0:
+		return errors.New(referenceArguments(f.reference)[0] + " is for the reference servers, and cannot go with --target")
+	}
+	catalogue, err := scenarios.Load(f.scenarios...)
+	if err != nil {
+		return err
+	}
+	target, stop, err := openTarget(f.target, f.reference)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	if err := reports.PrepareDir(f.out); err != nil {
+		return err
+	}
+
+	console := reports.NewConsole(cmd.OutOrStdout())
+	f.Command, f.OnStart, f.OnResult = f.commandLine(), console.Start, console.Result
+	f.OnProblem = func(problem string) {
+		console.Mute(problem)
+		complain(cmd.ErrOrStderr(), problem)
+	}
+	report, err := suites.Run(cmd.Context(), target, catalogue, f.Options)
+	if err != nil {
+		return err
+	}
+	if err := reports.WriteFiles(f.out, report); err != nil {
+		console.Finish(report, "")
+		return err
+	}
+	console.Finish(report, f.out)
+	return exitWith(report.ExitCode())
+}
+
+// openTarget loads a target file, or with none starts the reference servers.
+func openTarget(path string, options reference.Options) (target *suites.Target, stop func(), err error) {
+	if path != "" {
+		target, err = suites.LoadTarget(path)
+		return target, func() {}, err
+	}
+	servers, err := reference.Start(options)
+	if err != nil {
+		return nil, nil, err
+	}
+	stop = func() { _ = servers.Close() } // the verdicts are in by then
+	if target, err = suites.ParseTarget(servers.Target()); err != nil {
+		stop()
+	}
+	return target, stop, err
+}
+
+// commandLine is what repeats a scenario of this run when its ID is added.
+func (f *runFlags) commandLine() string {
+	words := append([]string{"mcxspec", "run"}, referenceArguments(f.reference)...)
+	if f.target != "" {
+		words = append(words, "--target", f.target)
+	}
+	for _, dir := range f.scenarios {
+		words = append(words, "--scenarios", dir)
+	}
+	if f.Slow {
+		words = append(words, "--slow")
+	}
+	for i, word := range words {
+		if !shellSafe.MatchString(word) {
+			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+var shellSafe = regexp.MustCompile(`^[A-Za-z0-9_./:+=@-]+$`)

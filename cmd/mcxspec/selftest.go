@@ -1,0 +1,117 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/simulators/reference"
+	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+	"github.com/mcxspec/mcxspec/suites"
+)
+
+// faultsAtOnce is high because a trial mostly waits on timers.
+const faultsAtOnce = 48
+
+func selftestCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "selftest [FAULT-GLOB...]",
+		Short: "Show that each fault of the reference servers is caught",
+		Long: "Selftest injects each fault into reference servers of its own, and runs scenarios that check the\n" +
+			"fault's requirement. It exits 1 if a fault goes unnoticed, or a checked MUST has no fault.",
+		RunE: func(cmd *cobra.Command, globs []string) error {
+			catalogue, err := scenarios.Load()
+			if err != nil {
+				return err
+			}
+			chosen := slices.DeleteFunc(faults.All(), func(f faults.Fault) bool {
+				return len(globs) > 0 && !slices.ContainsFunc(globs, func(glob string) bool { return scenarios.Match(glob, f.Name) })
+			})
+			if len(chosen) == 0 {
+				return fmt.Errorf(`no fault matches %s; see "mcxspec list --faults"`, strings.Join(globs, " "))
+			}
+			return selftest(cmd, catalogue, chosen)
+		},
+	}
+}
+
+func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []faults.Fault) error {
+	out, started := cmd.OutOrStdout(), time.Now()
+	checkedBy := map[string][]string{}
+	gaps := 0
+	for _, row := range coverageOf(catalogue) {
+		if checkedBy[row.ID] = row.Scenarios; row.gap() != "" {
+			gaps++
+			fmt.Fprintf(out, "GAP     %s: %s\n", row.ID, row.gap())
+		}
+	}
+	var mu sync.Mutex
+	var trials sync.WaitGroup
+	caught, slots := 0, make(chan struct{}, faultsAtOnce)
+	for _, fault := range chosen {
+		slots <- struct{}{}
+		trials.Go(func() {
+			defer func() { <-slots }()
+			by, err := trial(cmd.Context(), catalogue, fault, checkedBy[fault.Requirement])
+			mu.Lock()
+			defer mu.Unlock()
+			if err != nil {
+				fmt.Fprintf(out, "MISSED  %-44s %s: %v\n", fault.Name, fault.Requirement, err)
+				return
+			}
+			caught++
+			fmt.Fprintf(out, "caught  %-44s %s by %s\n", fault.Name, fault.Requirement, by)
+		})
+	}
+	trials.Wait()
+	fmt.Fprintf(out, "\n%d of %d faults caught in %.1f s\n", caught, len(chosen), time.Since(started).Seconds())
+	switch {
+	case cmd.Context().Err() != nil:
+		return exit(exitIncomplete)
+	case caught < len(chosen) || gaps > 0:
+		return exit(exitFailure)
+	}
+	return nil
+}
+
+// trial runs scenarios against one fault until one catches it, and returns that one's ID.
+func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fault, ids []string) (string, error) {
+	requirement := catalogue.Requirement(fault.Requirement)
+	if requirement == nil || len(ids) == 0 {
+		return "", errors.New("no scenario checks this requirement")
+	}
+	// A fault counts as caught only with the full verdict that its requirement's level calls for.
+	want := reports.Fail
+	if requirement.Level != "must" || requirement.Provisional() || requirement.Conflict {
+		want = reports.Warn
+	}
+	target, stop, err := openTarget("", reference.Options{Faults: []string{fault.Name}})
+	if err != nil {
+		return "", err
+	}
+	defer stop()
+	running, cancel := context.WithCancel(ctx)
+	defer cancel()
+	by := ""
+	report, err := suites.Run(running, target, catalogue, suites.Options{
+		Selection: suites.Selection{IDs: ids}, Parallel: 4, Slow: true,
+		OnResult: func(result reports.Result) {
+			if by == "" && slices.ContainsFunc(result.Checks, func(c reports.Check) bool { return c.Requirement == requirement.ID && c.Verdict == want }) {
+				by = result.ID
+				cancel()
+			}
+		},
+	})
+	if err != nil || by != "" {
+		return by, err
+	}
+	return "", fmt.Errorf("no check of it gave %s (%s)", want, report.Counts())
+}

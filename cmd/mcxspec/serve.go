@@ -1,0 +1,77 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/simulators/reference"
+)
+
+func serveCommand() *cobra.Command {
+	var options reference.Options
+	var targetFile string
+	cmd := &cobra.Command{
+		Use:     "serve",
+		Short:   "Run the reference servers until interrupted",
+		Example: "  mcxspec serve --write-target t.yaml",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			servers, err := reference.Start(options)
+			if err != nil {
+				return err
+			}
+			if targetFile != "" {
+				if err := writeWhole(targetFile, servers.Target()); err != nil {
+					return errors.Join(fmt.Errorf("cannot write %s: %w", targetFile, err), servers.Close())
+				}
+			}
+			fmt.Fprint(cmd.OutOrStdout(), servers.Summary())
+			<-cmd.Context().Done()
+			return servers.Close()
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&options.HTTP, "http", "", "take XCAP at `ADDR` (default: a free port on loopback)")
+	flags.StringVar(&options.SIP, "sip", "", "take SIP over UDP and TCP at `ADDR` (default: a free port on loopback)")
+	flags.BoolVar(&options.PlainHTTP, "plain-http", false, "serve XCAP without TLS")
+	flags.StringVar(&options.AdvertiseXCAPRoot, "advertise-xcap-root", "", "name `URL` as the XCAP root, behind a proxy")
+	flags.StringVar(&targetFile, "write-target", "", "write a target for these servers to `FILE` once they listen")
+	referenceFlags(cmd, &options)
+	return cmd
+}
+
+// referenceFlags are those that shape the reference servers under both run and serve.
+func referenceFlags(cmd *cobra.Command, options *reference.Options) {
+	cmd.Flags().StringSliceVar(&options.Faults, "fault", nil, "break the reference servers with the fault `NAME` (see \"list --faults\")")
+	cmd.Flags().StringVar(&options.Edition, "edition", "", "have the reference servers follow the schema edition `NAME`")
+}
+
+// referenceArguments turns those flags back into words.
+func referenceArguments(options reference.Options) []string {
+	var words []string
+	for _, fault := range options.Faults {
+		words = append(words, "--fault", fault)
+	}
+	if options.Edition != "" {
+		words = append(words, "--edition", options.Edition)
+	}
+	return words
+}
+
+// writeWhole makes a file appear complete or not at all, for whoever waits on it, and readable by its owner alone.
+func writeWhole(path string, content []byte) error {
+	file, err := os.CreateTemp(filepath.Dir(path), ".mcxspec-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	_, err = file.Write(content)
+	if err := errors.Join(err, file.Close()); err != nil {
+		return err
+	}
+	return os.Rename(file.Name(), path)
+}

@@ -1,0 +1,170 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites"
+)
+
+type validator struct {
+	out     io.Writer
+	edition string
+	domains []string
+	// own are the scenario files and folders in play, since one may use another's sequences.
+	own []string
+}
+
+func validateCommand() *cobra.Command {
+	var v validator
+	cmd := &cobra.Command{
+		Use:   "validate FILE...",
+		Short: "Check documents, scenarios and targets without a server",
+		Long: "Validate holds an XML document against the content model of its application usage and then against\n" +
+			"its constraints, and exits 1 if it is invalid. It checks a scenario or target file as run would,\n" +
+			"and exits 2 for a mistake there.",
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, files []string) error {
+			if !slices.Contains(usage.Editions(), usage.Edition(v.edition)) {
+				return fmt.Errorf("unknown edition %q; the editions are %v", v.edition, usage.Editions())
+			}
+			v.out = cmd.OutOrStdout()
+			return v.all(files, cmd.ErrOrStderr())
+		},
+	}
+	cmd.Flags().StringVar(&v.edition, "edition", string(usage.DefaultEdition), "the schema edition `NAME` of a service configuration")
+	cmd.Flags().StringSliceVar(&v.domains, "domain", nil, "a domain `NAME` that the server knows (default: any)")
+	scenariosFlag(cmd, &v.own)
+	return cmd
+}
+
+func (v *validator) all(files []string, stderr io.Writer) error {
+	code := 0
+	var scenarioFiles []string
+	note := func(err error) {
+		if said, ok := errors.AsType[exit](err); ok {
+			code = max(code, int(said))
+		} else if err != nil {
+			code = exitBadInput
+			complain(stderr, err.Error())
+		}
+	}
+	for _, file := range files {
+		isScenario, err := v.one(file)
+		if isScenario {
+			scenarioFiles = append(scenarioFiles, file)
+		}
+		note(err)
+	}
+	if scenarioFiles != nil {
+		note(v.scenarios(scenarioFiles))
+	}
+	return exitWith(code)
+}
+
+// one checks a document or a target, and leaves a scenario file to be checked with the others.
+func (v *validator) one(file string) (isScenario bool, err error) {
+	if info, err := os.Stat(file); err == nil && info.IsDir() {
+		return true, nil
+	}
+	raw, err := os.ReadFile(file)
+	if err != nil {
+		return false, err
+	}
+	if isXML(file, raw) {
+		return false, v.document(file, raw)
+	}
+	documents, err := yamlfile.Parse(file, raw)
+	if err != nil {
+		return false, err
+	}
+	if len(documents) > 0 && slices.ContainsFunc([]string{"id", "steps", "sequences", "requirements"}, func(key string) bool { return documents[0].Get(key) != nil }) {
+		return true, nil
+	}
+	if _, err := suites.LoadTarget(file); err != nil {
+		return false, err
+	}
+	fmt.Fprintf(v.out, "%s: a valid target\n", file)
+	return false, nil
+}
+
+func isXML(file string, raw []byte) bool {
+	return strings.EqualFold(filepath.Ext(file), ".xml") || bytes.HasPrefix(bytes.TrimLeft(raw, "\x00\xef\xbb\xbf\xfe\xff \t\r\n"), []byte("<"))
+}
+
+func (v *validator) scenarios(files []string) error {
+	catalogue, err := scenarios.Load(slices.Concat(v.own, files)...)
+	if err != nil {
+		return err
+	}
+	if err := suites.Verify(catalogue.Scenarios); err != nil {
+		return err
+	}
+	for _, file := range files {
+		fmt.Fprintf(v.out, "%s: valid scenarios\n", file)
+	}
+	return nil
+}
+
+func (v *validator) document(file string, raw []byte) error {
+	document, err := xmldoc.Parse(raw)
+	if failure, ok := errors.AsType[*xmldoc.Error](err); ok {
+		answer := map[xmldoc.Kind]string{
+			xmldoc.NotUTF8:            "RFC 4825 8.2.2: a CMS refuses a document that is not UTF-8, with <not-utf-8>",
+			xmldoc.DuplicateAttribute: `RFC 4825 8.2.2: <not-well-formed>; TS 24.484 8.4.2.6: <constraint-failure> "duplicate attribute or element received"`,
+		}[failure.Kind]
+		fmt.Fprintf(v.out, "%s:%d: %s (%s)\n", file, max(failure.Line, 1), printable(failure.Message), cmp.Or(answer, "RFC 4825 8.2.2: <not-well-formed>"))
+		return exit(exitFailure)
+	} else if err != nil {
+		return err
+	}
+	u, known := usage.ByRoot(document)
+	if root := document.Root(); !known {
+		fmt.Fprintf(v.out, "%s:%d: <%s> in the namespace %q is the root of no application usage\n", file, document.Line(root), root.Tag, root.NamespaceURI())
+		return exit(exitFailure)
+	}
+	context := usage.Context{Edition: usage.Edition(v.edition)}
+	if v.domains != nil {
+		context.KnownDomain = func(name string) bool {
+			return slices.ContainsFunc(v.domains, func(known string) bool { return strings.EqualFold(known, name) })
+		}
+	}
+	valid := true
+	for _, violation := range u.Validate(document, context) {
+		fmt.Fprintf(v.out, "%s:%d: %s\n", file, violation.Line, printable(describeViolation(violation)))
+		valid = valid && violation.Provisional
+	}
+	if !valid {
+		return exit(exitFailure)
+	}
+	fmt.Fprintf(v.out, "%s: a valid %s\n", file, u.Name)
+	return nil
+}
+
+func describeViolation(v usage.Violation) string {
+	answer := "<" + v.Error + ">"
+	if v.Phrase != "" {
+		answer += fmt.Sprintf(" %q", v.Phrase)
+	}
+	text := fmt.Sprintf("%s (%s: %s)", v.Message, v.Clause, answer)
+	if !strings.Contains(v.Message, v.Element) {
+		text = "<" + v.Element + ">: " + text
+	}
+	if v.Provisional {
+		return "warning, provisional: " + text
+	}
+	return text
+}

@@ -1,0 +1,166 @@
+package yamlfile
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// maxNodes bounds a file with its aliases written out.
+const maxNodes = 500_000
+
+// Parse returns the documents of a file. Empty ones are left out.
+func Parse(file string, raw []byte) (documents []*Node, err error) {
+	text, err := decodeText(file, raw)
+	if err != nil {
+		return nil, err
+	}
+	defer func() {
+		// The YAML library panics on some broken input.
+		if recover() != nil {
+			documents, err = nil, Pos{File: file}.Errorf("this is not valid YAML")
+		}
+	}()
+	parsed, err := parser.ParseBytes([]byte(text), 0)
+	if err != nil {
+		return nil, syntaxError(file, text, err)
+	}
+	b := builder{file: file, anchors: map[string]anchor{}}
+	for _, document := range parsed.Docs {
+		if _, directive := document.Body.(*ast.DirectiveNode); directive || document.Body == nil {
+			continue
+		}
+		node, err := b.build(document.Body)
+		if err != nil {
+			return nil, err
+		}
+		if node.Kind != Null {
+			documents = append(documents, node)
+		}
+	}
+	return documents, nil
+}
+
+// ParseOne reads a file that holds exactly one document.
+func ParseOne(file string, raw []byte) (*Node, error) {
+	documents, err := Parse(file, raw)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(documents) == 0:
+		return nil, Pos{File: file, Line: 1}.Errorf("the file is empty")
+	case len(documents) > 1:
+		return nil, documents[1].Pos.Errorf("a second YAML document starts here; the file takes one")
+	}
+	return documents[0], nil
+}
+
+func syntaxError(file, text string, err error) error {
+	var located yaml.Error
+	if !errors.As(err, &located) || located.GetToken() == nil {
+		return Pos{File: file}.Errorf("this is not valid YAML: %v", err)
+	}
+	pos := Pos{File: file, Line: located.GetToken().Position.Line}
+	hint := ""
+	if lines := strings.Split(text, "\n"); pos.Line >= 1 && pos.Line <= len(lines) &&
+		strings.HasPrefix(strings.TrimLeft(lines[pos.Line-1], " "), "\t") {
+		hint = "; indent with spaces, not tabs"
+	}
+	return pos.Errorf("this is not valid YAML: %s%s", located.GetMessage(), hint)
+}
+
+type anchor struct {
+	node *Node
+	size int
+}
+
+type builder struct {
+	file    string
+	anchors map[string]anchor
+	size    int
+}
+
+func (b *builder) build(source ast.Node) (*Node, error) {
+	pos := Pos{File: b.file, Line: source.GetToken().Position.Line}
+	if b.size++; b.size > maxNodes {
+		return nil, pos.Errorf("the file expands to more than %d values", maxNodes)
+	}
+	switch n := source.(type) {
+	case *ast.NullNode, *ast.CommentGroupNode:
+		return &Node{Kind: Null, Pos: pos}, nil
+	case *ast.StringNode:
+		quoted := n.Token.Type == token.SingleQuoteType || n.Token.Type == token.DoubleQuoteType
+		if quoted {
+			return &Node{Kind: Scalar, Pos: pos, Text: n.Value, Quoted: true}, nil
+		}
+		// Text pasted from a web page brings no-break spaces, which YAML would keep.
+		return &Node{Kind: Scalar, Pos: pos, Text: strings.TrimSpace(n.Value)}, nil
+	case *ast.LiteralNode:
+		return &Node{Kind: Scalar, Pos: pos, Text: n.Value.Value, Quoted: true}, nil
+	case *ast.IntegerNode, *ast.FloatNode, *ast.BoolNode, *ast.InfinityNode, *ast.NanNode, *ast.MergeKeyNode:
+		return &Node{Kind: Scalar, Pos: pos, Text: source.GetToken().Value}, nil
+	case *ast.SequenceNode:
+		list := &Node{Kind: List, Pos: pos}
+		for _, value := range n.Values {
+			item, err := b.build(value)
+			if err != nil {
+				return nil, err
+			}
+			list.Items = append(list.Items, item)
+		}
+		return list, nil
+	case *ast.MappingNode:
+		return b.buildMap(pos, n.Values)
+	case *ast.MappingValueNode:
+		return b.buildMap(pos, []*ast.MappingValueNode{n})
+	case *ast.AnchorNode:
+		before := b.size
+		node, err := b.build(n.Value)
+		b.anchors[n.Name.GetToken().Value] = anchor{node: node, size: b.size - before}
+		return node, err
+	case *ast.AliasNode:
+		name := n.Value.GetToken().Value
+		anchored, ok := b.anchors[name]
+		if !ok {
+			return nil, pos.Errorf("no anchor is named %q; quote a value that starts with *", name)
+		}
+		b.size += anchored.size
+		return anchored.node, nil
+	}
+	return nil, pos.Errorf("YAML tags and complex keys are not supported; quote a value that starts with ! or ?")
+}
+
+func (b *builder) buildMap(pos Pos, entries []*ast.MappingValueNode) (*Node, error) {
+	result := &Node{Kind: Map, Pos: pos}
+	var merged []Field
+	for _, entry := range entries {
+		key, err := b.build(entry.Key)
+		if err != nil {
+			return nil, err
+		}
+		value, err := b.build(entry.Value)
+		if err != nil {
+			return nil, err
+		}
+		if !entry.Key.IsMergeKey() {
+			result.Fields = append(result.Fields, Field{Key: key.Text, Pos: key.Pos, Value: value})
+			continue
+		}
+		for _, source := range value.Elements() {
+			if source.Kind != Map {
+				return nil, key.Pos.Errorf("<< merges a map or a list of maps")
+			}
+			merged = append(merged, source.Fields...)
+		}
+	}
+	for _, field := range merged {
+		if result.field(field.Key) == nil {
+			result.Fields = append(result.Fields, field)
+		}
+	}
+	return result, nil
+}

@@ -1,0 +1,111 @@
+package scenarios
+
+import (
+	"maps"
+	"path"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/nearest"
+	"github.com/mcxspec/mcxspec/internal/usage"
+)
+
+var (
+	scenarioID = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._+-]*(/[A-Za-z0-9._+-]+)*$`)
+	labelName  = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
+)
+
+// check finds the mistakes that a schema cannot: names that lead nowhere, and checks that prove nothing.
+func (c *Catalogue) check(s *Scenario) error {
+	servers := slices.DeleteFunc(serverLabels(), func(label string) bool { return !s.Has(label) })
+	switch {
+	case s.ID == "":
+		return s.Pos.Errorf(`the key "id" is missing`)
+	case !scenarioID.MatchString(s.ID):
+		return s.Pos.Errorf("the ID %q must be words of letters, digits and ._+- joined by /", s.ID)
+	case s.Title == "":
+		return s.Pos.Errorf(`the key "title" is missing`)
+	case len(servers) != 1:
+		return s.Pos.Errorf("the labels must hold exactly one of cms, gms and mcptt")
+	case slices.ContainsFunc(s.Labels, func(label string) bool { return !labelName.MatchString(label) }):
+		return s.Pos.Errorf("a label must be a word of letters, digits and ._-")
+	case s.Standing() && len(s.AllSteps()) > 0:
+		return s.Pos.Errorf("a standing check has no steps")
+	case !s.Standing() && len(s.Expect)+len(s.ExercisedBy) > 0:
+		return s.Pos.Errorf("expect and exercised-by stand at the top only in a standing check, beside every")
+	case len(s.Requirements()) == 0:
+		return s.Pos.Errorf("the scenario expects nothing, so it could never fail")
+	}
+	for _, document := range s.Documents {
+		if _, known := usage.ByName(document.Value.Usage); !known {
+			return unknownUsage(document.Pos, document.Value.Usage)
+		}
+	}
+	if err := c.checkExpectations(s.Expect); err != nil {
+		return err
+	}
+	return c.checkSteps(s)
+}
+
+func (c *Catalogue) checkSteps(s *Scenario) error {
+	controlled := false
+	for _, step := range s.AllSteps() {
+		if err := c.checkExpectations(step.Expect); err != nil {
+			return err
+		}
+		negative := slices.ContainsFunc(step.Expect, func(e Expectation) bool { return e.Refusal() || e.absence() })
+		switch {
+		case negative && !controlled:
+			return step.Pos.Errorf("this step expects a refusal or silence, which a server that refuses everything would pass; " +
+				`put the same request without the defect before it, with "control: accepted"`)
+		case step.With != nil:
+			return step.Pos.Errorf("with needs use")
+		case step.Control != nil && step.Control.empty():
+			return step.Pos.Errorf("the control has no condition")
+		}
+		controlled = controlled || step.Control != nil && !step.Control.Refusal() && !step.Control.absence()
+	}
+	return nil
+}
+
+func (c *Catalogue) checkExpectations(expectations []Expectation) error {
+	for _, e := range expectations {
+		if c.requirements[e.Requirement] == nil {
+			return e.Pos.Errorf("unknown requirement %q%s", e.Requirement, nearest.Hint(e.Requirement, slices.Sorted(maps.Keys(c.requirements))))
+		}
+		if e.Conditions.empty() || slices.ContainsFunc(e.Or, func(a Alternative) bool { return a.Conditions.empty() }) {
+			return e.Pos.Errorf("an outcome of this expectation has no condition, so it could never fail")
+		}
+	}
+	return nil
+}
+
+func (c *Conditions) empty() bool {
+	fields := reflect.ValueOf(c).Elem()
+	for i := range fields.NumField() {
+		if field := fields.Field(i); !field.IsZero() && (field.Kind() != reflect.Slice || field.Len() > 0) {
+			return false
+		}
+	}
+	return true
+}
+
+func (c *Catalogue) checkExercisers() error {
+	for _, s := range c.Scenarios {
+		for _, id := range s.ExercisedBy {
+			if c.scenarios[id] == nil {
+				return s.Pos.Errorf("unknown scenario %q%s", id, nearest.Hint(id, slices.Sorted(maps.Keys(c.scenarios))))
+			}
+		}
+	}
+	return nil
+}
+
+// Match reports whether an ID fits a glob, in which * stands for any text, slashes too.
+func Match(glob, id string) bool {
+	const notSlash = "\x00"
+	matched, _ := path.Match(strings.ReplaceAll(glob, "/", notSlash), strings.ReplaceAll(id, "/", notSlash))
+	return matched
+}

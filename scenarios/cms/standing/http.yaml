@@ -1,0 +1,48 @@
+format: 1
+id: cms/standing/http-syntax
+title: Every HTTP response is well-formed
+labels: [cms]
+every: http-response
+exercised-by: cms/authorization/http/forged-token/mcptt-service-config
+expect: {requirement: rfc7230/3/message-syntax, holds: well-formed}
+---
+format: 1
+id: cms/standing/success-status
+title: Success is 200, or 201 to a PUT
+labels: [cms]
+every: http-response
+exercised-by: cms/xcap/update/mcptt-service-config
+expect:
+  - {requirement: rfc4825/8.2.7/success-status, when: {method: PUT, status: 2xx}, status: [200, 201]}
+  - {requirement: rfc4825/8.2.7/success-status, when: {method: [GET, DELETE], status: 2xx}, status: 200}
+---
+format: 1
+id: cms/standing/etag-present
+title: A successful GET or PUT has an ETag
+labels: [cms]
+every: http-response
+exercised-by: cms/xcap/update/mcptt-service-config
+expect: {requirement: rfc4825/8.5/etag-present, when: {method: [GET, PUT], status: 2xx}, header: {ETag: {present: true}}}
+---
+format: 1
+id: cms/standing/etag-quoted
+title: An ETag is quoted
+labels: [cms]
+every: http-response
+exercised-by: cms/xcap/update/mcptt-service-config
+expect:
+  requirement: rfc7232/2.3/etag-quoted
+  when: {header: {ETag: {present: true}}}
+  header: {ETag: {matches: '^(W/)?"[^"]*"$'}}
+---
+format: 1
+id: cms/standing/error-report
+title: The body of a 409 is an XCAP error report
+labels: [cms]
+every: http-response
+exercised-by: cms/service-config/alias-length
+expect:
+  requirement: rfc4825/11/error-report
+  when: {status: 409, body: {present: true}}
+  media-type: application/xcap-error+xml
+  holds: error-report

@@ -1,0 +1,140 @@
+format: 1
+id: cms/standing/sip-syntax
+title: Every SIP message is well-formed
+labels: [cms]
+every: sip-message
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc3261/7/message-syntax
+  holds: well-formed
+---
+format: 1
+id: cms/standing/response-fields
+title: A response repeats the fields of its request
+labels: [cms]
+every: sip-response
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc3261/8.2.6.2/response-fields
+  holds: echoes-request
+---
+format: 1
+id: cms/standing/subscribe-contact
+title: A 2xx to a SUBSCRIBE has a Contact
+labels: [cms]
+every: sip-response
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc3261/12.1.1/contact
+  when: {method: SUBSCRIBE, status: 2xx, holds: initial-request}
+  header: {Contact: {present: true}}
+---
+format: 1
+id: cms/standing/subscribe-record-route
+title: A 2xx to a SUBSCRIBE repeats its Record-Route
+labels: [cms]
+every: sip-response
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc3261/12.1.1/record-route
+  when: {method: SUBSCRIBE, status: 2xx, holds: [initial-request, record-routed]}
+  holds: copies-record-route
+---
+format: 1
+id: cms/standing/subscribe-expires
+title: A 2xx to a SUBSCRIBE has an Expires
+labels: [cms]
+every: sip-response
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc6665/3.1.1/expires-present
+  when: {method: SUBSCRIBE, status: 2xx}
+  header: {Expires: {present: true}}
+---
+format: 1
+id: cms/standing/subscribe-expires-not-longer
+title: No subscription is granted for longer than was asked
+labels: [cms]
+every: sip-response
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc6665/4.2.1.1/expires-not-longer
+  when: {method: SUBSCRIBE, status: 2xx, header: {Expires: {present: true}}}
+  holds: expires-not-longer
+---
+format: 1
+id: cms/standing/subscribe-no-202
+title: A SUBSCRIBE is not answered with 202
+labels: [cms]
+every: sip-response
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc6665/8.3.1/no-202
+  when: {method: SUBSCRIBE, status: 2xx}
+  status: not 202
+---
+format: 1
+id: cms/standing/notify-dialog
+title: A NOTIFY is in the dialog of its SUBSCRIBE
+labels: [cms]
+every: notify
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc6665/4.4.1/notify-dialog
+  holds: in-dialog
+---
+format: 1
+id: cms/standing/notify-event
+title: A NOTIFY names the event of its SUBSCRIBE
+labels: [cms]
+every: notify
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc6665/3.2.1/notify-event
+  holds: same-event
+---
+format: 1
+id: cms/standing/notify-state
+title: A NOTIFY has a Subscription-State
+labels: [cms]
+every: notify
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc6665/4.2.2/subscription-state
+  header: {Subscription-State: {matches: '(?i)^(active|pending|terminated)\s*(;|$)'}}
+---
+format: 1
+id: cms/standing/notify-media-type
+title: The body of a NOTIFY has an accepted media type
+labels: [cms]
+every: notify
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc6665/3.2.1/notify-media-type
+  when: {body: {present: true}}
+  holds: accepted-type
+---
+format: 1
+id: cms/standing/diff-well-formed
+title: Every diff is an <xcap-diff> document
+labels: [cms]
+every: diff
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc5874/3/well-formed
+  holds: diff-document
+---
+format: 1
+id: cms/standing/diff-xcap-root
+title: Every diff names the XCAP root
+labels: [cms]
+every: diff
+exercised-by: cms/annex-a/service-config/udp
+expect:
+  requirement: rfc5874/3/xcap-root
+  when: {xpath: {'/xd:xcap-diff': {present: true}}}
+  holds: target-root
+  or:
+    xpath: {'/xd:xcap-diff/@xcap-root': {matches: '^https?://.'}}
+    verdict: warn
+    because: it is not the root in the target; a client would fetch its documents from there

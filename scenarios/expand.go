@@ -1,0 +1,192 @@
+package scenarios
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/mcxspec/mcxspec/internal/nearest"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+)
+
+// These bound what a file can expand to.
+const (
+	maxNesting = 8
+	maxSteps   = 1000
+	maxBytes   = 4 << 20
+)
+
+// expander writes out cases, sequences and loops.
+type expander struct {
+	sequences map[string]*yamlfile.Node
+}
+
+// scenarios returns one scenario for each case and usage of a document.
+func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
+	usages, err := usageRows(source.Get("each-usage"))
+	if err != nil {
+		return nil, err
+	}
+	cases := []bindings{{}}
+	if rows := source.Get("cases").Elements(); len(rows) > 0 {
+		cases = cases[:0]
+		for _, row := range rows {
+			cases = append(cases, bindingsOf(row))
+		}
+		// A key that only some rows have is empty in the others.
+		for _, row := range rows {
+			for _, field := range row.Fields {
+				for _, other := range cases {
+					if other[field.Key] == nil {
+						other[field.Key] = &yamlfile.Node{Pos: field.Pos}
+					}
+				}
+			}
+		}
+	}
+	template := source.Without("format", "cases", "each-usage", "sequences", "requirements")
+	var all []*Scenario
+	for _, row := range cases {
+		withCase := row.apply(template)
+		for _, usageRow := range usages {
+			scenario, err := e.scenario(usageRow.apply(withCase))
+			if err != nil {
+				return nil, err
+			}
+			all = append(all, scenario)
+		}
+	}
+	return all, nil
+}
+
+func usageRows(chosen *yamlfile.Node) ([]bindings, error) {
+	if len(chosen.Elements()) == 0 {
+		return []bindings{{}}, nil
+	}
+	var rows []bindings
+	for _, name := range chosen.Elements() {
+		before := len(rows)
+		for _, u := range usage.All() {
+			if name.Text == "all" || name.Text == u.Name || name.Text == u.Server {
+				rows = append(rows, bindings{"usage": yamlfile.Text(u.Name), "server": yamlfile.Text(u.Server)})
+			}
+		}
+		if len(rows) == before {
+			return nil, unknownUsage(name.Pos, name.Text)
+		}
+	}
+	return rows, nil
+}
+
+func unknownUsage(pos yamlfile.Pos, name string) error {
+	var names []string
+	for _, u := range usage.All() {
+		names = append(names, u.Name)
+	}
+	return pos.Errorf("unknown application usage %q%s", name, nearest.Hint(name, names))
+}
+
+func (e *expander) scenario(node *yamlfile.Node) (*Scenario, error) {
+	s := &Scenario{}
+	if err := sharedDecoder().Decode(node.Without("steps", "cleanup"), s); err != nil {
+		return nil, err
+	}
+	s.Pos = node.PosOf("id")
+	if s.Usage != "" {
+		pos := node.PosOf("document")
+		s.Documents = slices.Insert(s.Documents, 0, yamlfile.Pair[Document]{Key: MainDocument, Pos: pos, Value: Document{Pos: pos, Usage: s.Usage}})
+	}
+	if err := e.steps(node.Get("steps"), 0, &s.Steps); err != nil {
+		return nil, err
+	}
+	if err := e.steps(node.Get("cleanup"), 0, &s.Cleanup); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (e *expander) steps(list *yamlfile.Node, depth int, into *[]Step) error {
+	for _, node := range list.Elements() {
+		switch {
+		case depth > maxNesting:
+			return node.Pos.Errorf("sequences are nested more than %d deep; does one use itself?", maxNesting)
+		case len(*into) >= maxSteps:
+			return node.Pos.Errorf("the scenario expands to more than %d steps", maxSteps)
+		case !within(node, maxBytes):
+			return node.Pos.Errorf("the step expands to more than %d bytes", maxBytes)
+		}
+		if err := e.step(node, depth, into); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// within reports whether a node, written out, fits in a number of bytes.
+func within(node *yamlfile.Node, budget int) bool {
+	var spend func(*yamlfile.Node) bool
+	spend = func(n *yamlfile.Node) bool {
+		budget -= 16 + len(n.Text)
+		return budget >= 0 && !slices.ContainsFunc(n.Items, func(item *yamlfile.Node) bool { return !spend(item) }) &&
+			!slices.ContainsFunc(n.Fields, func(f yamlfile.Field) bool { budget -= len(f.Key); return !spend(f.Value) })
+	}
+	return spend(node)
+}
+
+func (e *expander) step(node *yamlfile.Node, depth int, into *[]Step) error {
+	if rows := node.Get("for-each"); rows != nil {
+		for _, row := range rows.Elements() {
+			if err := e.steps(bindingsOf(row).apply(node.Without("for-each")), depth+1, into); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if node.Get("use") != nil {
+		steps, err := e.sequence(node)
+		if err != nil {
+			return err
+		}
+		return e.steps(steps, depth+1, into)
+	}
+	step := Step{source: node}
+	if err := sharedDecoder().Decode(node, &step); err != nil {
+		return err
+	}
+	if len(step.Act) != 1 || step.Act[0].Value == "" {
+		return node.Pos.Errorf(`a step needs exactly one actor with its action, such as "admin: put", or "use"`)
+	}
+	*into = append(*into, step)
+	return nil
+}
+
+func (e *expander) sequence(call *yamlfile.Node) (*yamlfile.Node, error) {
+	name := call.Get("use")
+	sequence, known := e.sequences[name.Text]
+	if !known {
+		return nil, name.Pos.Errorf("unknown sequence %q%s", name.Text, nearest.Hint(name.Text, slices.Sorted(maps.Keys(e.sequences))))
+	}
+	if extra := call.Without("use", "with").Fields; len(extra) > 0 {
+		return nil, extra[0].Pos.Errorf("%q cannot stand beside use; pass values under with", extra[0].Key)
+	}
+	parameters, given := bindingsOf(sequence.Get("optional")), bindingsOf(call.Get("with"))
+	for _, required := range sequence.Get("parameters").Elements() {
+		parameters[required.Text] = nil
+	}
+	names := slices.Sorted(maps.Keys(parameters))
+	for _, key := range slices.Sorted(maps.Keys(given)) {
+		if _, declared := parameters[key]; !declared {
+			return nil, call.PosOf("with", key).Errorf("sequence %q has no parameter %q%s", name.Text, key, nearest.Hint(key, names))
+		}
+		parameters[key] = given[key]
+	}
+	for _, key := range names {
+		if parameters[key] == nil {
+			return nil, call.Pos.Errorf("sequence %q needs the parameter %q", name.Text, key)
+		}
+	}
+	if len(sequence.Get("steps").Elements()) == 0 {
+		return nil, sequence.Pos.Errorf("sequence %q has no steps", name.Text)
+	}
+	return parameters.apply(sequence.Get("steps")), nil
+}

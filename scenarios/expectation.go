@@ -1,0 +1,105 @@
+package scenarios
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+)
+
+// Expectation holds one requirement against what a step observed.
+type Expectation struct {
+	Pos         yamlfile.Pos
+	Requirement string      `key:"requirement,required" doc:"The ID of the requirement. Its level decides between fail and warn."`
+	When        *Conditions `key:"when" doc:"The check is made only if this holds."`
+	Conditions  `key:",inline"`
+	Or          []Alternative `key:"or" doc:"Other outcomes that are not a breach. The first that holds decides."`
+}
+
+// Alternative is another outcome of an expectation, with its own verdict.
+type Alternative struct {
+	Pos        yamlfile.Pos
+	Conditions `key:",inline"`
+	Verdict    string `key:"verdict" enum:"pass|warn|inconclusive" doc:"The verdict for this outcome. The default is pass."`
+	Because    string `key:"because" doc:"The reason, for the report."`
+}
+
+// Conditions all hold, or they do not.
+type Conditions struct {
+	Outcome   string                `key:"outcome,short" enum:"accepted|refused" doc:"accepted: a 2xx that had its effect. refused: a 4xx or 603, and no state follows."`
+	Method    []string              `key:"method" doc:"The method of the request is one of these."`
+	Status    []string              `key:"status" doc:"One of these statuses, such as 200 or 4xx, and none of those written as 'not 201'."`
+	Header    yamlfile.Pairs[Value] `key:"header" doc:"Header fields and their values."`
+	MediaType []string              `key:"media-type" doc:"One of these media types, whatever the parameters."`
+	Body      *Value                `key:"body" doc:"The body as text."`
+	XPath     yamlfile.Pairs[Value] `key:"xpath" doc:"XPath expressions over the body, and their values."`
+	XCAPError []string              `key:"xcap-error" doc:"The body is an XCAP error report with one of these elements."`
+	Phrase    []string              `key:"phrase" doc:"The error's phrase is absent or one of these. Another text only warns."`
+
+	Document string      `key:"document" enum:"own|written|identical|unchanged|changed" doc:"What the body is, or after a write what was read back."`
+	Valid    *Validity   `key:"valid" doc:"The document fits the content model and constraints of its usage."`
+	ReadBack *Conditions `key:"read-back" doc:"Conditions on the GET that follows a write."`
+
+	Notified *bool       `key:"notified" doc:"Whether a NOTIFY arrives."`
+	Notify   *Conditions `key:"notify" doc:"Conditions on the latest NOTIFY of the step."`
+	State    string      `key:"state" enum:"some|none" doc:"Whether the step's NOTIFYs tell of any resource."`
+	Reports  []string    `key:"reports" doc:"The step's NOTIFYs tell of each of these documents or URIs."`
+	Omits    []string    `key:"omits" doc:"The step's NOTIFYs tell of none of these documents or URIs."`
+	Entry    *Entry      `key:"entry" doc:"Conditions on the latest xcap-diff entry for the step's document."`
+
+	Holds []string `key:"holds" doc:"Built-in rules that relate a message to others. The manual lists them."`
+}
+
+// Validity chooses among the rules of a usage.
+type Validity struct {
+	All    bool     `key:"all,short" doc:"Every rule."`
+	Only   []string `key:"only" doc:"These rules alone."`
+	Except []string `key:"except" doc:"Every rule but these."`
+}
+
+// Entry holds conditions on the attributes of an xcap-diff entry.
+type Entry struct {
+	Sel          *Value `key:"sel" doc:"The sel attribute."`
+	NewETag      *Value `key:"new-etag" doc:"The new-etag attribute."`
+	PreviousETag *Value `key:"previous-etag" doc:"The previous-etag attribute."`
+}
+
+// Value describes a piece of text. Written as plain text, it must be equal.
+type Value struct {
+	Equals   *string `key:"equals,short" doc:"Exactly this text."`
+	Present  *bool   `key:"present" doc:"Whether it is there at all."`
+	Contains string  `key:"contains" doc:"Holds this text."`
+	Matches  string  `key:"matches" doc:"Matches this regular expression (RE2)."`
+	ETag     string  `key:"etag" doc:"The same entity tag, with or without quotes."`
+	AtLeast  string  `key:"at-least" doc:"A number that is no less."`
+	AtMost   string  `key:"at-most" doc:"A number that is no greater."`
+	Not      *Value  `key:"not" doc:"Anything but this."`
+}
+
+// AllConditions returns every set of conditions in the expectation, nested ones too.
+func (e *Expectation) AllConditions() []*Conditions {
+	all := slices.Concat(e.When.tree(), e.Conditions.tree())
+	for i := range e.Or {
+		all = append(all, e.Or[i].Conditions.tree()...)
+	}
+	return all
+}
+
+func (c *Conditions) tree() []*Conditions {
+	if c == nil {
+		return nil
+	}
+	return slices.Concat([]*Conditions{c}, c.ReadBack.tree(), c.Notify.tree())
+}
+
+// Refusal reports whether only an error response meets the conditions.
+func (c *Conditions) Refusal() bool {
+	success := func(status string) bool { return !strings.ContainsAny(status[:min(1, len(status))], "456") }
+	return c.Outcome == "refused" || len(c.XCAPError) > 0 || slices.Contains(c.Status, "not 2xx") ||
+		len(c.Status) > 0 && !slices.ContainsFunc(c.Status, success)
+}
+
+// absence reports whether the conditions hold when something does not arrive.
+func (c *Conditions) absence() bool {
+	return c.Outcome == "refused" || c.State == "none" || len(c.Omits) > 0 || c.Notified != nil && !*c.Notified
+}

@@ -1,0 +1,224 @@
+package scenarios
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+)
+
+// format is the newest version of the scenario file format.
+const format = 1
+
+//go:embed cms requirements sequences
+var builtIn embed.FS
+
+//go:embed scenario.schema.json
+var schema string
+
+// Schema returns the JSON Schema of scenario files.
+func Schema() []byte { return []byte(schema) }
+
+var (
+	sharedDecoder   = sync.OnceValue(func() *yamlfile.Decoder { return &yamlfile.Decoder{} })
+	sharedValidator = sync.OnceValues(func() (*yamlfile.Validator, error) { return yamlfile.NewValidator(Schema()) })
+)
+
+// file is the shape of one YAML document in a scenario file.
+type file struct {
+	Format       int `key:"format" min:"1" doc:"The version of this file format: 1."`
+	Scenario     `key:",inline"`
+	Cases        []yamlfile.Pairs[*yamlfile.Node] `key:"cases" doc:"A table: each row makes a scenario, with the row's keys as variables."`
+	EachUsage    []string                         `key:"each-usage" doc:"Makes a scenario for each of these application usages ('all', a kind of server, or names), with $usage and $server as variables."`
+	Sequences    yamlfile.Pairs[sequence]         `key:"sequences" doc:"Named lists of steps, which any scenario can use."`
+	Requirements []Requirement                    `key:"requirements" doc:"Requirements, which any scenario can name."`
+}
+
+type sequence struct {
+	Parameters []string                       `key:"parameters" doc:"The variables that a caller must give."`
+	Optional   yamlfile.Pairs[*yamlfile.Node] `key:"optional" doc:"The variables that a caller may give, with their defaults."`
+	Steps      []Step                         `key:"steps,required" doc:"The steps."`
+}
+
+// Catalogue is every scenario and requirement that a run can draw on.
+type Catalogue struct {
+	Scenarios    []*Scenario
+	Requirements []*Requirement
+
+	scenarios    map[string]*Scenario
+	requirements map[string]*Requirement
+}
+
+// Scenario returns the scenario with an ID, or nil.
+func (c *Catalogue) Scenario(id string) *Scenario { return c.scenarios[id] }
+
+// Requirement returns the requirement with an ID, or nil.
+func (c *Catalogue) Requirement(id string) *Requirement { return c.requirements[id] }
+
+// Load returns the built-in catalogue, with the scenarios in a user's files and folders added.
+func Load(paths ...string) (*Catalogue, error) {
+	// A test holds the built-in files against the schema, which keeps that cost out of every command.
+	documents, err := readTree(builtIn, "scenarios")
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
+		own, err := readPath(path)
+		if err != nil {
+			return nil, err
+		}
+		if err := validate(own); err != nil {
+			return nil, err
+		}
+		documents = append(documents, own...)
+	}
+	return assemble(documents)
+}
+
+func readPath(path string) ([]*yamlfile.Node, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, err
+	}
+	var documents []*yamlfile.Node
+	if info.IsDir() {
+		documents, err = readTree(os.DirFS(path), path)
+	} else {
+		documents, err = readFile(os.DirFS(filepath.Dir(path)), filepath.Base(path), path)
+	}
+	if err == nil && len(documents) == 0 {
+		err = fmt.Errorf("%s holds no scenario; scenario files end in .yaml or .yml", path)
+	}
+	return documents, err
+}
+
+func readTree(tree fs.FS, shownAs string) ([]*yamlfile.Node, error) {
+	var documents []*yamlfile.Node
+	err := fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
+		// Editors and archivers leave hidden copies, such as ._name.yaml.
+		hidden := name != "." && strings.HasPrefix(filepath.Base(name), ".")
+		switch extension := strings.ToLower(filepath.Ext(name)); {
+		case err != nil:
+			return fmt.Errorf("%s: %w", shownAs, err)
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case hidden || entry.IsDir() || extension != ".yaml" && extension != ".yml":
+			return nil
+		}
+		found, err := readFile(tree, name, filepath.Join(shownAs, name))
+		documents = append(documents, found...)
+		return err
+	})
+	return documents, err
+}
+
+func readFile(tree fs.FS, name, shownAs string) ([]*yamlfile.Node, error) {
+	raw, err := fs.ReadFile(tree, name)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", shownAs, err)
+	}
+	return yamlfile.Parse(shownAs, raw)
+}
+
+func validate(documents []*yamlfile.Node) error {
+	validator, err := sharedValidator()
+	if err != nil {
+		return err
+	}
+	var mistakes []error
+	for _, document := range documents {
+		if err := yamlfile.CheckFormat(document, format); err != nil {
+			return err
+		}
+		mistakes = append(mistakes, validator.Validate(document))
+	}
+	return errors.Join(mistakes...)
+}
+
+func assemble(documents []*yamlfile.Node) (*Catalogue, error) {
+	c := &Catalogue{scenarios: map[string]*Scenario{}, requirements: map[string]*Requirement{}}
+	e := &expander{sequences: map[string]*yamlfile.Node{}}
+	for _, document := range documents {
+		if err := errors.Join(c.addRequirements(document), e.addSequences(document)); err != nil {
+			return nil, err
+		}
+	}
+	for _, document := range documents {
+		if len(document.Without("format", "sequences", "requirements").Fields) == 0 {
+			continue
+		}
+		expanded, err := e.scenarios(document)
+		if err != nil {
+			return nil, err
+		}
+		for _, s := range expanded {
+			if err := c.addScenario(s); err != nil {
+				return nil, err
+			}
+		}
+	}
+	slices.SortStableFunc(c.Scenarios, func(a, b *Scenario) int { return strings.Compare(a.ID, b.ID) })
+	return c, c.checkExercisers()
+}
+
+func (e *expander) addSequences(document *yamlfile.Node) error {
+	if sequences := document.Get("sequences"); sequences != nil {
+		for _, field := range sequences.Fields {
+			if earlier, taken := e.sequences[field.Key]; taken {
+				return field.Pos.Errorf("the sequence %q is already defined at %s", field.Key, earlier.Pos)
+			}
+			e.sequences[field.Key] = field.Value
+		}
+	}
+	return nil
+}
+
+func (c *Catalogue) addRequirements(document *yamlfile.Node) error {
+	for _, node := range document.Get("requirements").Elements() {
+		r := &Requirement{}
+		if err := sharedDecoder().Decode(node, r); err != nil {
+			return err
+		}
+		if !requirementID.MatchString(r.ID) {
+			return r.Pos.Errorf("the requirement ID %q is not of the form SOURCE/CLAUSE/NAME", r.ID)
+		}
+		if earlier := c.requirements[r.ID]; earlier != nil {
+			return r.Pos.Errorf("the requirement %q is already defined at %s", r.ID, earlier.Pos)
+		}
+		c.requirements[r.ID] = r
+		c.Requirements = append(c.Requirements, r)
+	}
+	return nil
+}
+
+func (c *Catalogue) addScenario(s *Scenario) error {
+	if err := c.check(s); err != nil {
+		return err
+	}
+	if earlier := c.scenarios[s.ID]; earlier != nil {
+		return s.Pos.Errorf("the scenario %q is already defined at %s", s.ID, earlier.Pos)
+	}
+	for _, step := range s.AllSteps() {
+		s.label("sip", step.SIP())
+		s.label("xcap", !step.SIP())
+		s.label("writes", step.Writes())
+	}
+	s.label("xcap", s.Every == "http-response")
+	s.label("sip", s.Standing() && s.Every != "http-response")
+	c.scenarios[s.ID] = s
+	c.Scenarios = append(c.Scenarios, s)
+	return nil
+}
+
+func (s *Scenario) label(name string, applies bool) {
+	if applies && !s.Has(name) {
+		s.Labels = append(s.Labels, name)
+	}
+}

@@ -1,0 +1,40 @@
+# Steps that ask for what the asker may not have.
+format: 1
+sequences:
+  # For an HTTP request whose sender the server cannot know.
+  get-unidentified:
+    parameters: [actor, requirement]
+    optional: {token: ~}
+    steps:
+      - $actor: get
+        token: $token
+        expect:
+          requirement: $requirement
+          status: [401, 403]
+          body: &no-document {not: {contains: $document.namespace}}
+          or: {status: not 2xx, body: *no-document, verdict: warn, because: "nothing was served, but 401 or 403 is due"}
+
+  # For a SUBSCRIBE that must get no state, where the text names no status.
+  subscribe-in-vain:
+    parameters: [actor, requirement]
+    optional: {token: ~, asserted-as: ~, to: ~, resources: ~}
+    steps:
+      - $actor: subscribe
+        token: $token
+        asserted-as: $asserted-as
+        to: $to
+        resources: $resources
+        expect:
+          requirement: $requirement
+          outcome: refused
+          or:
+            - {status: 2xx, state: none, verdict: warn, because: "no state followed, which RFC 6665 6.2 allows in place of a refusal"}
+            - {state: none, verdict: warn, because: "no state followed, but a 4xx is due"}
+
+  # For a request that may get 403, or 200 with the forbidden entries left out.
+  refuse-or-leave-out:
+    parameters: [actor, action, resources, forbidden, requirement]
+    steps:
+      - $actor: $action
+        resources: $resources
+        expect: {requirement: $requirement, status: [403, 2xx], omits: $forbidden}

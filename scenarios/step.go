@@ -1,0 +1,141 @@
+package scenarios
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+)
+
+// Step is one action by one actor, and what must come of it.
+type Step struct {
+	Pos yamlfile.Pos
+	Act yamlfile.Pairs[string] `key:",open" enum:"get|put|delete|post|change|subscribe|resubscribe|unsubscribe|await|sip" doc:"What this actor does."`
+
+	Use     string                           `key:"use" doc:"Stands for the steps of a named sequence."`
+	With    yamlfile.Pairs[*yamlfile.Node]   `key:"with" doc:"The parameters of the sequence."`
+	ForEach []yamlfile.Pairs[*yamlfile.Node] `key:"for-each" doc:"Repeats the step for each row, with the row's keys as variables."`
+
+	Says     string `key:"says" doc:"What is special about the request, for the report."`
+	Document string `key:"document" doc:"The document that the step is about. The default is the scenario's first."`
+	Token    string `key:"token" enum:"valid|none|forged|expired|unsigned|wrong-scope" doc:"The access token that a client presents."`
+
+	Path  string `key:"path" doc:"A URI relative to the XCAP root, in place of the document's."`
+	Node  string `key:"node" doc:"A node selector, sent after /~~/. Characters that a URI cannot hold are escaped."`
+	Query string `key:"query" doc:"The query of the URI."`
+	Edits `key:",inline"`
+
+	Subscription string   `key:"subscription" doc:"A name, where a scenario has several subscriptions. The default is the latest."`
+	To           string   `key:"to" enum:"proxy|psi|xcap-root|direct" doc:"Which of the target's identities a SUBSCRIBE is for. The default is proxy for a client and psi for a server."`
+	URI          string   `key:"uri" doc:"A Request-URI, in place of the target's."`
+	Method       string   `key:"method" doc:"The method of a sip step."`
+	Transport    string   `key:"transport" enum:"udp|tcp|tls" doc:"A SIP transport, in place of the target's first."`
+	Resources    []string `key:"resources" doc:"The resource list: names of documents, or URIs. An empty list sends none."`
+	AssertedAs   string   `key:"asserted-as" doc:"Another actor, whose identity the network asserts for this request."`
+	CallingUser  string   `key:"calling-user" doc:"An actor to name in <mcptt-calling-user-id>."`
+	Answer       string   `key:"answer" doc:"The status with which NOTIFYs are answered from this step on, or 'nothing'."`
+
+	Headers    yamlfile.Pairs[*string] `key:"headers" doc:"Header fields to set. An empty value removes the field."`
+	Body       *string                 `key:"body" doc:"The body, in place of the one that the step would make."`
+	BodyBase64 *string                 `key:"body-base64" doc:"The body, for bytes that are no UTF-8 text."`
+	Raw        string                  `key:"raw" doc:"The whole request. Line ends before the body become CRLF."`
+	RawBase64  string                  `key:"raw-base64" doc:"The whole request, byte for byte."`
+
+	Until    *Conditions            `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
+	Control  *Conditions            `key:"control" doc:"What must hold for the scenario to mean anything. If it does not, the verdict is inconclusive."`
+	Expect   []Expectation          `key:"expect" doc:"The checks. Each names a requirement."`
+	Save     yamlfile.Pairs[Source] `key:"save" doc:"Values of the answer to keep as variables."`
+	FinishIf *Conditions            `key:"finish-if" doc:"Ends the scenario here if this holds, where a legal answer leaves nothing more to test."`
+
+	source *yamlfile.Node
+}
+
+// Edits turn the usage's sample document into the body of a PUT, in the order of the fields.
+type Edits struct {
+	Set       yamlfile.Pairs[string] `key:"set" doc:"New values of elements and attributes, by path."`
+	Remove    []string               `key:"remove" doc:"Paths of nodes to leave out."`
+	Duplicate []string               `key:"duplicate" doc:"Paths of elements to send twice."`
+	Append    yamlfile.Pairs[string] `key:"append" doc:"XML to add at the end of elements, by path."`
+	Replace   yamlfile.Pairs[string] `key:"replace" doc:"Text to replace once in the finished document."`
+	Ignorable bool                   `key:"ignorable" doc:"The server may drop these edits and still have stored the document."`
+}
+
+// Source says where in an answer a value stands.
+type Source struct {
+	Pos      yamlfile.Pos
+	Header   string `key:"header" doc:"A header field of the response."`
+	XPath    string `key:"xpath" doc:"An XPath over the body of the response."`
+	Body     bool   `key:"body" doc:"The whole body of the response."`
+	Reported string `key:"reported" enum:"sel|new-etag|previous-etag" doc:"An attribute of the latest xcap-diff entry for the step's document."`
+}
+
+// OpenKeys are the actors, each of which is a key whose value is its action.
+func (Step) OpenKeys() []string {
+	return []string{"user", "other-user", "admin", "server", "unlisted-server", "anonymous", "reader", "writer", "operator"}
+}
+
+// Actor is who acts.
+func (s *Step) Actor() string { return s.Act[0].Key }
+
+// Action is what the actor does.
+func (s *Step) Action() string { return s.Act[0].Value }
+
+// SIP reports whether the step speaks SIP rather than HTTP.
+func (s *Step) SIP() bool {
+	return slices.Contains([]string{"subscribe", "resubscribe", "unsubscribe", "await", "sip"}, s.Action())
+}
+
+// Writes reports whether the step may change a document.
+func (s *Step) Writes() bool { return !s.SIP() && s.Action() != "get" }
+
+// Listens reports whether the step must sit out a time, because it expects something not to arrive.
+func (s *Step) Listens() bool {
+	return s.SIP() && slices.ContainsFunc(s.Conditions(), (*Conditions).absence)
+}
+
+// Conditions returns every set of conditions in the step, nested ones too.
+func (s *Step) Conditions() []*Conditions {
+	all := slices.Concat(s.Until.tree(), s.Control.tree(), s.FinishIf.tree())
+	for i := range s.Expect {
+		all = append(all, s.Expect[i].AllConditions()...)
+	}
+	return all
+}
+
+// Resolve returns the step with its variables filled in.
+func (s *Step) Resolve(value func(name string) (string, error)) (*Step, error) {
+	var failure error
+	filled := mapText(s.source, func(text string) string {
+		return replaceVariables(text, "$", func(name, _ string) string {
+			text, err := value(name)
+			failure = cmp.Or(failure, err)
+			return text
+		})
+	})
+	if failure != nil {
+		return nil, failure
+	}
+	resolved := &Step{source: s.source}
+	return resolved, sharedDecoder().Decode(filled, resolved)
+}
+
+// Variables returns the names of the variables that the step uses.
+func (s *Step) Variables() []string {
+	var names []string
+	walkText(s.source, func(text string, _ yamlfile.Pos) {
+		if strings.Contains(text, "$") {
+			names = append(names, variablesIn(text)...)
+		}
+	})
+	return names
+}
+
+// Keys returns the keys that the step has, beside its actor.
+func (s *Step) Keys() []string {
+	var keys []string
+	for _, field := range s.source.Without(s.Actor()).Fields {
+		keys = append(keys, field.Key)
+	}
+	return keys
+}

@@ -1,0 +1,89 @@
+// Package backup keeps documents on disk while a run has them changed.
+package backup
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// format is the newest version of the backup file format.
+const format = 1
+
+// Document is a document as it was before a scenario touched it.
+type Document struct {
+	Format   int    `json:"format"`
+	Server   string `json:"server"`
+	XCAPRoot string `json:"xcap_root"`
+	Path     string `json:"path"`
+	// Actor and Identity say who can write it back.
+	Actor     string `json:"actor"`
+	Identity  string `json:"identity"`
+	Existed   bool   `json:"existed"`
+	MediaType string `json:"media_type"`
+	Body      []byte `json:"body_base64,omitempty"`
+}
+
+// Store is the backups of one run. A nil Store keeps nothing.
+type Store struct {
+	parent string
+	mu     sync.Mutex
+	dir    string
+}
+
+// Open returns a store below a folder. Nothing is created until the first Save.
+func Open(parent string) *Store { return &Store{parent: parent} }
+
+// Save writes a document to disk and returns the name of its file.
+func (s *Store) Save(document Document) (string, error) {
+	if s == nil {
+		return "", nil
+	}
+	dir, err := s.ownDir()
+	if err != nil {
+		return "", err
+	}
+	file, err := os.CreateTemp(dir, "document-*.partial")
+	if err != nil {
+		return "", err
+	}
+	document.Format = format
+	if err := errors.Join(json.NewEncoder(file).Encode(document), file.Sync(), file.Close()); err != nil {
+		return "", errors.Join(err, os.Remove(file.Name()))
+	}
+	// Only a whole backup gets the name that is looked for.
+	name := file.Name()[:len(file.Name())-len("partial")] + "json"
+	return name, os.Rename(file.Name(), name)
+}
+
+func (s *Store) ownDir() (string, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.dir != "" {
+		return s.dir, nil
+	}
+	if err := os.MkdirAll(s.parent, 0o700); err != nil {
+		return "", fmt.Errorf("%w; set backup_dir in the target", err)
+	}
+	var err error
+	s.dir, err = os.MkdirTemp(s.parent, "run-")
+	return s.dir, err
+}
+
+// Discard removes the backup of a document that is as it was.
+func (s *Store) Discard(name string) error {
+	if name == "" {
+		return nil
+	}
+	return os.Remove(name)
+}
+
+// Close removes the store's folders, unless backups are left in them.
+func (s *Store) Close() {
+	if s != nil && s.dir != "" && os.Remove(s.dir) == nil {
+		_ = os.Remove(filepath.Clean(s.parent)) // another run may be using it
+	}
+}

@@ -1,0 +1,207 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/judge"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// execution is one scenario being played.
+type execution struct {
+	stage     *Stage
+	catalogue *scenarios.Catalogue
+	job       *Job
+	server    *server
+	cast      target.Cast
+	unique    string
+
+	transcript    *transcript
+	documents     map[string]*document
+	guarded       []*guard
+	subscriptions []*subscription
+	// current is the subscription of the latest SIP step.
+	current *subscription
+	saved   map[string]saved
+	// served holds the actors that the server has answered with a 2xx.
+	served map[string]bool
+	checks []reports.Check
+	// finished is set by a step's finish-if.
+	finished bool
+}
+
+// halt ends a scenario without a verdict on what is left of it.
+type halt struct {
+	reason   string
+	evidence []int
+}
+
+func (h *halt) Error() string { return h.reason }
+
+func inconclusive(evidence []int, format string, args ...any) *halt {
+	return &halt{reason: fmt.Sprintf(format, args...), evidence: evidence}
+}
+
+// played is a step's observation, with what the report needs to show it.
+type played struct {
+	*judge.Observation
+	actor, sent string
+	evidence    []int
+	// defaulted names a default of the target that the request relied on.
+	defaulted string
+}
+
+func (p *played) answer() string {
+	if p.Message == nil {
+		return p.Missing
+	}
+	return p.Message.Summary()
+}
+
+func newExecution(s *Stage, catalogue *scenarios.Catalogue, j *Job, cast target.Cast) *execution {
+	e := &execution{
+		stage: s, catalogue: catalogue, job: j, server: s.servers[j.server.Kind], cast: cast, unique: strings.ToLower(sipmsg.Token()),
+		transcript: &transcript{server: j.server.Kind}, documents: map[string]*document{}, saved: map[string]saved{}, served: map[string]bool{},
+	}
+	for i := range j.documents {
+		e.documents[j.documents[i].name] = newDocument(&j.documents[i], cast, s.target)
+	}
+	return e
+}
+
+// run plays the scenario, and cleans up however it ends.
+func (e *execution) run(ctx context.Context) reports.Result {
+	started := time.Now()
+	steps := e.job.Steps
+	err := shielded(func() error {
+		if err := e.setUp(ctx); err != nil {
+			return err
+		}
+		for ; len(steps) > 0 && !e.finished; steps = steps[1:] {
+			if err := e.step(ctx, &steps[0]); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil && ctx.Err() != nil {
+		err = inconclusive(nil, interrupted)
+	}
+	if err != nil {
+		e.notReached(steps)
+	}
+
+	e.transcript.enter(phaseCleanUp)
+	for i := range e.job.Cleanup {
+		if failure := shielded(func() error { return e.step(cleanUpContext(ctx), &e.job.Cleanup[i]) }); err == nil {
+			err = failure
+		}
+	}
+	if failure := shielded(func() error { e.endSubscriptions(cleanUpContext(ctx)); return nil }); err == nil {
+		err = failure
+	}
+	if failure := shielded(func() error { return e.restore(cleanUpContext(ctx)) }); err == nil {
+		err = failure
+	}
+	if err == nil && e.transcript.overflowed() {
+		err = inconclusive(nil, "the server sent more than the %d messages or %d MiB that one scenario keeps", maxMessages, maxBytes>>20)
+	}
+	return e.result(err, time.Since(started))
+}
+
+const interrupted = "the run was interrupted"
+
+// shielded turns a panic into an error, so that a fault of ours costs one verdict and not the run or a restore.
+func shielded(work func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("mcxspec has a fault: %v\n%s", value, debug.Stack())
+		}
+	}()
+	return work()
+}
+
+func (e *execution) setUp(ctx context.Context) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	// Silence from a server that is partly down proves little, and is not worth the wait.
+	if cause := e.server.http.down(); cause != "" && e.job.waits > 0 {
+		return inconclusive(nil, "%s", cause)
+	}
+	if cause := e.server.sip.down(); cause != "" && e.job.Has("sip") {
+		return inconclusive(nil, "%s", cause)
+	}
+	return e.provision(ctx)
+}
+
+func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
+	if written.SIP() {
+		if err := e.chooseSubscription(written); err != nil {
+			return err
+		}
+	}
+	var seen *played
+	step, err := written.Resolve(e.variable)
+	switch {
+	case err != nil:
+	case step.SIP():
+		seen, err = e.sipStep(ctx, step)
+	default:
+		seen, err = e.httpStep(ctx, step)
+	}
+	if err == nil {
+		err = e.judge(step, seen)
+	}
+	if err == nil {
+		err = e.save(step, seen)
+	}
+	if err == nil && step.FinishIf != nil {
+		var match judge.Match
+		match, err = judge.Evaluate(step.FinishIf, seen.Observation)
+		e.finished = match.Holds
+	}
+	if _, halted := errors.AsType[*halt](err); err != nil && !halted {
+		return fmt.Errorf("%s: %w", written.Pos, err)
+	}
+	return err
+}
+
+// observation starts what a step saw.
+func (e *execution) observation(d *document) *judge.Observation {
+	o := &judge.Observation{Root: e.server.Root, Documents: map[string]*judge.Document{}}
+	for name, other := range e.documents {
+		o.Documents[name] = &other.Document
+	}
+	namespace := ""
+	if d != nil {
+		o.Document, namespace = &d.Document, d.Usage.Namespace
+	}
+	o.Namespaces = judge.Namespaces(e.job.Scenario, namespace)
+	return o
+}
+
+// notReached shows the checks that a halt cut off, so that none is taken for tested.
+func (e *execution) notReached(steps []scenarios.Step) {
+	var listed []string
+	for _, step := range steps {
+		for _, expectation := range step.Expect {
+			if expectation.When == nil && !slices.Contains(listed, expectation.Requirement) {
+				listed = append(listed, expectation.Requirement)
+				requirement := e.catalogue.Requirement(expectation.Requirement)
+				check := judge.NewCheck(requirement)
+				check.Verdict, check.Expected, check.Actual = reports.Inconclusive, requirement.Text, "not reached"
+				e.checks = append(e.checks, check)
+			}
+		}
+	}
+}

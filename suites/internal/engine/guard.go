@@ -1,0 +1,193 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/suites/internal/backup"
+	"github.com/mcxspec/mcxspec/suites/internal/judge"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// guard keeps one path safe: what was there before the first write, and what is there now.
+type guard struct {
+	path, mediaType string
+	reader, writer  string
+	file            string
+	original        *judge.Message
+	// latest is nil while the state on the server is unknown.
+	latest  *judge.Message
+	touched bool
+}
+
+// guard saves what is at a path before it is first written, and makes sure that its present state is known.
+func (e *execution) guard(ctx context.Context, d *document, path string) (*guard, error) {
+	if i := slices.IndexFunc(e.guarded, func(g *guard) bool { return g.path == path }); i >= 0 {
+		g := e.guarded[i]
+		if g.latest != nil {
+			return g, nil
+		}
+		_, err := e.reread(ctx, g, phaseReadBack)
+		return g, err
+	}
+	auid, _, _ := strings.Cut(path, "/")
+	if _, real := usage.ByAUID(auid); real && auid != d.Usage.AUID {
+		return nil, fmt.Errorf("%s belongs to another usage than the step's document; declare it as a document, so that the target can forbid writing it", path)
+	}
+	g := &guard{path: path, mediaType: d.Usage.MediaType, writer: d.planned.actor("writer")}
+	// Readers may be given only their part of a document (TS 24.484 A.2.3 step 6), so the writer reads if it can.
+	if g.reader = g.writer; d.planned.usage.ReadStated && !target.Allows(d.Usage.Readers, g.writer, d.planned.owner) {
+		g.reader = cmp.Or(d.planned.actor("reader"), g.writer)
+	}
+	x, err := e.reread(ctx, g, phaseSetUp)
+	if err != nil {
+		return nil, err
+	}
+	g.original = x.response
+	if unsafe := unsavable(x.response, auid == d.Usage.AUID && path == d.Path); unsafe != "" {
+		failure := inconclusive(x.evidence, "%s cannot be saved before it is changed: GET by %s got %s", d.Usage.Name, g.reader, unsafe)
+		if guess := e.guess(&played{Observation: &judge.Observation{Message: x.response}, actor: g.reader}); guess != "" {
+			failure.reason += "; " + guess
+		}
+		return nil, failure
+	}
+	g.file, err = e.stage.backups.Save(backup.Document{
+		Server: e.server.Kind, XCAPRoot: e.server.Root.String(), Path: path, Actor: g.writer, Identity: e.cast.Identity(g.writer).ID,
+		Existed: g.original.Success(), MediaType: g.mediaType, Body: g.original.Body,
+	})
+	if err != nil {
+		cause := fmt.Sprintf("nothing is written, because documents cannot be saved below %s first: %v", e.stage.target.BackupDir, errors.Unwrap(err))
+		e.stage.problem(cause)
+		return nil, inconclusive(nil, "%s", cause)
+	}
+	e.guarded = append(e.guarded, g)
+	return g, nil
+}
+
+// unsavable says why an answer does not show what is at a path. At a path that a scenario made up, any error shows that nothing is.
+func unsavable(answer *judge.Message, declared bool) string {
+	if answer.Success() {
+		if _, err := xmldoc.Parse(answer.Body); err != nil {
+			return answer.Summary() + " without an XML document"
+		}
+		return ""
+	}
+	if answer.Status == http.StatusNotFound || !declared && answer.Status >= http.StatusBadRequest {
+		return ""
+	}
+	return answer.Summary()
+}
+
+func (e *execution) reread(ctx context.Context, g *guard, phase string) (*exchange, error) {
+	as, err := e.actor(g.reader, "", "")
+	if err != nil {
+		return nil, err
+	}
+	x, err := e.send(ctx, g.reader, phase, e.newRequest(http.MethodGet, g.path, as), false)
+	if err == nil {
+		g.latest = x.response
+	}
+	return x, err
+}
+
+// overwrite puts a body at a guarded path, or with none deletes what is there, and reads the path again.
+func (e *execution) overwrite(ctx context.Context, g *guard, phase string, body []byte) (*exchange, error) {
+	as, err := e.actor(g.writer, "", "")
+	if err != nil {
+		return nil, err
+	}
+	request := e.newRequest(http.MethodDelete, g.path, as)
+	if body != nil {
+		request.Method, request.Body = http.MethodPut, body
+		request.Headers = append(request.Headers, httpwire.Header{Name: "Content-Type", Value: g.mediaType})
+	}
+	g.latest, g.touched = nil, true
+	x, err := e.send(ctx, g.writer, phase, request, false)
+	if err == nil {
+		_, err = e.reread(ctx, g, phase)
+	}
+	return x, err
+}
+
+// provision creates the documents that the target says do not exist beforehand.
+func (e *execution) provision(ctx context.Context) error {
+	for _, planned := range e.job.documents {
+		if planned.usage.Provisioned {
+			continue
+		}
+		d := e.documents[planned.name]
+		g, err := e.guard(ctx, d, d.Path)
+		if err != nil {
+			return err
+		}
+		if g.latest.Success() {
+			continue
+		}
+		x, err := e.overwrite(ctx, g, phaseSetUp, d.sample())
+		if err != nil {
+			return err
+		}
+		if !g.latest.Success() {
+			return inconclusive(x.evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
+				d.Usage.Name, g.writer, x.response.Summary(), g.latest.Summary())
+		}
+	}
+	return nil
+}
+
+// restore puts every guarded path back as it was. The backup stays on disk for one that could not be.
+func (e *execution) restore(ctx context.Context) error {
+	var first error
+	for _, g := range slices.Backward(e.guarded) {
+		err := e.putBack(ctx, g)
+		if err == nil {
+			err = e.stage.backups.Discard(g.file)
+		}
+		if err == nil {
+			continue
+		}
+		cause := "documents could not be put back as they were"
+		if g.file != "" {
+			cause += "; their backups are below " + e.stage.target.BackupDir
+		}
+		e.stage.problem(cause)
+		if first == nil {
+			first = inconclusive(nil, "%s was not restored: %v", g.path, err)
+		}
+	}
+	return first
+}
+
+func (e *execution) putBack(ctx context.Context, g *guard) error {
+	if !g.touched {
+		return nil
+	}
+	if g.latest == nil {
+		if _, err := e.reread(ctx, g, phaseCleanUp); err != nil {
+			return err
+		}
+	}
+	if judge.Same(g.original, g.latest) && (!g.original.Success() || slices.Equal(g.original.Body, g.latest.Body)) {
+		return nil
+	}
+	var body []byte
+	if g.original.Success() {
+		body = g.original.Body
+	}
+	x, err := e.overwrite(ctx, g, phaseCleanUp, body)
+	if err != nil {
+		return err
+	}
+	if !judge.Same(g.original, g.latest) {
+		return fmt.Errorf("%s got %s, and the document still differs", x.request.Method, x.response.Summary())
+	}
+	return nil
+}

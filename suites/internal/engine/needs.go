@@ -1,0 +1,99 @@
+package engine
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/nearest"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// feature is something that a scenario can need of a target.
+type feature struct {
+	has     func(*target.Target, *target.Server) bool
+	lacking string
+}
+
+func features() map[string]feature {
+	return map[string]feature{
+		"http-authorization": {
+			func(_ *target.Target, s *target.Server) bool { return s.Checks("http") },
+			"the target says that HTTP requests are not authorised",
+		},
+		"subscribe-authorization": {
+			func(_ *target.Target, s *target.Server) bool { return s.Checks("subscribe") },
+			"the target says that subscriptions are not authorised",
+		},
+	}
+}
+
+var (
+	editionNeed = regexp.MustCompile(`^edition (not )?(\S+)$`)
+	accessNeed  = regexp.MustCompile(`^(\S+) may (not )?(read|write) (\S+)$`)
+)
+
+// unmetNeed says which of the scenario's needs the target does not meet, or "".
+func (j *Job) unmetNeed(t *target.Target) string {
+	for _, need := range j.Needs {
+		if parts := editionNeed.FindStringSubmatch(need); parts != nil {
+			if t.Edition == parts[2] == (parts[1] != "") {
+				return "it does not apply to edition " + t.Edition
+			}
+		} else if parts := accessNeed.FindStringSubmatch(need); parts != nil {
+			if unmet := j.document(parts[4]).unmetAccess(parts[1], parts[3], parts[2] == ""); unmet != "" {
+				return unmet
+			}
+		} else if f := features()[need]; !f.has(t, j.server) {
+			return f.lacking
+		}
+	}
+	return ""
+}
+
+func (d *plannedDocument) unmetAccess(actor, verb string, wanted bool) string {
+	list := d.usage.Readers
+	if verb == "write" {
+		list = d.usage.Writers
+	}
+	allowed := target.Allows(list, d.actor(actor), d.owner)
+	// No source says what a listed server or an administrator may not read, so only the target can.
+	guessed := verb == "read" && !d.usage.ReadStated && (actor == "server" || actor == "admin")
+	switch {
+	case wanted && !allowed:
+		return fmt.Sprintf("the target does not let %s %s %s", actor, verb, d.usage.Name)
+	case !wanted && (allowed || guessed):
+		return fmt.Sprintf("the target does not forbid %s to %s %s", actor, verb, d.usage.Name)
+	}
+	return ""
+}
+
+func verifyNeed(s *scenarios.Scenario, need string) error {
+	if parts := editionNeed.FindStringSubmatch(need); parts != nil {
+		if !slices.Contains(usage.Editions(), usage.Edition(parts[2])) {
+			return fmt.Errorf("unknown edition %q", parts[2])
+		}
+		return nil
+	}
+	if parts := accessNeed.FindStringSubmatch(need); parts != nil {
+		if err := oneOf("actor", parts[1], scenarios.Step{}.OpenKeys()); err != nil {
+			return err
+		}
+		return oneOf("document", parts[4], s.Documents.Keys())
+	}
+	if strings.Contains(need, " ") {
+		return fmt.Errorf("the need %q is not of the form 'edition [not] NAME' or 'ACTOR may [not] read|write DOCUMENT'", need)
+	}
+	return oneOf("feature", need, slices.Sorted(maps.Keys(features())))
+}
+
+func oneOf(what, name string, known []string) error {
+	if slices.Contains(known, name) {
+		return nil
+	}
+	return fmt.Errorf("unknown %s %q%s", what, name, nearest.Hint(name, known))
+}

@@ -1,0 +1,182 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"net"
+	"net/netip"
+	"regexp"
+	"sync"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sipua"
+	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/simulators/sipcore"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+const (
+	coreName  = "SIP core"
+	agentName = "user agent"
+)
+
+// callIDLine finds the dialog of bytes that cannot be parsed.
+var callIDLine = regexp.MustCompile(`(?im)^(?:call-id|i)[ \t]*:[ \t]*(\S+)`)
+
+// network is the SIP side of the stage. It hands each message to the transcript of the scenario that it belongs to.
+type network struct {
+	agent *sipua.Agent
+	core  *sipcore.Core // nil without a simulated core
+	// stray takes what belongs to no running scenario.
+	stray *transcript
+
+	mu     sync.Mutex
+	owners map[string]owner // by Call-ID, and by our tag
+	ours   map[socket]string
+	peers  map[netip.Addr]string
+}
+
+// owner is the scenario and actor of a dialog.
+type owner struct {
+	transcript *transcript
+	actor      string
+}
+
+type socket struct {
+	udp     bool
+	address netip.AddrPort
+}
+
+func openNetwork(t *target.Target) (*network, error) {
+	n := &network{stray: &transcript{}, owners: map[string]owner{}, ours: map[socket]string{}, peers: map[netip.Addr]string{}}
+	host, port, _ := net.SplitHostPort(cmp.Or(t.Core.Listen, ":0"))
+	if ip, _ := netip.ParseAddr(host); host == "" || ip.IsUnspecified() {
+		host = addressTowards(t)
+	}
+	outer := sipua.Config{Listen: net.JoinHostPort(host, port), Advertise: t.Core.Advertise, TLS: t.TLSConfig, Tap: n.tap(agentName)}
+	var err error
+	if t.Core.Mode != "simulated" {
+		n.agent, err = sipua.Start(outer)
+	} else if n.agent, err = sipua.Start(sipua.Config{Listen: net.JoinHostPort(host, "0"), Tap: n.tap(agentName)}); err == nil {
+		n.core, err = sipcore.Start(sipcore.Config{
+			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, Tap: n.tap(coreName),
+			Inner: n.agent.Addr(wire.UDP), NextHop: n.agent.NextHop,
+		})
+	}
+	if err != nil {
+		n.close()
+		return nil, t.Where("core", "listen").Errorf("cannot listen for SIP: %v", err)
+	}
+	n.claim(agentName, n.agent.Addr(wire.UDP))
+	if n.core != nil {
+		n.claim(coreName, n.core.Addr(wire.UDP))
+	}
+	return n, nil
+}
+
+// addressTowards returns the local address that leads to the servers. Connecting a UDP socket sends nothing.
+func addressTowards(t *target.Target) string {
+	for _, server := range t.Servers {
+		if server.Address == nil {
+			continue
+		}
+		if conn, err := net.DialTimeout("udp", server.Address.HostPort(), t.Timeouts.Connect); err == nil {
+			defer conn.Close()
+			return conn.LocalAddr().(*net.UDPAddr).AddrPort().Addr().Unmap().String()
+		}
+	}
+	// The preflight names the address that cannot be reached.
+	return "127.0.0.1"
+}
+
+func (n *network) claim(name string, listening sipnet.Addr) {
+	address, _ := netip.ParseAddrPort(listening.HostPort())
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.ours[socket{true, address}], n.ours[socket{false, address}] = name, name
+}
+
+func (n *network) close() {
+	if n.agent != nil {
+		_ = n.agent.Close() // nothing is left to report on
+	}
+	if n.core != nil {
+		_ = n.core.Close()
+	}
+}
+
+func (n *network) probe(ctx context.Context, to sipnet.Addr) error {
+	if n.core != nil {
+		return n.core.Probe(ctx, to)
+	}
+	return n.agent.Probe(ctx, to)
+}
+
+// dialog starts a dialog whose messages go to a transcript. A direct one bypasses the core.
+func (n *network) dialog(to sipnet.Addr, o owner, direct bool) *sipua.Dialog {
+	path := sipua.Path{Server: to}
+	if n.core != nil && !direct {
+		proxy := n.core.Addr(to.Transport)
+		path.Proxy = &proxy
+	}
+	dialog := n.agent.NewDialog(path)
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.owners[dialog.CallID()], n.owners[dialog.LocalTag()] = o, o
+	return dialog
+}
+
+func (n *network) forget(dialog *sipua.Dialog) {
+	dialog.Close()
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	delete(n.owners, dialog.CallID())
+	delete(n.owners, dialog.LocalTag())
+}
+
+// tap records what one of our two endpoints sees. A message between the two is recorded by its sender alone.
+func (n *network) tap(endpoint string) func(wire.Message, *sipmsg.Message) {
+	return func(seen wire.Message, message *sipmsg.Message) {
+		n.mu.Lock()
+		defer n.mu.Unlock()
+		udp := seen.Transport == wire.UDP
+		remote, internal := n.ours[socket{udp, seen.Remote}]
+		if internal && seen.Inbound {
+			return
+		}
+		o := n.ownerOf(seen.Raw, message)
+		switch {
+		case internal:
+			n.ours[socket{udp, seen.Local}] = endpoint
+		case o.transcript.server != "":
+			remote = o.transcript.server
+			n.peers[seen.Remote.Addr()] = remote
+		default:
+			// Anyone can send to our port; only what comes from a server's host is held against it.
+			remote = n.peers[seen.Remote.Addr()]
+		}
+		name := func(party string) string {
+			if party == agentName {
+				return cmp.Or(o.actor, party)
+			}
+			return party
+		}
+		o.transcript.add(entry{Message: seen, local: name(endpoint), remote: name(remote), outer: !internal, sip: message})
+	}
+}
+
+func (n *network) ownerOf(raw []byte, message *sipmsg.Message) owner {
+	var keys []string
+	if message != nil {
+		keys = []string{message.CallID(), message.ToTag(), message.FromTag()}
+	} else if match := callIDLine.FindSubmatch(raw); match != nil {
+		keys = []string{string(match[1])}
+	}
+	for _, key := range keys {
+		if o, known := n.owners[key]; known {
+			return o
+		}
+	}
+	return owner{transcript: n.stray}
+}

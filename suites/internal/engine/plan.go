@@ -1,0 +1,145 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"slices"
+
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// Job is a scenario as it applies to a target.
+type Job struct {
+	*scenarios.Scenario
+	Labels []string
+	// Skipped says what the target lacks.
+	Skipped string
+
+	server    *target.Server
+	documents []plannedDocument
+	// waits counts the steps that sit out a timer.
+	waits int
+}
+
+// plannedDocument is a scenario's document before a cast gives it a path.
+type plannedDocument struct {
+	name, owner string
+	usage       *target.Usage
+	written     bool
+}
+
+// Has reports whether the job carries a label.
+func (j *Job) Has(label string) bool { return slices.Contains(j.Labels, label) }
+
+// Labels returns a scenario's labels for a target: it also writes if its documents must first be created.
+func Labels(s *scenarios.Scenario, t *target.Target) []string {
+	labels, server := slices.Clone(s.Labels), t.Server(s.Server())
+	creates := server != nil && slices.ContainsFunc(s.Documents, func(d yamlfile.Pair[scenarios.Document]) bool {
+		u := server.Usage(d.Value.Usage)
+		return u != nil && !u.Provisioned
+	})
+	for _, label := range []string{"xcap", "writes"} {
+		if creates && !s.Has(label) {
+			labels = append(labels, label)
+		}
+	}
+	return labels
+}
+
+// Plan works out whether and how a scenario can run against a target.
+func Plan(s *scenarios.Scenario, t *target.Target, slow bool) *Job {
+	j := &Job{Scenario: s, Labels: Labels(s, t), server: t.Server(s.Server())}
+	if j.server == nil {
+		j.Skipped = fmt.Sprintf("the target has no %s section", s.Server())
+		return j
+	}
+	j.Skipped = j.planDocuments()
+	if j.Skipped == "" {
+		j.Skipped = cmp.Or(j.planSteps(), j.unmetNeed(t))
+	}
+	if j.Skipped == "" && s.Has("slow") && !slow {
+		j.Skipped = "it waits long on a protocol timer; run with --slow"
+	}
+	return j
+}
+
+func (j *Job) planDocuments() string {
+	for _, pair := range j.Documents {
+		u := j.server.Usage(pair.Value.Usage)
+		if u == nil {
+			return "the target does not declare the usage " + pair.Value.Usage
+		}
+		j.documents = append(j.documents, plannedDocument{name: pair.Key, owner: cmp.Or(pair.Value.Owner, "user"), usage: u, written: !u.Provisioned})
+	}
+	return ""
+}
+
+// document returns a document by name, or for "" the first. It is nil in a scenario that has none.
+func (j *Job) document(name string) *plannedDocument {
+	for i := range j.documents {
+		if name == "" || j.documents[i].name == name {
+			return &j.documents[i]
+		}
+	}
+	return nil
+}
+
+func (j *Job) planSteps() string {
+	if j.Has("sip") && j.server.Address == nil {
+		return fmt.Sprintf("the target gives no sip address for the %s", j.server.Kind)
+	}
+	for _, step := range j.AllSteps() {
+		document := j.document(step.Document)
+		if step.Action() == "await" || step.Listens() {
+			j.waits++
+		}
+		if step.Writes() {
+			document.written = true
+		}
+		switch {
+		case step.Writes() && len(document.usage.Writers) == 0:
+			return "the target does not allow writing " + document.usage.Name
+		case step.Actor() == "reader" && document.actor("reader") == "":
+			return "the target lets nobody read " + document.usage.Name
+		case step.Transport != "" && !slices.Contains(j.server.SIPTransports, step.Transport):
+			return fmt.Sprintf("the target does not list %s among sip_transports", step.Transport)
+		case step.To != "" && step.URI == "":
+			if uri, key, _ := j.server.RequestURI(step.To); uri == "" {
+				return "the target sets no " + key
+			}
+		}
+	}
+	return ""
+}
+
+// actor settles who plays reader, writer and operator for this document.
+func (d *plannedDocument) actor(name string) string {
+	switch name {
+	case "reader":
+		return target.FirstAllowed(d.usage.Readers, d.owner)
+	case "writer", "operator":
+		return target.FirstAllowed(d.usage.Writers, d.owner)
+	}
+	return name
+}
+
+func (d *plannedDocument) path(cast target.Cast) string {
+	return d.usage.PathFor(cast.Identity(d.owner), cast.Organisation)
+}
+
+// claim is a hold on a folder of documents, so that scenarios do not see each other's changes.
+type claim struct {
+	folder    string
+	exclusive bool
+}
+
+func (j *Job) claims(cast target.Cast) []claim {
+	claims := make([]claim, len(j.documents))
+	for i, d := range j.documents {
+		claims[i] = claim{folder: j.server.Kind + " " + path.Dir(d.path(cast)), exclusive: d.written}
+	}
+	return claims
+}

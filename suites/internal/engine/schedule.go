@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// Run plays jobs, as many at once as do not collide, and then sums up the standing checks among them.
+// done gets each result, one at a time, with the ID of the scenario that repeats it.
+func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []*Job, parallel int, done func(result reports.Result, again string)) {
+	rules := &standing{stage: s, catalogue: catalogue}
+	var pending []*Job
+	for _, j := range jobs {
+		switch {
+		case j.Skipped != "":
+			done(j.Result(), j.ID)
+		case j.Standing():
+			rules.tallies = append(rules.tallies, &tally{Job: j, worst: make([]finding, len(j.Expect))})
+		default:
+			pending = append(pending, j)
+		}
+	}
+	s.preflight(ctx, pending)
+	// Those that wait on timers go first, so that the others run in their shadow.
+	slices.SortStableFunc(pending, func(a, b *Job) int { return cmp.Compare(b.waits, a.waits) })
+
+	type finished struct {
+		result reports.Result
+		claims []claim
+	}
+	results := make(chan finished)
+	leases := &leases{pool: &s.target.Pool, readers: map[string]int{}, writer: map[string]bool{}}
+	for running := 0; len(pending)+running > 0; running-- {
+		pending = startAll(pending, func(j *Job) (started, full bool) {
+			cast, claims, ok := leases.acquire(j)
+			if ok {
+				running++
+				go func() {
+					e := newExecution(s, catalogue, j, cast)
+					result := e.run(ctx)
+					rules.inspect(j.ID, e.transcript.snapshot())
+					results <- finished{result, claims}
+				}()
+			}
+			return ok, running >= parallel
+		})
+		f := <-results
+		leases.release(f.claims)
+		done(f.result, f.result.ID)
+	}
+
+	if s.network != nil {
+		rules.inspect("", s.network.stray.snapshot())
+	}
+	for _, t := range rules.tallies {
+		result, again := rules.result(t)
+		done(result, cmp.Or(again, t.ID))
+	}
+}
+
+// startAll offers the jobs to start in order until it is full, and returns those that still wait.
+func startAll(pending []*Job, start func(*Job) (started, full bool)) []*Job {
+	var blocked []*Job
+	for i, j := range pending {
+		started, full := start(j)
+		if !started {
+			blocked = append(blocked, j)
+		}
+		if full {
+			rest := pending[i+1-len(blocked):]
+			copy(rest, blocked)
+			return rest
+		}
+	}
+	return blocked
+}
+
+// leases hands out casts whose documents no running scenario is changing.
+type leases struct {
+	pool    *target.Pool
+	next    int
+	readers map[string]int
+	writer  map[string]bool
+}
+
+// maxCastsTried bounds the search where a path does not depend on the cast, and no cast would do.
+const maxCastsTried = 32
+
+func (l *leases) acquire(j *Job) (target.Cast, []claim, bool) {
+	for range min(l.pool.Size(), maxCastsTried) {
+		cast := l.pool.Cast(l.next)
+		l.next = (l.next + 1) % l.pool.Size()
+		claims := j.claims(cast)
+		if slices.ContainsFunc(claims, func(c claim) bool { return l.writer[c.folder] || c.exclusive && l.readers[c.folder] > 0 }) {
+			continue
+		}
+		for _, c := range claims {
+			l.readers[c.folder]++
+			l.writer[c.folder] = l.writer[c.folder] || c.exclusive
+		}
+		return cast, claims, true
+	}
+	return target.Cast{}, nil, false
+}
+
+func (l *leases) release(claims []claim) {
+	for _, c := range claims {
+		l.readers[c.folder]--
+		delete(l.writer, c.folder)
+	}
+}

@@ -1,0 +1,236 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipua"
+	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/judge"
+)
+
+// subscription is one dialog of a scenario.
+type subscription struct {
+	name, actor string
+	dialog      *sipua.Dialog
+	document    *document
+	uri         string
+	resources   []string
+	// refusal is set if the server did not accept the initial request.
+	refusal *halt
+	// notifications are the NOTIFYs read so far, of which earlier steps have judged the first judged.
+	notifications []judge.Notification
+	judged        int
+}
+
+// chooseSubscription sets the step's dialog before its variables are filled in, since a raw request needs them.
+func (e *execution) chooseSubscription(step *scenarios.Step) error {
+	for _, s := range slices.Backward(e.subscriptions) {
+		named := s.name == step.Subscription
+		if step.Action() == "sip" && named && s.name != "" || step.Action() != "sip" && step.Action() != "subscribe" && (named || step.Subscription == "") {
+			if e.current = s; s.refusal != nil {
+				return s.refusal
+			}
+			return nil
+		}
+	}
+	if step.Action() != "subscribe" && step.Action() != "sip" {
+		return inconclusive(nil, "the scenario ended before it subscribed")
+	}
+	s := &subscription{name: step.Subscription, actor: step.Actor(), document: e.document(step.Document)}
+	if s.document != nil {
+		s.actor = s.document.planned.actor(s.actor)
+	}
+	address := *e.server.Address
+	address.Transport = cmp.Or(wire.Transport(step.Transport), address.Transport)
+	// A proxy would rewrite or drop raw bytes.
+	s.dialog = e.stage.network.dialog(address, owner{e.transcript, s.actor}, step.Raw+step.RawBase64 != "")
+	e.subscriptions, e.current = append(e.subscriptions, s), s
+	return nil
+}
+
+// sipStep plays a request with the NOTIFYs that it brings, or an await.
+func (e *execution) sipStep(ctx context.Context, step *scenarios.Step) (*played, error) {
+	if cause := e.server.sip.down(); cause != "" {
+		return nil, inconclusive(nil, "%s", cause)
+	}
+	s, d := e.current, e.current.document
+	if step.Document != "" {
+		d = e.document(step.Document)
+	}
+	seen := &played{Observation: e.observation(d), actor: step.Actor()}
+	if d != nil {
+		seen.actor = d.planned.actor(seen.actor)
+	}
+	if step.Answer != "" {
+		status, _ := strconv.Atoi(step.Answer) // "nothing" is 0, which withholds the answer
+		s.dialog.AnswerWith(status)
+	}
+	if step.Action() == "await" {
+		seen.sent, seen.Resources, seen.Missing = describe(step, "wait for a NOTIFY", seen.actor, ""), s.resources, "no NOTIFY"
+	} else if err := e.sipRequest(ctx, step, seen, d); err != nil {
+		return nil, err
+	}
+	if err := e.collect(ctx, step, seen); err != nil {
+		return nil, err
+	}
+	return seen, nil
+}
+
+func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *played, d *document) error {
+	s := e.current
+	request, err := e.buildSIP(step, seen, d)
+	if err != nil {
+		return err
+	}
+	raw, err := rawRequest(step)
+	if err != nil {
+		return err
+	}
+	// What came before this request is no answer to it.
+	e.readNotifies(ctx, s)
+	s.judged = len(s.notifications)
+
+	waiting, cancel := context.WithTimeout(ctx, e.stage.target.Timeouts.SIP)
+	defer cancel()
+	var sent, response *sipmsg.Message
+	if raw == nil {
+		sent, response, err = s.dialog.Send(waiting, request)
+	} else {
+		sent, _ = sipmsg.Parse(raw) // the scenario may mean it to be no message
+		response, err = s.dialog.SendRaw(waiting, raw)
+	}
+	seen.evidence = e.transcript.find(sent, response)
+	seen.Request = &judge.Message{Message: *cmp.Or(sent, &sipmsg.Message{Method: request.Method})}
+	if err != nil {
+		return e.unanswered(ctx, seen, err)
+	}
+	seen.Message = &judge.Message{Message: *response}
+	if seen.Message.Success() {
+		s.resources = seen.Resources
+	} else if step.Action() == "subscribe" {
+		s.refusal = inconclusive(seen.evidence, "there is no subscription to go on with: SUBSCRIBE got %s", seen.Message.Summary())
+	}
+	return nil
+}
+
+func (e *execution) unanswered(ctx context.Context, seen *played, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if errors.Is(err, context.DeadlineExceeded) {
+		err = fmt.Errorf("no final response within %s", e.stage.target.Timeouts.SIP)
+	}
+	if cause := e.stage.sipSilence(ctx, e.server, seen.Request.Method+" "+seen.Request.URI+" in "+e.job.ID, err); cause != "" {
+		return inconclusive(seen.evidence, "%s", cause)
+	}
+	return inconclusive(seen.evidence, "%s to %s got no answer: %v", seen.Request.Method, e.server.Address.HostPort(), err)
+}
+
+func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (sipua.Request, error) {
+	s := e.current
+	as, err := e.actor(seen.actor, step.Token, step.AssertedAs)
+	if err != nil {
+		return sipua.Request{}, err
+	}
+	if s.uri == "" {
+		s.uri = e.requestURI(step, seen, d)
+	}
+	list := s.resources
+	switch {
+	case step.Resources != nil:
+		list = nil
+		for _, name := range step.Resources {
+			list = append(list, escapeURI(seen.Resource(name)))
+		}
+	// At the public service identity the Request-URI alone names the document (TS 24.484 6.3.13.2.3).
+	case step.Action() == "subscribe" && d != nil && addressee(step, seen.actor) != "psi":
+		list = []string{d.Path}
+	}
+	// A refresh without a list keeps the one before.
+	if seen.Resources = list; len(list) == 0 {
+		seen.Resources = s.resources
+	}
+	request, verb := as.Request(step.Method, s.uri), step.Method
+	if step.Action() != "sip" {
+		verb = map[string]string{"subscribe": "SUBSCRIBE", "resubscribe": "re-SUBSCRIBE", "unsubscribe": "SUBSCRIBE with Expires 0"}[step.Action()]
+		request = as.Subscribe(mcs.Subscription{
+			URI: s.uri, Resources: list, Initial: step.Action() == "subscribe", CallingUser: e.cast.Identity(step.CallingUser).ID,
+		})
+	}
+	special := ""
+	if len(list) > 0 {
+		special = "for " + strings.Join(list, " and ")
+	}
+	seen.sent = describe(step, strings.TrimSpace(verb+" "+s.uri), seen.actor, special)
+	body, given, err := literalBody(step)
+	request.Edit = func(m *sipmsg.Message) {
+		if step.Action() == "unsubscribe" {
+			m.Set("Expires", "0")
+		}
+		if given {
+			m.Body = body
+		}
+		for _, header := range step.Headers {
+			if header.Value == nil {
+				m.Del(header.Key)
+			} else {
+				m.Set(header.Key, *header.Value)
+			}
+		}
+	}
+	return request, err
+}
+
+// addressee follows TS 24.484 6.3.13.2: a client asks the subscription proxy, and a server the public service identity.
+func addressee(step *scenarios.Step, actor string) string {
+	if isServer(actor) {
+		return cmp.Or(step.To, "psi")
+	}
+	return cmp.Or(step.To, "proxy")
+}
+
+func (e *execution) requestURI(step *scenarios.Step, seen *played, d *document) string {
+	if step.URI != "" {
+		return step.URI
+	}
+	to := addressee(step, seen.actor)
+	uri, key, stated := e.server.RequestURI(to)
+	uri = strings.ReplaceAll(uri, "{organisation}", e.cast.Organisation.ID)
+	if !stated {
+		seen.defaulted = fmt.Sprintf("the target sets no %s, so %s is a guess", key, uri)
+	}
+	if to != "proxy" && d != nil {
+		uri += ";auid=" + d.Usage.AUID
+	}
+	return uri
+}
+
+// endSubscriptions unsubscribes wherever the server may still hold a subscription.
+func (e *execution) endSubscriptions(ctx context.Context) {
+	timeouts := e.stage.target.Timeouts
+	for _, s := range e.subscriptions {
+		s.dialog.AnswerWith(200)
+		if as, err := e.actor(s.actor, "", ""); err == nil && s.dialog.Active() && e.server.sip.down() == "" {
+			request := as.Subscribe(mcs.Subscription{URI: s.uri, Resources: s.resources})
+			request.Edit = func(m *sipmsg.Message) { m.Set("Expires", "0") }
+			// A subscription that outlives this gets 481 for its next NOTIFY, so the wait can be short.
+			waiting, cancel := context.WithTimeout(ctx, min(timeouts.SIP, timeouts.Connect+timeouts.Settle))
+			if _, response, err := s.dialog.Send(waiting, request); err == nil && response.Status/100 == 2 {
+				for next := len(s.dialog.Notifies()); err == nil && s.dialog.Active(); next++ {
+					_, err = s.dialog.AwaitNotify(waiting, next)
+				}
+			}
+			cancel()
+		}
+		e.stage.network.forget(s.dialog)
+	}
+}

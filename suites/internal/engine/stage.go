@@ -1,0 +1,88 @@
+// Package engine schedules scenarios, has the actors play their steps, and collects the verdicts.
+package engine
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/redact"
+	"github.com/mcxspec/mcxspec/simulators/idms"
+	"github.com/mcxspec/mcxspec/suites/internal/backup"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// Stage is what all scenarios of a run share: sockets, the identity server and the backups.
+type Stage struct {
+	target  *target.Target
+	servers map[string]*server
+	network *network
+	idms    *idms.Server
+	secrets redact.Set
+	backups *backup.Store
+
+	mu        sync.Mutex
+	problems  []string
+	onProblem func(string)
+}
+
+// server is a server under test, and what is known of its health.
+type server struct {
+	*target.Server
+	client    *httpwire.Client
+	http, sip health
+}
+
+// Open sets up the actors for a target. onProblem hears once of each problem that concerns the whole run.
+func Open(t *target.Target, onProblem func(string)) (*Stage, error) {
+	s := &Stage{target: t, servers: map[string]*server{}, idms: idms.New(t.Minting), onProblem: onProblem}
+	if t.BackupDir != "" {
+		s.backups = backup.Open(t.BackupDir)
+	}
+	for _, described := range t.Servers {
+		client := httpwire.New(httpwire.Config{Origin: described.Root, TLS: t.TLSConfig, Timeout: t.Timeouts.HTTP})
+		s.servers[described.Kind] = &server{Server: described, client: client}
+	}
+	if slices.ContainsFunc(t.Servers, func(described *target.Server) bool { return described.Address != nil }) {
+		var err error
+		if s.network, err = openNetwork(t); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// Close releases every socket and goroutine.
+func (s *Stage) Close() {
+	for _, server := range s.servers {
+		server.client.Close()
+	}
+	if s.network != nil {
+		s.network.close()
+	}
+	s.backups.Close()
+}
+
+// Problems returns what went wrong with the run as a whole.
+func (s *Stage) Problems() []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Clone(s.problems)
+}
+
+func (s *Stage) problem(text string) {
+	text = s.secrets.String(text)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if slices.Contains(s.problems, text) {
+		return
+	}
+	s.problems = append(s.problems, text)
+	if s.onProblem != nil {
+		s.onProblem(text)
+	}
+}
+
+// cleanUpContext outlives an interruption, since what was changed must be put back.
+func cleanUpContext(ctx context.Context) context.Context { return context.WithoutCancel(ctx) }

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/mcxspec/mcxspec/internal/redact"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/suites/internal/judge"
+)
+
+// These bound what one scenario keeps of a server that floods it.
+const (
+	maxMessages     = 2000
+	maxBytes        = 32 << 20
+	maxReportedSize = 256 << 10
+)
+
+// The phases around a scenario's own steps.
+const (
+	phaseSetUp    = "set-up"
+	phaseReadBack = "read-back"
+	phaseCleanUp  = "clean-up"
+)
+
+// entry is one message of a transcript.
+type entry struct {
+	wire.Message
+	local, remote, phase string
+	// outer is set on the leg that faces the server.
+	outer bool
+	sip   *sipmsg.Message
+	// http is the exchange that an HTTP response ends.
+	http *judge.Observation
+}
+
+// transcript is the messages of one scenario, in the order in which they were seen.
+type transcript struct {
+	// server is the kind of server that the scenario tests.
+	server string
+
+	mu      sync.Mutex
+	phase   string
+	entries []entry
+	bytes   int
+	flooded bool
+}
+
+// add records a message and returns its index, or -1 if there is no room.
+func (t *transcript) add(e entry) int {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if len(t.entries) >= maxMessages || t.bytes > maxBytes {
+		t.flooded = true
+		return -1
+	}
+	e.phase = cmp.Or(e.phase, t.phase)
+	t.entries, t.bytes = append(t.entries, e), t.bytes+len(e.Raw)
+	return len(t.entries) - 1
+}
+
+func (t *transcript) enter(phase string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.phase = phase
+}
+
+func (t *transcript) overflowed() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.flooded
+}
+
+func (t *transcript) snapshot() []entry {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.Clip(t.entries)
+}
+
+// find returns where some SIP messages crossed the leg that faces the server.
+func (t *transcript) find(messages ...*sipmsg.Message) []int {
+	var indexes []int
+	for i, e := range t.snapshot() {
+		if e.outer && e.sip != nil && !e.Retransmission && slices.ContainsFunc(messages, func(m *sipmsg.Message) bool {
+			return m != nil && m.Status == e.sip.Status && sameTransaction(m, e.sip)
+		}) {
+			indexes = append(indexes, i)
+		}
+	}
+	return indexes
+}
+
+func sameTransaction(a, b *sipmsg.Message) bool {
+	numberA, methodA := a.CSeq()
+	numberB, methodB := b.CSeq()
+	return numberA == numberB && methodA == methodB && a.CallID() == b.CallID()
+}
+
+// report turns an entry into its form for the reports, with secrets masked.
+func (e entry) report(secrets *redact.Set) reports.Message {
+	from := reports.Party{Name: partyName(e.local), Address: e.Local.String()}
+	to := reports.Party{Name: partyName(e.remote), Address: e.Remote.String()}
+	if e.Inbound {
+		from, to = to, from
+	}
+	raw, problem := secrets.Bytes(e.Raw), e.Problem
+	if len(raw) > maxReportedSize {
+		raw, problem = slices.Clone(raw[:maxReportedSize]), strings.TrimPrefix(problem+"; only the first 256 KiB are shown", "; ")
+	}
+	return reports.Message{
+		Time: e.Time, Protocol: string(e.Protocol), Transport: string(e.Transport), From: from, To: to,
+		Phase: e.phase, Retransmission: e.Retransmission, Problem: secrets.String(problem), Raw: raw,
+	}
+}
+
+// partyName is how the reports call an actor or a server.
+func partyName(name string) string {
+	switch name {
+	case "cms":
+		return "CMS"
+	case "server":
+		return "MCS server"
+	case "user", "other-user", "admin":
+		return "CMC (" + name + ")"
+	case "":
+		return "unknown"
+	}
+	return strings.ReplaceAll(name, "-", " ")
+}

@@ -1,0 +1,174 @@
+// Package judge holds expectations against what the actors observed. It touches no socket.
+package judge
+
+import (
+	"fmt"
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xcaperror"
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/scenarios"
+)
+
+// Message is a request or response of either protocol.
+type Message struct {
+	sipmsg.Message
+	HTTP bool
+	Time time.Time
+	// Raw and Problem are known for the messages of standing checks.
+	Raw     []byte
+	Problem string
+}
+
+// FromHTTPRequest wraps an HTTP request.
+func FromHTTPRequest(r httpwire.Request) *Message {
+	m := &Message{HTTP: true, Message: sipmsg.Message{Method: r.Method, URI: r.Target, Body: r.Body}}
+	for _, header := range r.Headers {
+		m.Add(header.Name, header.Value)
+	}
+	return m
+}
+
+// FromHTTPResponse wraps an HTTP response.
+func FromHTTPResponse(r *httpwire.Response) *Message {
+	m := &Message{HTTP: true, Raw: r.Raw, Message: sipmsg.Message{Status: r.Status, Reason: r.Reason, Body: r.Body}}
+	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
+		for _, value := range r.Header[name] {
+			m.Add(name, value)
+		}
+	}
+	return m
+}
+
+// Success reports a 2xx.
+func (m *Message) Success() bool { return m != nil && m.Status/100 == 2 }
+
+// MediaType is the Content-Type in lower case, without parameters.
+func (m *Message) MediaType() string {
+	mediaType, _ := sipmsg.SplitParams(m.Get("Content-Type"))
+	return strings.ToLower(mediaType)
+}
+
+// Field returns all the lines of a header field as one value.
+func (m *Message) Field(name string) (value string, present bool) {
+	var lines []string
+	for _, header := range m.Headers {
+		if header.Is(name) {
+			lines = append(lines, header.Value)
+		}
+	}
+	return strings.Join(lines, ", "), lines != nil
+}
+
+// Summary is the start line, with the error that the body or a Warning reports.
+func (m *Message) Summary() string {
+	if m.IsRequest() {
+		return m.Method
+	}
+	summary := strings.TrimSpace(fmt.Sprintf("%d %s", m.Status, m.Reason))
+	if m.Status >= 400 {
+		if report, err := xcaperror.Parse(m.Body); err == nil {
+			summary += " with <" + report.Element + ">"
+			if report.HasPhrase {
+				summary += fmt.Sprintf(" %q", report.Phrase)
+			}
+		} else if warning := m.Get("Warning"); warning != "" {
+			summary += " (Warning: " + warning + ")"
+		}
+	}
+	return summary
+}
+
+// Notification is a NOTIFY with the state that it carries.
+type Notification struct {
+	*Message
+	// Content is the xcap-diff document: the body, a part of it, or what an indirect body points to.
+	Content []byte
+	// Diff is nil if there is no content, or it is Unreadable.
+	Diff       *xcapdiff.Diff
+	Unreadable string
+}
+
+// State is the token of Subscription-State.
+func (n Notification) State() string {
+	state, _ := sipmsg.SplitParams(n.Get("Subscription-State"))
+	return strings.ToLower(state)
+}
+
+// Document is what is known of a document that a scenario names.
+type Document struct {
+	Usage *usage.Usage
+	Path  string
+	Owner string
+	// Editions are those that it may be valid in.
+	Editions []usage.Edition
+	// Written is the last write that was sent.
+	Written *Write
+	// Before is the answer to the GET before that write.
+	Before *Message
+}
+
+// Write is a whole document that was sent.
+type Write struct {
+	Body []byte
+	// Edits are what a read-back must show. If nil, it must show the whole body.
+	Edits *scenarios.Edits
+}
+
+// Observation is everything that one step saw.
+type Observation struct {
+	Request *Message
+	// Message is the response, or for an await the latest NOTIFY. It is nil if there was none.
+	Message *Message
+	// Missing says why there is no Message.
+	Missing string
+	// ReadBack is the answer to the GET after a write.
+	ReadBack *Message
+	// Node is set when the request was for a part of the document.
+	Node bool
+	// Notifies are those of this step. Resources are those of its subscription.
+	Notifies  []Notification
+	Resources []string
+	// History holds the NOTIFYs of the subscription before this step.
+	History []Notification
+	// Earlier are the messages of the same Call-ID before Message, ours too. Only standing checks have them.
+	Earlier []*Message
+
+	Root       *url.URL
+	Document   *Document
+	Documents  map[string]*Document
+	Namespaces map[string]string
+}
+
+// Resource turns the name of a document into its path, and leaves a URI as it is.
+func (o *Observation) Resource(name string) string {
+	if document := o.Documents[name]; document != nil {
+		return document.Path
+	}
+	return name
+}
+
+// parsed returns the body of a successful response as a document, or why it is none.
+func parsed(m *Message) (*xmldoc.Document, string) {
+	switch {
+	case m == nil:
+		return nil, "no answer"
+	case !m.Success():
+		return nil, m.Summary()
+	case len(m.Body) == 0:
+		return nil, m.Summary() + " with no body"
+	}
+	document, err := xmldoc.Parse(m.Body)
+	if err != nil {
+		return nil, fmt.Sprintf("%s with a body that is no XML document (%v)", m.Summary(), err)
+	}
+	return document, ""
+}

@@ -1,0 +1,143 @@
+package judge
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+)
+
+func mismatch(field, got, want string) reading {
+	if got == "" {
+		return broken(fmt.Sprintf("no %s, where %s is due", field, quote(want)))
+	}
+	return reading{value: false, shown: fmt.Sprintf("%s %s, where %s is due", field, quote(got), quote(want)), offending: got}
+}
+
+func branches(m *Message) string {
+	var all []string
+	for _, value := range m.Values("Via") {
+		via, _ := sipmsg.ParseVia(value)
+		branch, _ := via.Params.Get("branch")
+		all = append(all, branch)
+	}
+	return strings.Join(all, ", ")
+}
+
+func cseq(m *Message) string {
+	number, method := m.CSeq()
+	return fmt.Sprint(number, " ", method)
+}
+
+// echoesRequest is RFC 3261 8.2.6.2.
+func echoesRequest(o *Observation, m *Message) reading {
+	request := o.Request
+	for _, field := range []struct{ name, got, want string }{
+		{"Via branches", branches(m), branches(request)},
+		{"Call-ID", m.CallID(), request.CallID()},
+		{"CSeq", cseq(m), cseq(request)},
+		{"From tag", m.FromTag(), request.FromTag()},
+		{"To tag", m.ToTag(), cmp.Or(request.ToTag(), m.ToTag())},
+	} {
+		if field.got != field.want {
+			return mismatch(field.name, field.got, field.want)
+		}
+	}
+	for _, name := range []string{"From", "To"} {
+		if !sipmsg.SameIdentity(m.Get(name), request.Get(name)) {
+			return mismatch(name, m.Get(name), request.Get(name))
+		}
+	}
+	if m.Status >= 200 && m.ToTag() == "" {
+		return reading{value: false, shown: "no To tag", offending: m.Get("To")}
+	}
+	return holds("")
+}
+
+func initialRequest(o *Observation, _ *Message) reading {
+	return reading{value: o.Request.ToTag() == ""}
+}
+
+func recordRouted(o *Observation, _ *Message) reading {
+	return reading{value: o.Request.Has("Record-Route")}
+}
+
+// copiesRecordRoute is RFC 3261 12.1.1. Proxies of the server's own may have added to the list.
+func copiesRecordRoute(o *Observation, m *Message) reading {
+	got := m.Values("Record-Route")
+	for _, want := range o.Request.Values("Record-Route") {
+		if !slices.ContainsFunc(got, func(value string) bool { return sipmsg.SameIdentity(value, want) }) {
+			return mismatch("Record-Route", strings.Join(got, ", "), want)
+		}
+	}
+	return holds("")
+}
+
+// expiresNotLonger is RFC 6665 4.2.1.1.
+func expiresNotLonger(o *Observation, m *Message) reading {
+	asked, err := strconv.ParseUint(o.Request.Get("Expires"), 10, 64)
+	if err != nil {
+		return holds("no expiry was asked for")
+	}
+	granted, err := strconv.ParseUint(m.Get("Expires"), 10, 64)
+	return reading{value: err == nil && granted <= asked, shown: fmt.Sprintf("Expires %s for %d asked", m.Get("Expires"), asked), offending: m.Get("Expires")}
+}
+
+// inDialog is RFC 6665 4.4.1. The From tag is not compared with the 200's, which forking can make differ.
+func inDialog(o *Observation, m *Message) reading {
+	switch {
+	case m.CallID() != o.Request.CallID():
+		return mismatch("Call-ID", m.CallID(), o.Request.CallID())
+	case m.ToTag() != o.Request.FromTag():
+		return mismatch("To tag", m.ToTag(), o.Request.FromTag())
+	case m.FromTag() == "":
+		return reading{value: false, shown: "no From tag", offending: m.Get("From")}
+	}
+	return holds("")
+}
+
+// sameEvent is RFC 6665 8.2.1: only the package and the id are compared.
+func sameEvent(o *Observation, m *Message) reading {
+	event := func(m *Message) string {
+		value, _ := m.Field("Event")
+		name, params := sipmsg.SplitParams(value)
+		if id, ok := params.Get("id"); ok {
+			return name + ";id=" + id
+		}
+		return name
+	}
+	if got, want := event(m), event(o.Request); got != want {
+		return mismatch("Event", got, want)
+	}
+	return holds("")
+}
+
+// acceptedType is RFC 6665 3.2.1. A multipart body passes if it holds the diff, as a protected one does.
+func acceptedType(o *Observation, m *Message) reading {
+	accepted := o.Request.Values("Accept")
+	if len(accepted) == 0 {
+		accepted = []string{xcapdiff.MediaType}
+	}
+	mediaTypes := []string{m.Get("Content-Type")}
+	parts, _ := m.Parts()
+	for _, part := range parts {
+		mediaTypes = append(mediaTypes, part.ContentType)
+	}
+	for _, want := range accepted {
+		if slices.ContainsFunc(mediaTypes, func(got string) bool { return SameMediaType(got, want) }) {
+			return holds("")
+		}
+	}
+	return mismatch("Content-Type", m.Get("Content-Type"), strings.Join(accepted, ", "))
+}
+
+// SameMediaType compares two media types without their parameters.
+func SameMediaType(a, b string) bool {
+	a, _ = sipmsg.SplitParams(a)
+	b, _ = sipmsg.SplitParams(b)
+	return strings.EqualFold(a, b)
+}

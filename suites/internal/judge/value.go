@@ -1,0 +1,107 @@
+package judge
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/onsi/gomega"
+	"github.com/onsi/gomega/types"
+
+	"github.com/mcxspec/mcxspec/scenarios"
+)
+
+// text is a value that may be absent.
+type text struct {
+	Text    string
+	Present bool
+}
+
+func (t text) reading(name string) reading {
+	if !t.Present {
+		return reading{value: t, shown: "no " + name}
+	}
+	return reading{value: t, shown: name + " " + quote(t.Text), offending: t.Text}
+}
+
+// quote shows a value, cut to a length that fits a report's line.
+func quote(value string) string {
+	const longest = 200
+	if len(value) > longest {
+		value = strings.ToValidUTF8(value[:longest], "") + "…"
+	}
+	if strings.Contains(value, `"`) {
+		return "'" + value + "'"
+	}
+	return `"` + value + `"`
+}
+
+// BareETag strips the weak mark and quotes: HTTP has them and xcap-diff does not.
+func BareETag(tag string) string {
+	return strings.Trim(strings.TrimPrefix(strings.TrimSpace(tag), "W/"), `"`)
+}
+
+// value adds a condition on a named piece of text.
+func (c *compiler) value(name string, v scenarios.Value, read func(*Observation) reading) {
+	matcher, expected, err := valueMatcher(v)
+	if err != nil {
+		c.refuse(fmt.Errorf("%s: %w", name, err))
+		return
+	}
+	c.add(condition{expected: name + " " + expected, read: read, matcher: matcher})
+}
+
+func valueMatcher(v scenarios.Value) (types.GomegaMatcher, string, error) {
+	var matchers []types.GomegaMatcher
+	var words []string
+	onText := func(description string, matcher types.GomegaMatcher) {
+		matchers = append(matchers, gomega.HaveField("Present", true), gomega.HaveField("Text", matcher))
+		words = append(words, description)
+	}
+	if v.Present != nil {
+		matchers = append(matchers, gomega.HaveField("Present", *v.Present))
+		words = append(words, map[bool]string{true: "present", false: "absent"}[*v.Present])
+	}
+	if v.Equals != nil {
+		onText(quote(*v.Equals), gomega.Equal(*v.Equals))
+	}
+	if v.Contains != "" {
+		onText("containing "+quote(v.Contains), gomega.ContainSubstring("%s", v.Contains))
+	}
+	if v.Matches != "" {
+		if _, err := regexp.Compile(v.Matches); err != nil {
+			return nil, "", err
+		}
+		onText("matching "+v.Matches, gomega.MatchRegexp("%s", v.Matches))
+	}
+	if v.ETag != "" {
+		onText(quote(BareETag(v.ETag)), gomega.WithTransform(BareETag, gomega.Equal(BareETag(v.ETag))))
+	}
+	for _, bound := range []struct{ limit, comparator, words string }{{v.AtLeast, ">=", "at least "}, {v.AtMost, "<=", "at most "}} {
+		if bound.limit == "" {
+			continue
+		}
+		limit, err := parseNumber(bound.limit)
+		if err != nil {
+			return nil, "", fmt.Errorf("%q is not a number", bound.limit)
+		}
+		onText(bound.words+bound.limit, gomega.WithTransform(parseNumber, gomega.BeNumerically(bound.comparator, limit)))
+	}
+	if v.Not != nil {
+		matcher, description, err := valueMatcher(*v.Not)
+		if err != nil {
+			return nil, "", err
+		}
+		matchers, words = append(matchers, gomega.Not(matcher)), append(words, "not "+description)
+	}
+	if matchers == nil {
+		return nil, "", errors.New("the value has no condition; write {present: true} for any value")
+	}
+	return gomega.And(matchers...), strings.Join(words, " and "), nil
+}
+
+func parseNumber(text string) (float64, error) {
+	return strconv.ParseFloat(strings.TrimSpace(text), 64)
+}

@@ -1,0 +1,130 @@
+// Package target reads the file that describes the servers under test.
+package target
+
+import (
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+)
+
+// format is the newest version of the target file format.
+const format = 1
+
+// File is the target file as written.
+type File struct {
+	Format     int         `key:"format,required" min:"1" doc:"The version of this file format: 1."`
+	Product    Product     `key:"product" doc:"What is tested, for the reports."`
+	Reference  *Reference  `key:"reference" doc:"Written by 'mcxspec serve': the reports then say that no real product was tested."`
+	Edition    string      `key:"edition" enum:"18.1.0|18.1.0+cr0252|19.6.0" doc:"The edition of the service configuration schema. The default is 18.1.0+cr0252."`
+	Parallel   int         `key:"parallel" min:"1" doc:"How many scenarios may run at once; 1 is a serial run. The default is 8."`
+	CMS        *ServerKeys `key:"cms" doc:"The configuration management server."`
+	TLS        TLSKeys     `key:"tls" doc:"How the servers' certificates are checked."`
+	Tokens     TokenKeys   `key:"tokens" doc:"How access tokens are minted."`
+	Identities Identities  `key:"identities" doc:"Who the simulated actors are."`
+	Core       Core        `key:"core" doc:"The SIP core between the actors and the servers."`
+	Timeouts   Timeouts    `key:"timeouts" doc:"How long the harness waits."`
+	BackupDir  string      `key:"backup_dir" doc:"Where documents are saved before they are changed. The default is the target file's name plus .backups."`
+}
+
+// Product names what is tested.
+type Product struct {
+	Vendor  string `key:"vendor" doc:"Who makes it."`
+	Name    string `key:"name" doc:"What it is called."`
+	Version string `key:"version" doc:"Its version or build."`
+}
+
+// Reference marks a target as the built-in servers.
+type Reference struct {
+	Faults []string `key:"faults" doc:"The faults that the reference servers were started with."`
+}
+
+// ServerKeys describe one server under test.
+type ServerKeys struct {
+	Pos           yamlfile.Pos
+	XCAPRoot      string                    `key:"xcap_root" doc:"The XCAP root URI, http or https."`
+	SIP           string                    `key:"sip" doc:"Where it takes SIP, such as udp:cms.example.com:5060. Without it, SIP scenarios are skipped."`
+	SIPTransports []string                  `key:"sip_transports" enum:"udp|tcp|tls" doc:"The transports that it takes on that port. The default is udp and tcp, or tls alone."`
+	PSI           string                    `key:"psi" doc:"Its public service identity for MCS servers; {organisation} is filled in. The default is sip:{organisation}@ and the SIP host."`
+	ProxyPSI      string                    `key:"proxy_psi" doc:"The public service identity of its subscription proxy. The default is sip:subscription-proxy@ and the SIP host."`
+	XCAPRootPSI   string                    `key:"xcap_root_psi" doc:"The Request-URI that stands for the XCAP root URI (TS 24.484 6.3.13.3.2.3). Without it, that procedure is skipped."`
+	DirectPSI     string                    `key:"direct_psi" doc:"The Request-URI of a client's direct SUBSCRIBE (TS 24.484 6.3.13.2.2 a). Without it, that is skipped."`
+	Authorization Authorization             `key:"authorization" doc:"Where it checks who is asking. Scenarios about a check that is off are skipped."`
+	Usages        yamlfile.Pairs[UsageKeys] `key:"usages" doc:"Its application usages, by name. The default is mcptt-service-config and mcptt-user-profile, read-only."`
+}
+
+// Authorization says where a server checks identities.
+type Authorization struct {
+	HTTP      *bool `key:"http" doc:"On XCAP requests. The default is true."`
+	Subscribe *bool `key:"subscribe" doc:"On SUBSCRIBE. The default is true."`
+}
+
+// UsageKeys describe one application usage of a server.
+type UsageKeys struct {
+	Path        string   `key:"path" doc:"The document's path below the XCAP root, AUID included; {user}, {ue} and {organisation} are filled in."`
+	MediaType   string   `key:"media_type" doc:"Its media type, if that is not the registered one."`
+	Read        []string `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
+	Write       []string `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`
+	Provisioned *bool    `key:"provisioned" doc:"The documents exist before the run. If not, the harness creates and removes them. The default is true unless write is set."`
+}
+
+// TLSKeys say how certificates are checked.
+type TLSKeys struct {
+	CA         string `key:"ca" doc:"Trusted certificates in PEM, in place of the system's."`
+	CAFile     string `key:"ca_file" doc:"A file of the same."`
+	ServerName string `key:"server_name" doc:"The name that certificates must hold, if that is not the host connected to."`
+}
+
+// TokenKeys say how access tokens are minted.
+type TokenKeys struct {
+	Key      string                         `key:"key" doc:"The signing key in PEM: RSA for RS256, P-256 for ES256. The default is a new key that no server trusts."`
+	KeyFile  string                         `key:"key_file" doc:"A file of the same."`
+	Issuer   string                         `key:"issuer" doc:"The iss claim."`
+	Audience string                         `key:"audience" doc:"The aud claim."`
+	ClientID string                         `key:"client_id" doc:"The client_id claim."`
+	Scope    string                         `key:"scope" doc:"The scope claim. The default is every Mission Critical scope."`
+	Claims   yamlfile.Pairs[*yamlfile.Node] `key:"claims" doc:"More claims. An empty value removes one."`
+}
+
+// Identities are the actors' names.
+type Identities struct {
+	Admin          Identity       `key:"admin" doc:"The administrator."`
+	Server         Identity       `key:"server" doc:"An MCS server on the authorised server list."`
+	UnlistedServer Identity       `key:"unlisted_server" doc:"A server that is not on the list."`
+	Users          []Identity     `key:"users" doc:"Two or more users. With more, more scenarios run at once."`
+	Organisations  []Organisation `key:"organisations" doc:"The organisations. With more, more scenarios run at once."`
+}
+
+// Identity is one user or server.
+type Identity struct {
+	Pos          yamlfile.Pos
+	ID           string `key:"id,required,short" doc:"The MCPTT ID of a user, or the public service identity of a server."`
+	SIPURI       string `key:"sip_uri" doc:"A user's public user identity. The default is the ID."`
+	UE           string `key:"ue" doc:"The ID of a user's UE."`
+	Organisation string `key:"organisation" doc:"The organisation of a user. The default is any."`
+	Count        int    `key:"count" min:"1" doc:"Stands for this many users, with {n} counting from 1."`
+}
+
+// Organisation is a mission critical organisation.
+type Organisation struct {
+	Pos    yamlfile.Pos
+	ID     string `key:"id,required,short" doc:"Its name in paths and public service identities."`
+	Domain string `key:"domain" doc:"Its domain name. The default is that of the first user."`
+	Count  int    `key:"count" min:"1" doc:"Stands for this many organisations, with {n} counting from 1."`
+}
+
+// Core describes the SIP side of the harness.
+type Core struct {
+	Mode      string `key:"mode" enum:"simulated|none" doc:"simulated (the default): a record-routing proxy of our own. none: the actors talk to the server directly."`
+	Listen    string `key:"listen" doc:"The local host:port at which servers reach us, on UDP and TCP. The default is a free port on the address that leads to the server."`
+	Advertise string `key:"advertise" doc:"The host or host:port to put in Via, Contact and Record-Route, behind NAT."`
+}
+
+// Timeouts are all the times that the harness waits.
+type Timeouts struct {
+	Connect time.Duration `key:"connect" doc:"For a server to accept a connection before the run. The default is 3s."`
+	HTTP    time.Duration `key:"http" doc:"For a whole HTTP exchange. The default is 10s."`
+	SIP     time.Duration `key:"sip" doc:"For the final response to a SIP request. The default is 16s."`
+	Notify  time.Duration `key:"notify" doc:"For a NOTIFY that is due. It must outlast the five-second throttle. The default is 15s."`
+	Quiet   time.Duration `key:"quiet" doc:"To be sure that no NOTIFY comes. It must outlast the throttle too. The default is 7s."`
+	Settle  time.Duration `key:"settle" doc:"To be sure that no NOTIFY follows a refusal. The default is 1s."`
+}

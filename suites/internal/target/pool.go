@@ -1,0 +1,144 @@
+package target
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+)
+
+const maxCount = 1_000_000
+
+// Pool is the users and organisations that scenarios draw on.
+type Pool struct {
+	Users         []Identity
+	Organisations []Organisation
+
+	fixed Identities
+}
+
+// Cast is who plays each actor in one scenario.
+type Cast struct {
+	User, OtherUser Identity
+	Organisation    Organisation
+
+	fixed *Identities
+}
+
+// Size is the number of different casts.
+func (p *Pool) Size() int { return max(len(p.Users), len(p.Organisations)) }
+
+// Cast returns one of the casts.
+func (p *Pool) Cast(index int) Cast {
+	cast := Cast{
+		User: p.Users[index%len(p.Users)], OtherUser: p.Users[(index+1)%len(p.Users)],
+		Organisation: p.Organisations[index%len(p.Organisations)], fixed: &p.fixed,
+	}
+	if cast.User.Organisation != "" {
+		cast.Organisation = p.Organisations[p.organisation(cast.User.Organisation)]
+	}
+	return cast
+}
+
+func (p *Pool) organisation(id string) int {
+	return slices.IndexFunc(p.Organisations, func(o Organisation) bool { return o.ID == id })
+}
+
+// Identity returns who plays an actor. An anonymous actor has no ID.
+func (c Cast) Identity(actor string) Identity {
+	switch actor {
+	case "user":
+		return c.User
+	case "other-user":
+		return c.OtherUser
+	case "admin":
+		return c.fixed.Admin
+	case "server":
+		return c.fixed.Server
+	case "unlisted-server":
+		return c.fixed.UnlistedServer
+	}
+	return Identity{}
+}
+
+// Stated reports whether the target file names this identity, or it is only a default.
+func (i Identity) Stated() bool { return i.Pos != yamlfile.Pos{} }
+
+func (t *Target) loadPool() error {
+	fixed := t.Identities
+	fixed.Admin.ID = cmp.Or(fixed.Admin.ID, "sip:admin@example.com")
+	fixed.Server.ID = cmp.Or(fixed.Server.ID, "sip:mcptt-server@example.com")
+	fixed.UnlistedServer.ID = cmp.Or(fixed.UnlistedServer.ID, "sip:stranger@example.net")
+	users, organisations := fixed.Users, fixed.Organisations
+	if len(users) == 0 {
+		users = []Identity{{ID: "sip:user{n}@example.com", Count: 2}}
+	}
+	if len(organisations) == 0 {
+		organisations = []Organisation{{ID: "org1"}}
+	}
+	t.Pool.fixed = fixed
+	for _, user := range users {
+		err := repeat(user.Pos, user.ID, user.Count, func(fill *strings.Replacer) {
+			one := user
+			one.ID, one.SIPURI, one.Organisation = fill.Replace(user.ID), fill.Replace(user.SIPURI), fill.Replace(user.Organisation)
+			one.UE = cmp.Or(fill.Replace(user.UE), "ue"+strconv.Itoa(len(t.Pool.Users)+1))
+			t.Pool.Users = append(t.Pool.Users, one)
+		})
+		if err != nil {
+			return err
+		}
+	}
+	first, _ := sipmsg.ParseURI(t.Pool.Users[0].ID)
+	for _, o := range organisations {
+		err := repeat(o.Pos, o.ID, o.Count, func(fill *strings.Replacer) {
+			t.Pool.Organisations = append(t.Pool.Organisations,
+				Organisation{Pos: o.Pos, ID: fill.Replace(o.ID), Domain: cmp.Or(fill.Replace(o.Domain), first.Host, "example.com")})
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return t.checkPool()
+}
+
+func repeat(pos yamlfile.Pos, id string, count int, add func(*strings.Replacer)) error {
+	switch numbered := strings.Contains(id, "{n}"); {
+	case count > maxCount:
+		return pos.Errorf("count can be at most %d", maxCount)
+	case count > 1 && !numbered:
+		return pos.Errorf("with count, the id needs {n}")
+	case count == 0 && numbered:
+		return pos.Errorf("with {n} in the id, give a count")
+	}
+	for n := range max(count, 1) {
+		add(strings.NewReplacer("{n}", strconv.Itoa(n+1)))
+	}
+	return nil
+}
+
+func (t *Target) checkPool() error {
+	p := &t.Pool
+	if len(p.Users) < 2 {
+		return t.Where("identities", "users").Errorf("name at least two users, so that one can ask for the other's documents")
+	}
+	seen := map[string]bool{}
+	for _, identity := range slices.Concat([]Identity{p.fixed.UnlistedServer, p.fixed.Server, p.fixed.Admin}, p.Users) {
+		pos := cmp.Or(identity.Pos, t.Where("identities"))
+		for _, uri := range []string{identity.ID, cmp.Or(identity.SIPURI, identity.ID)} {
+			if _, err := sipmsg.ParseURI(uri); err != nil {
+				return pos.Errorf("%q is not a URI such as sip:user1@example.com", uri)
+			}
+		}
+		switch {
+		case seen[identity.ID]:
+			return pos.Errorf("%s plays two actors, which would blur who may do what", identity.ID)
+		case identity.Organisation != "" && p.organisation(identity.Organisation) < 0:
+			return pos.Errorf("the organisation %q is not among organisations", identity.Organisation)
+		}
+		seen[identity.ID] = true
+	}
+	return nil
+}

@@ -1,0 +1,168 @@
+package target
+
+import (
+	"cmp"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/nearest"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+)
+
+// Server is one server under test.
+type Server struct {
+	ServerKeys
+	Kind string
+	// Root is the XCAP root without a closing slash.
+	Root *url.URL
+	// Address is nil for a server that takes no SIP.
+	Address  *sipnet.Addr
+	Declared []*Usage
+}
+
+// Usage returns a declared application usage, or nil.
+func (s *Server) Usage(name string) *Usage {
+	for _, u := range s.Declared {
+		if u.Name == name {
+			return u
+		}
+	}
+	return nil
+}
+
+// Checks reports whether the server checks identities on "http" or on "subscribe".
+func (s *Server) Checks(where string) bool {
+	stated := map[string]*bool{"http": s.Authorization.HTTP, "subscribe": s.Authorization.Subscribe}[where]
+	return stated == nil || *stated
+}
+
+// RequestURI returns the Request-URI for a kind of subscription, the key that sets it, and whether the file does.
+func (s *Server) RequestURI(to string) (uri, key string, stated bool) {
+	host := s.Address.Host
+	if strings.Contains(host, ":") {
+		host = "[" + host + "]"
+	}
+	switch to {
+	case "psi":
+		return cmp.Or(s.PSI, "sip:{organisation}@"+host), "psi", s.PSI != ""
+	case "proxy":
+		return cmp.Or(s.ProxyPSI, "sip:subscription-proxy@"+host), "proxy_psi", s.ProxyPSI != ""
+	case "direct":
+		return s.DirectPSI, "direct_psi", s.DirectPSI != ""
+	}
+	return s.XCAPRootPSI, "xcap_root_psi", s.XCAPRootPSI != ""
+}
+
+func (t *Target) loadServers() error {
+	if t.CMS == nil {
+		return t.Where().Errorf("the target names no server; add a cms section with xcap_root and sip")
+	}
+	return t.loadServer("cms", t.CMS, []string{"mcptt-service-config", "mcptt-user-profile"})
+}
+
+func (t *Target) loadServer(kind string, keys *ServerKeys, defaultUsages []string) error {
+	s := &Server{ServerKeys: *keys, Kind: kind}
+	if keys.XCAPRoot == "" {
+		return t.Where(kind).Errorf(`the key "xcap_root" is missing`)
+	}
+	root, err := url.Parse(strings.TrimRight(strings.TrimSpace(keys.XCAPRoot), "/"))
+	if err != nil || root.Scheme != "http" && root.Scheme != "https" || root.Hostname() == "" || root.User != nil || root.RawQuery+root.Fragment != "" {
+		return t.Where(kind, "xcap_root").Errorf("xcap_root takes a URI such as https://cms.example.com/xcap, with no user, query or fragment")
+	}
+	s.Root = root
+	if err := t.loadSIP(s); err != nil {
+		return err
+	}
+	usages := keys.Usages
+	if usages == nil {
+		for _, name := range defaultUsages {
+			usages = append(usages, yamlfile.Pair[UsageKeys]{Key: name})
+		}
+	}
+	for _, pair := range usages {
+		declared, err := t.loadUsage(kind, pair)
+		if err != nil {
+			return err
+		}
+		s.Declared = append(s.Declared, declared)
+	}
+	t.Servers = append(t.Servers, s)
+	return nil
+}
+
+func (t *Target) loadSIP(s *Server) error {
+	if s.SIP == "" {
+		return nil
+	}
+	address, err := sipnet.ParseAddr(strings.TrimSpace(s.SIP))
+	if err != nil {
+		return t.Where(s.Kind, "sip").Errorf("%v", err)
+	}
+	s.Address = &address
+	if s.SIPTransports == nil && address.Transport != wire.TLS {
+		s.SIPTransports = []string{"udp", "tcp"}
+	}
+	if !slices.Contains(s.SIPTransports, string(address.Transport)) {
+		s.SIPTransports = append(s.SIPTransports, string(address.Transport))
+	}
+	for _, to := range []string{"psi", "proxy", "xcap-root", "direct"} {
+		if uri, key, stated := s.RequestURI(to); stated {
+			if err := checkTemplate(t.Where(s.Kind, key), uri, "organisation"); err != nil {
+				return err
+			}
+			if _, err := sipmsg.ParseURI(placeholder.ReplaceAllString(uri, "x")); err != nil {
+				return t.Where(s.Kind, key).Errorf("%s takes a SIP URI such as sip:cms.example.com, not %q", key, uri)
+			}
+		}
+	}
+	return nil
+}
+
+func (t *Target) loadUsage(kind string, pair yamlfile.Pair[UsageKeys]) (*Usage, error) {
+	known, ok := usage.ByName(pair.Key)
+	if !ok || known.Server != kind {
+		var names []string
+		for _, u := range usage.All() {
+			if u.Server == kind {
+				names = append(names, u.Name)
+			}
+		}
+		return nil, pair.Pos.Errorf("unknown application usage %q%s", pair.Key, nearest.Hint(pair.Key, names))
+	}
+	keys, adapted := pair.Value, *known
+	adapted.Path = strings.TrimLeft(cmp.Or(keys.Path, known.Path), "/")
+	adapted.AUID, _, _ = strings.Cut(adapted.Path, "/")
+	adapted.MediaType = cmp.Or(keys.MediaType, known.MediaType)
+	if keys.Read != nil {
+		adapted.Readers = keys.Read
+	}
+	u := &Usage{Usage: &adapted, Writers: keys.Write, PathStated: keys.Path != "", ReadStated: keys.Read != nil, Provisioned: len(keys.Write) == 0}
+	if keys.Provisioned != nil {
+		u.Provisioned = *keys.Provisioned
+	}
+	pos := t.Where(kind, "usages", pair.Key, "path")
+	switch {
+	case strings.Contains(adapted.Path, "://") || !strings.Contains(adapted.Path, "/"):
+		return nil, pos.Errorf("path is relative to xcap_root and starts with the AUID, such as %s", known.Path)
+	case !u.Provisioned && len(u.Writers) == 0:
+		return nil, t.Where(kind, "usages", pair.Key, "provisioned").Errorf("documents that are not provisioned must be created, so say who may write them")
+	}
+	return u, checkTemplate(pos, adapted.Path, "user", "ue", "organisation")
+}
+
+var placeholder = regexp.MustCompile(`\{([^{}]*)\}`)
+
+func checkTemplate(pos yamlfile.Pos, template string, names ...string) error {
+	for _, match := range placeholder.FindAllStringSubmatch(template, -1) {
+		if !slices.Contains(names, match[1]) {
+			return pos.Errorf("unknown placeholder {%s}%s", match[1], nearest.Hint(match[1], names))
+		}
+	}
+	return nil
+}

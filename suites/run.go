@@ -1,0 +1,106 @@
+package suites
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/version"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/engine"
+)
+
+// Options say what a run does. The zero value runs all but the slow scenarios.
+type Options struct {
+	Selection
+	// Parallel overrides the target's limit on scenarios at once.
+	Parallel int
+	// Slow also runs the scenarios that wait long on a protocol timer.
+	Slow bool
+	// Strict makes warnings fail the run.
+	Strict bool
+	// Command, followed by a scenario's ID, is what the reports offer to repeat it.
+	Command string
+
+	// OnStart hears what is tested and about how many results will come.
+	OnStart func(target reports.Target, total int)
+	// OnResult hears of each result as it is reached, one at a time.
+	OnResult func(reports.Result)
+	// OnProblem hears once of each problem that concerns the whole run.
+	OnProblem func(string)
+}
+
+// Run plays the chosen scenarios against a target. An error means bad input, and that nothing was sent:
+// whatever the servers do ends in the report. If ctx ends, Run cleans up and returns what it has.
+func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, options Options) (*reports.Report, error) {
+	jobs, asked, err := plan(target, catalogue, options)
+	if err != nil {
+		return nil, err
+	}
+	stage, err := engine.Open(target.loaded, options.OnProblem)
+	if err != nil {
+		return nil, err
+	}
+	defer stage.Close()
+
+	report := newReport(target, catalogue, options)
+	if options.OnStart != nil {
+		options.OnStart(report.Target, len(asked))
+	}
+	stage.Run(ctx, catalogue, jobs, cmp.Or(options.Parallel, target.loaded.Parallel), func(result reports.Result, again string) {
+		// A standing check that nobody asked for is reported only if it saw something.
+		if !asked[result.ID] && result.Verdict == reports.Skipped {
+			return
+		}
+		if options.Command != "" && result.Verdict != reports.Skipped {
+			result.Again = options.Command + " " + again
+		}
+		report.Results = append(report.Results, result)
+		if options.OnResult != nil {
+			options.OnResult(result)
+		}
+	})
+	slices.SortFunc(report.Results, func(a, b reports.Result) int { return strings.Compare(a.ID, b.ID) })
+	report.Seconds, report.Problems, report.Interrupted = time.Since(report.Started).Seconds(), stage.Problems(), ctx.Err() != nil
+	return report, nil
+}
+
+// plan returns the jobs of a run: what was asked for, and every standing check.
+func plan(target *Target, catalogue *scenarios.Catalogue, options Options) (jobs []*engine.Job, asked map[string]bool, err error) {
+	// Filters see the labels that a scenario has for this target, so that "!writes" never writes.
+	chosen, err := options.choose(catalogue, func(s *scenarios.Scenario) []string { return engine.Labels(s, target.loaded) })
+	if err != nil {
+		return nil, nil, err
+	}
+	if !slices.ContainsFunc(chosen, func(s *scenarios.Scenario) bool { return !s.Standing() }) {
+		return nil, nil, errors.New("the selection holds only standing checks, and no scenario that would send them a message")
+	}
+	asked = map[string]bool{}
+	for _, s := range chosen {
+		asked[s.ID] = true
+	}
+	for _, s := range catalogue.Scenarios {
+		if !asked[s.ID] && !s.Standing() {
+			continue
+		}
+		if err := engine.Verify(s); err != nil {
+			return nil, nil, err
+		}
+		jobs = append(jobs, engine.Plan(s, target.loaded, options.Slow))
+	}
+	return jobs, asked, nil
+}
+
+func newReport(target *Target, catalogue *scenarios.Catalogue, options Options) *reports.Report {
+	report := &reports.Report{
+		Format: reports.Format, Harness: version.String(), Started: time.Now(), Target: target.describe(), Strict: options.Strict,
+	}
+	for _, r := range catalogue.Requirements {
+		report.Requirements = append(report.Requirements, reports.Requirement{ID: r.ID, Level: r.Level, Clause: r.Clause(), Text: r.Text, Excluded: r.Excluded})
+	}
+	return report
+}

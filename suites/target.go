@@ -1,0 +1,65 @@
+// Package suites runs scenarios against a target and judges the answers.
+package suites
+
+import (
+	_ "embed" // for the schema
+	"os"
+	"sync"
+
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+//go:embed target.schema.json
+var targetSchema string
+
+// TargetSchema returns the JSON Schema of target files.
+func TargetSchema() []byte { return []byte(targetSchema) }
+
+var targetValidator = sync.OnceValues(func() (*yamlfile.Validator, error) { return yamlfile.NewValidator(TargetSchema()) })
+
+// Target describes the servers under test.
+type Target struct {
+	loaded *target.Target
+}
+
+// LoadTarget reads a target file. An error names the file, the line and the cause.
+func LoadTarget(path string) (*Target, error) {
+	raw, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return parseTarget(path, raw)
+}
+
+// ParseTarget reads a target that is in no file. Unless it sets backup_dir, documents are saved in memory only.
+func ParseTarget(raw []byte) (*Target, error) { return parseTarget("", raw) }
+
+func parseTarget(path string, raw []byte) (*Target, error) {
+	validator, err := targetValidator()
+	if err != nil {
+		return nil, err
+	}
+	loaded, err := target.Parse(path, raw, validator)
+	if err != nil {
+		return nil, err
+	}
+	return &Target{loaded}, nil
+}
+
+func (t *Target) describe() reports.Target {
+	l := t.loaded
+	described := reports.Target{
+		Vendor: l.Product.Vendor, Product: l.Product.Name, Version: l.Product.Version, File: l.Path, Digest: l.Digest, Edition: l.Edition,
+	}
+	if l.Reference != nil {
+		described.Reference, described.Faults = true, l.Reference.Faults
+	}
+	for _, server := range l.Servers {
+		for _, u := range server.Declared {
+			described.Usages = append(described.Usages, u.Name)
+		}
+	}
+	return described
+}
