@@ -2,6 +2,7 @@ package reports
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -29,6 +30,13 @@ func explain(r Result, limit int) string {
 	}
 	heading(r.Verdict.label()+" "+inline(r.ID), clause)
 	row("reason", inline(r.Reason))
+	var unreached []string
+	findings = slices.DeleteFunc(findings, func(c Check) bool {
+		if c.Actual == NotReached {
+			unreached = append(unreached, c.Requirement)
+		}
+		return c.Actual == NotReached
+	})
 	for i, c := range findings {
 		if i == limit {
 			row("and", plural(len(findings)-limit, "more check")+" in the reports")
@@ -43,6 +51,7 @@ func explain(r Result, limit int) string {
 		row("note", inline(c.Note))
 		row("rule", inline(c.Requirement))
 	}
+	row("untested", inline(strings.Join(unreached, ", ")))
 	if t := r.Standing; t != nil && t.Broken > 0 {
 		row("seen in", fmt.Sprintf("%d of %s", t.Broken, plural(t.Exercised, "message")))
 	}

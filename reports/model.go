@@ -101,6 +101,9 @@ type Check struct {
 	Offending string `json:"offending,omitempty"`
 }
 
+// NotReached is the Actual of a check that its scenario ended before.
+const NotReached = "not reached"
+
 // Message is one message on the wire, with secrets masked at their own length.
 type Message struct {
 	Time      time.Time `json:"time"`

@@ -36,32 +36,10 @@ type Conditions struct {
 	XCAPError []string              `key:"xcap-error" doc:"The body is an XCAP error report with one of these elements."`
 	Phrase    []string              `key:"phrase" doc:"The error's phrase is absent or one of these. Another text only warns."`
 
-	Document string      `key:"document" enum:"own|written|identical|unchanged|changed" doc:"What the body is, or after a write what was read back."`
-	Valid    *Validity   `key:"valid" doc:"The document fits the content model and constraints of its usage."`
-	ReadBack *Conditions `key:"read-back" doc:"Conditions on the GET that follows a write."`
-
-	Notified *bool       `key:"notified" doc:"Whether a NOTIFY arrives."`
-	Notify   *Conditions `key:"notify" doc:"Conditions on the latest NOTIFY of the step."`
-	State    string      `key:"state" enum:"some|none" doc:"Whether the step's NOTIFYs tell of any resource."`
-	Reports  []string    `key:"reports" doc:"The step's NOTIFYs tell of each of these documents or URIs."`
-	Omits    []string    `key:"omits" doc:"The step's NOTIFYs tell of none of these documents or URIs."`
-	Entry    *Entry      `key:"entry" doc:"Conditions on the latest xcap-diff entry for the step's document."`
+	DocumentConditions `key:",inline"`
+	NotifyConditions   `key:",inline"`
 
 	Holds []string `key:"holds" doc:"Built-in rules that relate a message to others. The manual lists them."`
-}
-
-// Validity chooses among the rules of a usage.
-type Validity struct {
-	All    bool     `key:"all,short" doc:"Every rule."`
-	Only   []string `key:"only" doc:"These rules alone."`
-	Except []string `key:"except" doc:"Every rule but these."`
-}
-
-// Entry holds conditions on the attributes of an xcap-diff entry.
-type Entry struct {
-	Sel          *Value `key:"sel" doc:"The sel attribute."`
-	NewETag      *Value `key:"new-etag" doc:"The new-etag attribute."`
-	PreviousETag *Value `key:"previous-etag" doc:"The previous-etag attribute."`
 }
 
 // Value describes a piece of text. Written as plain text, it must be equal.
@@ -97,9 +75,4 @@ func (c *Conditions) Refusal() bool {
 	success := func(status string) bool { return !strings.ContainsAny(status[:min(1, len(status))], "456") }
 	return c.Outcome == "refused" || len(c.XCAPError) > 0 || slices.Contains(c.Status, "not 2xx") ||
 		len(c.Status) > 0 && !slices.ContainsFunc(c.Status, success)
-}
-
-// absence reports whether the conditions hold when something does not arrive.
-func (c *Conditions) absence() bool {
-	return c.Outcome == "refused" || c.State == "none" || len(c.Omits) > 0 || c.Notified != nil && !*c.Notified
 }

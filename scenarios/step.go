@@ -21,20 +21,8 @@ type Step struct {
 	Document string `key:"document" doc:"The document that the step is about. The default is the scenario's first."`
 	Token    string `key:"token" enum:"valid|none|forged|expired|unsigned|wrong-scope" doc:"The access token that a client presents."`
 
-	Path  string `key:"path" doc:"A URI relative to the XCAP root, in place of the document's."`
-	Node  string `key:"node" doc:"A node selector, sent after /~~/. Characters that a URI cannot hold are escaped."`
-	Query string `key:"query" doc:"The query of the URI."`
-	Edits `key:",inline"`
-
-	Subscription string   `key:"subscription" doc:"A name, where a scenario has several subscriptions. The default is the latest."`
-	To           string   `key:"to" enum:"proxy|psi|xcap-root|direct" doc:"Which of the target's identities a SUBSCRIBE is for. The default is proxy for a client and psi for a server."`
-	URI          string   `key:"uri" doc:"A Request-URI, in place of the target's."`
-	Method       string   `key:"method" doc:"The method of a sip step."`
-	Transport    string   `key:"transport" enum:"udp|tcp|tls" doc:"A SIP transport, in place of the target's first."`
-	Resources    []string `key:"resources" doc:"The resource list: names of documents, or URIs. An empty list sends none."`
-	AssertedAs   string   `key:"asserted-as" doc:"Another actor, whose identity the network asserts for this request."`
-	CallingUser  string   `key:"calling-user" doc:"An actor to name in <mcptt-calling-user-id>."`
-	Answer       string   `key:"answer" doc:"The status with which NOTIFYs are answered from this step on, or 'nothing'."`
+	HTTPKeys `key:",inline"`
+	SIPKeys  `key:",inline"`
 
 	Headers    yamlfile.Pairs[*string] `key:"headers" doc:"Header fields to set. An empty value removes the field."`
 	Body       *string                 `key:"body" doc:"The body, in place of the one that the step would make."`
@@ -42,23 +30,12 @@ type Step struct {
 	Raw        string                  `key:"raw" doc:"The whole request. Line ends before the body become CRLF."`
 	RawBase64  string                  `key:"raw-base64" doc:"The whole request, byte for byte."`
 
-	Until    *Conditions            `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
 	Control  *Conditions            `key:"control" doc:"What must hold for the scenario to mean anything. If it does not, the verdict is inconclusive."`
 	Expect   []Expectation          `key:"expect" doc:"The checks. Each names a requirement."`
 	Save     yamlfile.Pairs[Source] `key:"save" doc:"Values of the answer to keep as variables."`
 	FinishIf *Conditions            `key:"finish-if" doc:"Ends the scenario here if this holds, where a legal answer leaves nothing more to test."`
 
 	source *yamlfile.Node
-}
-
-// Edits turn the usage's sample document into the body of a PUT, in the order of the fields.
-type Edits struct {
-	Set       yamlfile.Pairs[string] `key:"set" doc:"New values of elements and attributes, by path."`
-	Remove    []string               `key:"remove" doc:"Paths of nodes to leave out."`
-	Duplicate []string               `key:"duplicate" doc:"Paths of elements to send twice."`
-	Append    yamlfile.Pairs[string] `key:"append" doc:"XML to add at the end of elements, by path."`
-	Replace   yamlfile.Pairs[string] `key:"replace" doc:"Text to replace once in the finished document."`
-	Ignorable bool                   `key:"ignorable" doc:"The server may drop these edits and still have stored the document."`
 }
 
 // Source says where in an answer a value stands.

@@ -65,9 +65,11 @@ func explainScenario(out io.Writer, catalogue *scenarios.Catalogue, s *scenarios
 	fmt.Fprintf(out, "%s\n  %s\n", s.ID, s.Title)
 	field(out, "labels", strings.Join(s.Labels, ", "))
 	field(out, "needs", s.Needs...)
+	var documents []string
 	for _, document := range s.Documents {
-		field(out, "document", document.Key+": "+document.Value.Usage)
+		documents = append(documents, strings.TrimSuffix(document.Value.Usage+", as "+document.Key, ", as "+scenarios.MainDocument))
 	}
+	field(out, "documents", documents...)
 	field(out, "source", s.Pos.String())
 	field(out, "steps", suites.Outline(s)...)
 	for _, id := range s.Requirements() {

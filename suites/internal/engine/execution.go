@@ -199,7 +199,7 @@ func (e *execution) notReached(steps []scenarios.Step) {
 				listed = append(listed, expectation.Requirement)
 				requirement := e.catalogue.Requirement(expectation.Requirement)
 				check := judge.NewCheck(requirement)
-				check.Verdict, check.Expected, check.Actual = reports.Inconclusive, requirement.Text, "not reached"
+				check.Verdict, check.Expected, check.Actual = reports.Inconclusive, requirement.Text, reports.NotReached
 				e.checks = append(e.checks, check)
 			}
 		}

@@ -18,6 +18,12 @@ import (
 
 const nodeSeparator = "/~~/"
 
+// httpKeys lists the keys that mean something for each HTTP action, beside those for all.
+func httpKeys() map[string]string {
+	const keys = requestKeys + " path node query "
+	return map[string]string{"get": keys, "delete": keys, "post": keys, "put": keys + "set remove duplicate append replace ignorable"}
+}
+
 // exchange is an HTTP request that was answered.
 type exchange struct {
 	request, response *judge.Message

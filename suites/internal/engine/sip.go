@@ -17,6 +17,19 @@ import (
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 )
 
+// sipKeys lists the keys that mean something for each SIP action, beside those for all.
+func sipKeys() map[string]string {
+	const (
+		keys    = requestKeys + " subscription asserted-as answer until "
+		list    = " resources calling-user "
+		initial = " to uri transport "
+	)
+	return map[string]string{
+		"subscribe": keys + list + initial, "resubscribe": keys + list, "unsubscribe": keys + list,
+		"sip": keys + initial + "method", "await": "subscription answer until",
+	}
+}
+
 // subscription is one dialog of a scenario.
 type subscription struct {
 	name, actor string

@@ -24,7 +24,8 @@ func (e *execution) judge(step *scenarios.Step, seen *played) error {
 	}
 	expectations := step.Expect
 	if step.Writes() && seen.ReadBack != nil && !seen.Message.Success() {
-		unchanged := scenarios.Expectation{Requirement: scenarios.RefusalChangesNothing, Conditions: scenarios.Conditions{Document: "unchanged"}}
+		unchanged := scenarios.Expectation{Requirement: scenarios.RefusalChangesNothing}
+		unchanged.Document = "unchanged"
 		expectations = append(slices.Clip(expectations), unchanged)
 	}
 	for _, expectation := range expectations {

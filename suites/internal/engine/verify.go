@@ -42,26 +42,13 @@ type verifier struct {
 	subscriptions []string
 }
 
-// keysByAction lists the keys that mean something for each action, beside those for all.
-func keysByAction() map[string]string {
-	const (
-		request = " token headers body body-base64 raw raw-base64 "
-		http    = request + " path node query "
-		sip     = request + " subscription asserted-as answer until "
-		list    = " resources calling-user "
-		initial = " to uri transport "
-	)
-	return map[string]string{
-		"get": http, "delete": http, "post": http, "put": http + "set remove duplicate append replace ignorable", "change": "",
-		"subscribe": sip + list + initial, "resubscribe": sip + list, "unsubscribe": sip + list,
-		"sip": sip + initial + "method", "await": "subscription answer until",
-	}
-}
+// requestKeys are those of every step that sends a request.
+const requestKeys = " token headers body body-base64 raw raw-base64 "
 
 var answerPattern = regexp.MustCompile(`^(nothing|[2-6][0-9][0-9])?$`)
 
 func (v *verifier) step(step *scenarios.Step) error {
-	allowed := strings.Fields(keysByAction()[step.Action()] + " says document control expect save finish-if")
+	allowed := strings.Fields(httpKeys()[step.Action()] + sipKeys()[step.Action()] + " says document control expect save finish-if")
 	for _, key := range step.Keys() {
 		if !slices.Contains(allowed, key) {
 			return fmt.Errorf("the key %q means nothing for %s", key, step.Action())

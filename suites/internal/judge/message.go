@@ -15,6 +15,8 @@ import (
 	"github.com/mcxspec/mcxspec/scenarios"
 )
 
+const shortBody = 80
+
 // message adds the conditions on the start line, header fields and body.
 func (c *compiler) message(source *scenarios.Conditions) {
 	c.method(source.Method)
@@ -30,7 +32,15 @@ func (c *compiler) message(source *scenarios.Conditions) {
 	}
 	if source.Body != nil {
 		c.value("body", *source.Body, onMessage(func(_ *Observation, m *Message) reading {
-			return text{string(m.Body), len(m.Body) > 0}.reading("body")
+			r := text{string(m.Body), len(m.Body) > 0}.reading("body")
+			// The start of a long body says little; the evidence holds all of it.
+			if len(m.Body) > shortBody {
+				r.shown, r.offending = fmt.Sprintf("%s with a body of %d bytes", m.Summary(), len(m.Body)), ""
+				if unwanted := source.Body.Not; unwanted != nil && unwanted.Contains != "" && strings.Contains(string(m.Body), unwanted.Contains) {
+					r.shown, r.offending = m.Summary()+" with a body that holds "+quote(unwanted.Contains), unwanted.Contains
+				}
+			}
+			return r
 		}))
 	}
 	for _, query := range source.XPath {

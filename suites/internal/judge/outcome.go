@@ -10,7 +10,7 @@ import (
 func (c *compiler) outcome(outcome string) {
 	switch outcome {
 	case "accepted":
-		c.add(yesNo("2xx that takes effect", onMessage(accepted)))
+		c.add(yesNo("a 2xx, and the request takes effect", onMessage(accepted)))
 	case "refused":
 		c.add(yesNo("a refusal (4xx)", onMessage(refused)))
 	}

@@ -11,6 +11,19 @@ import (
 	"github.com/mcxspec/mcxspec/internal/xcapdiff"
 )
 
+func sipRules() map[string]rule {
+	return map[string]rule{
+		"echoes-request":      {"the request's Via, From, To, Call-ID and CSeq, and a To tag", echoesRequest},
+		"initial-request":     {"an answer to a request outside a dialog", initialRequest},
+		"record-routed":       {"an answer to a request with Record-Route", recordRouted},
+		"copies-record-route": {"the request's Record-Route", copiesRecordRoute},
+		"expires-not-longer":  {"an expiry no later than was asked for", expiresNotLonger},
+		"in-dialog":           {"the Call-ID and tags of the subscription", inDialog},
+		"same-event":          {"the event package and id of the SUBSCRIBE", sameEvent},
+		"accepted-type":       {"a media type that the SUBSCRIBE accepts", acceptedType},
+	}
+}
+
 func mismatch(field, got, want string) reading {
 	if got == "" {
 		return broken(fmt.Sprintf("no %s, where %s is due", field, quote(want)))

@@ -1,0 +1,16 @@
+package scenarios
+
+// SIPKeys are the keys of a step that speaks SIP.
+type SIPKeys struct {
+	Subscription string   `key:"subscription" doc:"A name, where a scenario has several subscriptions. The default is the latest."`
+	To           string   `key:"to" enum:"proxy|psi|xcap-root|direct" doc:"Which of the target's identities a SUBSCRIBE is for. The default is proxy for a client and psi for a server."`
+	URI          string   `key:"uri" doc:"A Request-URI, in place of the target's."`
+	Method       string   `key:"method" doc:"The method of a sip step."`
+	Transport    string   `key:"transport" enum:"udp|tcp|tls" doc:"A SIP transport, in place of the target's first."`
+	Resources    []string `key:"resources" doc:"The resource list: names of documents, or URIs. An empty list sends none."`
+	AssertedAs   string   `key:"asserted-as" doc:"Another actor, whose identity the network asserts for this request."`
+	CallingUser  string   `key:"calling-user" doc:"An actor to name in <mcptt-calling-user-id>."`
+	Answer       string   `key:"answer" doc:"The status with which NOTIFYs are answered from this step on, or 'nothing'."`
+
+	Until *Conditions `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
+}

@@ -1,0 +1,89 @@
+package judge
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+)
+
+func diffRules() map[string]rule {
+	return map[string]rule{
+		"diff-document": {"an <xcap-diff> whose entries each have a sel", diffDocument},
+		"target-root":   {"the target's XCAP root", targetRoot},
+		"initial-etags": {"new-etag alone, or an equal previous-etag", initialETags},
+		"etag-chain":    {"a previous-etag that is the last new-etag reported", etagChain},
+	}
+}
+
+func diffDocument(_ *Observation, m *Message) reading {
+	diff, err := xcapdiff.Parse(m.Body)
+	if err != nil {
+		return broken(err.Error())
+	}
+	for _, entry := range diff.Entries {
+		if entry.Sel == "" {
+			return broken(fmt.Sprintf("a <%s> with no sel", entry.Kind))
+		}
+	}
+	return holds("")
+}
+
+func targetRoot(o *Observation, m *Message) reading {
+	diff, err := xcapdiff.Parse(m.Body)
+	if err != nil {
+		return broken(err.Error())
+	}
+	r := text{diff.Root, diff.HasRoot}.reading("xcap-root")
+	rest, under := UnderRoot(o.Root, strings.TrimRight(diff.Root, "/")+"/")
+	r.value = under && rest == ""
+	return r
+}
+
+// UnderRoot returns what follows the XCAP root in an absolute URI, if the URI lies below that root.
+func UnderRoot(root *url.URL, uri string) (rest string, under bool) {
+	origin := func(u *url.URL) string {
+		port := u.Port()
+		if port == "" {
+			port = map[string]string{"http": "80", "https": "443"}[u.Scheme]
+		}
+		return strings.ToLower(u.Scheme + " " + u.Hostname() + " " + port)
+	}
+	u, err := url.Parse(strings.TrimSpace(uri))
+	if err != nil || origin(u) != origin(root) || slices.Contains(strings.Split(u.Path, "/"), "..") {
+		return "", false
+	}
+	return strings.CutPrefix(u.RequestURI(), root.EscapedPath()+"/")
+}
+
+// etagChain follows each document through the NOTIFYs of a step and those before it (RFC 5874 6).
+func etagChain(o *Observation, _ *Message) reading {
+	last := map[string]string{}
+	for _, n := range slices.Concat(o.History, o.Notifies) {
+		if n.Diff == nil {
+			continue
+		}
+		for _, entry := range n.Diff.Entries {
+			sel, previous := o.comparable(entry.Sel), BareETag(entry.PreviousETag)
+			if before, seen := last[sel]; seen && previous != "" && previous != before {
+				shown := fmt.Sprintf("previous-etag %s after new-etag %s", quote(previous), quote(before))
+				return reading{value: false, shown: shown, offending: entry.PreviousETag}
+			}
+			last[sel] = BareETag(entry.NewETag)
+		}
+	}
+	return holds("")
+}
+
+// initialETags takes the baseline of RFC 5874 3 and that of TS 24.484 A.2.3 step 7 alike.
+func initialETags(o *Observation, _ *Message) reading {
+	for _, entry := range entries(o) {
+		if previous := BareETag(entry.PreviousETag); previous != "" && previous != BareETag(entry.NewETag) {
+			shown := fmt.Sprintf("previous-etag %s and new-etag %s", quote(previous), quote(entry.NewETag))
+			return reading{value: false, shown: shown, offending: entry.PreviousETag}
+		}
+	}
+	return holds("")
+}
