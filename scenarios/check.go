@@ -50,22 +50,33 @@ func (c *Catalogue) check(s *Scenario) error {
 }
 
 func (c *Catalogue) checkSteps(s *Scenario) error {
-	controlled := false
+	// That a server answers HTTP says nothing of its SIP side, nor the other way round.
+	var httpControlled, sipControlled bool
 	for _, step := range s.AllSteps() {
 		if err := c.checkExpectations(step.Expect); err != nil {
 			return err
 		}
+		controlled := &httpControlled
+		if step.SIP() {
+			controlled = &sipControlled
+		}
 		negative := slices.ContainsFunc(step.Expect, func(e Expectation) bool { return e.Refusal() || e.absence() })
 		switch {
-		case negative && !controlled:
+		case negative && !*controlled:
 			return step.Pos.Errorf("this step expects a refusal or silence, which a server that refuses everything would pass; " +
 				`put the same request without the defect before it, with "control: accepted"`)
 		case step.With != nil:
 			return step.Pos.Errorf("with needs use")
 		case step.Control != nil && step.Control.empty():
 			return step.Pos.Errorf("the control has no condition")
+		case step.FinishIf != nil && step.FinishIf.empty():
+			return step.Pos.Errorf("finish-if has no condition, so the steps after it would never run")
+		case step.Until != nil && step.Until.empty():
+			return step.Pos.Errorf("until has no condition, so nothing would be waited for")
+		case slices.ContainsFunc(step.Conditions(), (*Conditions).hollow):
+			return step.Pos.Errorf(hollowCondition)
 		}
-		controlled = controlled || step.Control != nil && !step.Control.Refusal() && !step.Control.absence()
+		*controlled = *controlled || step.Control != nil && !step.Control.Refusal() && !step.Control.absence()
 	}
 	return nil
 }
@@ -78,18 +89,36 @@ func (c *Catalogue) checkExpectations(expectations []Expectation) error {
 		if e.Conditions.empty() || slices.ContainsFunc(e.Or, func(a Alternative) bool { return a.Conditions.empty() }) {
 			return e.Pos.Errorf("an outcome of this expectation has no condition, so it could never fail")
 		}
+		if slices.ContainsFunc(e.AllConditions(), (*Conditions).hollow) {
+			return e.Pos.Errorf(hollowCondition)
+		}
 	}
 	return nil
 }
 
-func (c *Conditions) empty() bool {
-	fields := reflect.ValueOf(c).Elem()
-	for i := range fields.NumField() {
-		if field := fields.Field(i); !field.IsZero() && (field.Kind() != reflect.Slice || field.Len() > 0) {
-			return false
+func (c *Conditions) empty() bool { return unset(reflect.ValueOf(*c)) }
+
+func unset(v reflect.Value) bool {
+	switch v.Kind() {
+	case reflect.Slice:
+		return v.Len() == 0
+	case reflect.Struct:
+		for i := range v.NumField() {
+			if !unset(v.Field(i)) {
+				return false
+			}
 		}
+		return true
 	}
-	return true
+	return v.IsZero()
+}
+
+const hollowCondition = "read-back, entry or only is empty here, so it could never fail"
+
+// hollow reports a key that looks like a condition and holds none, as an empty variable leaves it.
+func (c *Conditions) hollow() bool {
+	return c.ReadBack != nil && c.ReadBack.empty() || c.Entry != nil && *c.Entry == Entry{} ||
+		c.Valid != nil && c.Valid.Only != nil && len(c.Valid.Only) == 0
 }
 
 func (c *Catalogue) checkExercisers() error {

@@ -27,24 +27,13 @@ func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	template := source.Without("format", "cases", "each-usage", "sequences", "requirements")
 	cases := []bindings{{}}
-	if rows := source.Get("cases").Elements(); len(rows) > 0 {
-		cases = cases[:0]
-		for _, row := range rows {
-			cases = append(cases, bindingsOf(row))
-		}
-		// A key that only some rows have is empty in the others.
-		for _, row := range rows {
-			for _, field := range row.Fields {
-				for _, other := range cases {
-					if other[field.Key] == nil {
-						other[field.Key] = &yamlfile.Node{Pos: field.Pos}
-					}
-				}
-			}
+	if source.Get("cases") != nil {
+		if cases, err = table(source, "cases", template); err != nil {
+			return nil, err
 		}
 	}
-	template := source.Without("format", "cases", "each-usage", "sequences", "requirements")
 	var all []*Scenario
 	for _, row := range cases {
 		withCase := row.apply(template)
@@ -57,6 +46,38 @@ func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
 		}
 	}
 	return all, nil
+}
+
+// table reads the rows under a key, which fill in a template. A key that only some rows have is empty in the others.
+func table(parent *yamlfile.Node, key string, template *yamlfile.Node) ([]bindings, error) {
+	nodes := parent.Get(key).Elements()
+	if len(nodes) == 0 {
+		return nil, parent.PosOf(key).Errorf("%s has no rows", key)
+	}
+	rows := make([]bindings, len(nodes))
+	for i, node := range nodes {
+		if node.Kind != yamlfile.Map {
+			return nil, node.Pos.Errorf("a row of %s takes a map of variables and values", key)
+		}
+		rows[i] = bindingsOf(node)
+	}
+	var used []string
+	walkText(template, func(text string, _ yamlfile.Pos) { used = append(used, variablesIn(text)...) })
+	for _, node := range nodes {
+		for _, field := range node.Fields {
+			for _, row := range rows {
+				if row[field.Key] != nil {
+					continue
+				}
+				// A misspelt key would leave the right one empty, and so drop a condition.
+				if !slices.Contains(used, field.Key) {
+					return nil, field.Pos.Errorf("nothing uses the variable %q%s", field.Key, nearest.Hint(field.Key, used))
+				}
+				row[field.Key] = &yamlfile.Node{Pos: field.Pos}
+			}
+		}
+	}
+	return rows, nil
 }
 
 func usageRows(chosen *yamlfile.Node) ([]bindings, error) {
@@ -134,9 +155,14 @@ func within(node *yamlfile.Node, budget int) bool {
 }
 
 func (e *expander) step(node *yamlfile.Node, depth int, into *[]Step) error {
-	if rows := node.Get("for-each"); rows != nil {
-		for _, row := range rows.Elements() {
-			if err := e.steps(bindingsOf(row).apply(node.Without("for-each")), depth+1, into); err != nil {
+	if node.Get("for-each") != nil {
+		template := node.Without("for-each")
+		rows, err := table(node, "for-each", template)
+		if err != nil {
+			return err
+		}
+		for _, row := range rows {
+			if err := e.steps(row.apply(template), depth+1, into); err != nil {
 				return err
 			}
 		}

@@ -84,11 +84,14 @@ func (b bindings) apply(node *yamlfile.Node) *yamlfile.Node {
 }
 
 func (b bindings) inText(text string) string {
+	added := 0
 	return replaceVariables(text, "$$", func(name, written string) string {
 		value, bound := b[name]
-		if !bound || value.Kind == yamlfile.List || value.Kind == yamlfile.Map {
+		// Past maxBytes the step is refused anyway, so the text need not grow further.
+		if !bound || added > maxBytes || value.Kind == yamlfile.List || value.Kind == yamlfile.Map {
 			return written
 		}
+		added += len(value.Text)
 		// Braces keep a variable inside the value from running into the text after it.
 		return replaceVariables(value.Text, "$$", func(inner, _ string) string { return "${" + inner + "}" })
 	})

@@ -6,6 +6,7 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
 )
@@ -25,7 +26,7 @@ func Parse(file string, raw []byte) (documents []*Node, err error) {
 			documents, err = nil, Pos{File: file}.Errorf("this is not valid YAML")
 		}
 	}()
-	parsed, err := parser.ParseBytes([]byte(text), 0)
+	parsed, err := parser.Parse(withoutEmptyDocuments(lexer.Tokenize(text)), 0)
 	if err != nil {
 		return nil, syntaxError(file, text, err)
 	}
@@ -43,6 +44,19 @@ func Parse(file string, raw []byte) (documents []*Node, err error) {
 		}
 	}
 	return documents, nil
+}
+
+// withoutEmptyDocuments drops comments, and the marker that ends an empty document: the library would stop reading there.
+func withoutEmptyDocuments(tokens token.Tokens) token.Tokens {
+	var kept token.Tokens
+	for _, t := range tokens {
+		marker := t.Type == token.DocumentHeaderType || t.Type == token.DocumentEndType
+		endsEmpty := marker && len(kept) > 0 && kept[len(kept)-1].Type == token.DocumentHeaderType
+		if !endsEmpty && t.Type != token.CommentType {
+			kept = append(kept, t)
+		}
+	}
+	return kept
 }
 
 // ParseOne reads a file that holds exactly one document.

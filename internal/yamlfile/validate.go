@@ -65,8 +65,10 @@ func (v *Validator) Validate(document *Node) error {
 }
 
 func (v *Validator) explain(document *Node, breach gojsonschema.ResultError) error {
+	// No key holds this byte, which is not UTF-8.
+	const separator = "\xff"
 	node, rule, key, pos := document, v.settle(v.tree, document), "the document", document.Pos
-	for _, step := range strings.Split(breach.Context().String("\x00"), "\x00")[1:] {
+	for _, step := range strings.Split(breach.Context().String(separator), separator)[1:] {
 		if node.Kind == List {
 			index, _ := strconv.Atoi(step)
 			node, rule = node.Items[index], rule.Items

@@ -32,6 +32,8 @@ type Store struct {
 	parent string
 	mu     sync.Mutex
 	dir    string
+	// madeParent is false for a folder that was there before, which is not ours to remove.
+	madeParent bool
 }
 
 // Open returns a store below a folder. Nothing is created until the first Save.
@@ -56,7 +58,10 @@ func (s *Store) Save(document Document) (string, error) {
 	}
 	// Only a whole backup gets the name that is looked for.
 	name := file.Name()[:len(file.Name())-len("partial")] + "json"
-	return name, os.Rename(file.Name(), name)
+	if err := os.Rename(file.Name(), name); err != nil {
+		return "", errors.Join(err, os.Remove(file.Name()))
+	}
+	return name, nil
 }
 
 func (s *Store) ownDir() (string, error) {
@@ -65,12 +70,15 @@ func (s *Store) ownDir() (string, error) {
 	if s.dir != "" {
 		return s.dir, nil
 	}
-	if err := os.MkdirAll(s.parent, 0o700); err != nil {
+	_, err := os.Stat(s.parent)
+	s.madeParent = errors.Is(err, os.ErrNotExist)
+	if err = os.MkdirAll(s.parent, 0o700); err == nil {
+		s.dir, err = os.MkdirTemp(s.parent, "run-")
+	}
+	if err != nil {
 		return "", fmt.Errorf("%w; set backup_dir in the target", err)
 	}
-	var err error
-	s.dir, err = os.MkdirTemp(s.parent, "run-")
-	return s.dir, err
+	return s.dir, nil
 }
 
 // Discard removes the backup of a document that is as it was.
@@ -81,9 +89,9 @@ func (s *Store) Discard(name string) error {
 	return os.Remove(name)
 }
 
-// Close removes the store's folders, unless backups are left in them.
+// Close removes the folders that the store made, unless backups are left in them.
 func (s *Store) Close() {
-	if s != nil && s.dir != "" && os.Remove(s.dir) == nil {
+	if s != nil && s.dir != "" && os.Remove(s.dir) == nil && s.madeParent {
 		_ = os.Remove(filepath.Clean(s.parent)) // another run may be using it
 	}
 }

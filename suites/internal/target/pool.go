@@ -124,7 +124,13 @@ func (t *Target) checkPool() error {
 	if len(p.Users) < 2 {
 		return t.Where("identities", "users").Errorf("name at least two users, so that one can ask for the other's documents")
 	}
-	seen := map[string]bool{}
+	seen, organisations := map[string]bool{}, map[string]bool{}
+	for _, o := range p.Organisations {
+		if organisations[o.ID] {
+			return o.Pos.Errorf("the organisation %q is named twice", o.ID)
+		}
+		organisations[o.ID] = true
+	}
 	for _, identity := range slices.Concat([]Identity{p.fixed.UnlistedServer, p.fixed.Server, p.fixed.Admin}, p.Users) {
 		pos := cmp.Or(identity.Pos, t.Where("identities"))
 		for _, uri := range []string{identity.ID, cmp.Or(identity.SIPURI, identity.ID)} {
@@ -135,7 +141,7 @@ func (t *Target) checkPool() error {
 		switch {
 		case seen[identity.ID]:
 			return pos.Errorf("%s plays two actors, which would blur who may do what", identity.ID)
-		case identity.Organisation != "" && p.organisation(identity.Organisation) < 0:
+		case identity.Organisation != "" && !organisations[identity.Organisation]:
 			return pos.Errorf("the organisation %q is not among organisations", identity.Organisation)
 		}
 		seen[identity.ID] = true

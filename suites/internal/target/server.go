@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/nearest"
@@ -72,8 +73,11 @@ func (t *Target) loadServer(kind string, keys *ServerKeys, defaultUsages []strin
 		return t.Where(kind).Errorf(`the key "xcap_root" is missing`)
 	}
 	root, err := url.Parse(strings.TrimRight(strings.TrimSpace(keys.XCAPRoot), "/"))
-	if err != nil || root.Scheme != "http" && root.Scheme != "https" || root.Hostname() == "" || root.User != nil || root.RawQuery+root.Fragment != "" {
+	if err != nil || root.Scheme != "http" && root.Scheme != "https" || root.Hostname() == "" || root.User != nil || strings.ContainsAny(keys.XCAPRoot, "?#") {
 		return t.Where(kind, "xcap_root").Errorf("xcap_root takes a URI such as https://cms.example.com/xcap, with no user, query or fragment")
+	}
+	if port, err := strconv.ParseUint(cmp.Or(root.Port(), "1"), 10, 16); err != nil || port == 0 {
+		return t.Where(kind, "xcap_root").Errorf("the port %s is not from 1 to 65535", root.Port())
 	}
 	s.Root = root
 	if err := t.loadSIP(s); err != nil {
@@ -163,6 +167,9 @@ func checkTemplate(pos yamlfile.Pos, template string, names ...string) error {
 		if !slices.Contains(names, match[1]) {
 			return pos.Errorf("unknown placeholder {%s}%s", match[1], nearest.Hint(match[1], names))
 		}
+	}
+	if strings.ContainsAny(placeholder.ReplaceAllString(template, ""), "{}") {
+		return pos.Errorf("a brace in %q has no partner", template)
 	}
 	return nil
 }
