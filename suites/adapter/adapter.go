@@ -2,11 +2,13 @@
 package adapter
 
 import (
+	"context"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/onsi/ginkgo/v2"
+	"github.com/onsi/ginkgo/v2/types"
 
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
@@ -25,19 +27,25 @@ func Describe(text string, target func() (*suites.Target, error), options suites
 		chosen, err := options.From(catalogue)
 		must(err)
 
-		var report *reports.Report
+		r := &runner{catalogue: catalogue, options: options, results: map[string]reports.Result{}}
 		ginkgo.BeforeAll(func(ctx ginkgo.SpecContext) {
-			loaded, err := target()
+			r.target, err = target()
 			must(err)
-			report, err = suites.Run(ctx, loaded, catalogue, narrowed(options, text, chosen))
-			must(err)
+			r.narrowing = currentNarrowing()
+			r.run(ctx, slices.DeleteFunc(slices.Clone(chosen), func(s *scenarios.Scenario) bool { return !r.wants(s) }))
 		})
 		for _, s := range chosen {
-			ginkgo.It(s.ID, ginkgo.Label(s.Labels...), func() { conclude(report, s.ID) })
+			ginkgo.It(s.ID, ginkgo.Label(s.Labels...), func(ctx ginkgo.SpecContext) {
+				// Ginkgo also matches the suite's own description and labels, which a container cannot see.
+				if _, known := r.results[s.ID]; !known {
+					r.run(ctx, []*scenarios.Scenario{s})
+				}
+				conclude(r.results[s.ID], options.Strict)
+			})
 		}
 		ginkgo.AfterAll(func() {
-			if report != nil && len(report.Problems) > 0 {
-				ginkgo.Fail(strings.Join(report.Problems, "\n"))
+			if len(r.problems) > 0 {
+				ginkgo.Fail(strings.Join(r.problems, "\n"))
 			}
 		})
 	})
@@ -49,43 +57,101 @@ func must(err error) {
 	}
 }
 
-// narrowed limits a run to the specs that Ginkgo will ask for, so that a spec left out sends nothing.
-func narrowed(options suites.Options, text string, chosen []*scenarios.Scenario) suites.Options {
+// narrowing foresees which specs Ginkgo will ask for, so that a spec left out sends nothing.
+type narrowing struct {
+	focus, skip []string
+	filter      types.LabelFilter
+	// prefix and labels are those of the containers around the specs.
+	prefix string
+	labels []string
+}
+
+func currentNarrowing() narrowing {
 	config, _ := ginkgo.GinkgoConfiguration()
-	matches := func(patterns []string, name string) bool {
-		return slices.ContainsFunc(patterns, func(pattern string) bool {
-			matched, _ := regexp.MatchString(pattern, name) // Ginkgo has refused a bad one by now
-			return matched
-		})
+	spec := ginkgo.CurrentSpecReport()
+	return narrowing{
+		focus: config.FocusStrings, skip: config.SkipStrings, filter: types.MustParseLabelFilter(config.LabelFilter),
+		prefix: strings.Join(spec.ContainerHierarchyTexts, " ") + " ", labels: slices.Concat(spec.ContainerHierarchyLabels...),
 	}
+}
+
+func (n narrowing) wants(s *scenarios.Scenario) bool {
+	return (len(n.focus) == 0 || n.matches(n.focus, s)) && !n.excludes(s)
+}
+
+func (n narrowing) excludes(s *scenarios.Scenario) bool {
+	return n.matches(n.skip, s) || !n.filter(slices.Concat(n.labels, s.Labels))
+}
+
+func (n narrowing) matches(patterns []string, s *scenarios.Scenario) bool {
+	return slices.ContainsFunc(patterns, func(pattern string) bool {
+		matched, _ := regexp.MatchString(pattern, n.prefix+s.ID) // Ginkgo has refused a bad one by now
+		return matched
+	})
+}
+
+// forbidsWrites reports whether the filter would leave a scenario out on a target where its set-up has to write.
+func (n narrowing) forbidsWrites(s *scenarios.Scenario) bool {
+	return !s.Standing() && !s.Has("writes") && !n.filter(slices.Concat(n.labels, s.Labels, []string{"writes"}))
+}
+
+// runner keeps the results of a container's scenarios.
+type runner struct {
+	narrowing
+	target    *suites.Target
+	catalogue *scenarios.Catalogue
+	options   suites.Options
+	results   map[string]reports.Result
+	problems  []string
+}
+
+func (r *runner) run(ctx context.Context, batch []*scenarios.Scenario) {
+	options := r.options
 	options.IDs = nil
-	for _, s := range chosen {
-		name := text + " " + s.ID
-		if (len(config.FocusStrings) == 0 || matches(config.FocusStrings, name)) && !matches(config.SkipStrings, name) {
+	readOnly := slices.ContainsFunc(batch, r.forbidsWrites)
+	if readOnly && options.Filter != "" {
+		options.Filter = "(" + options.Filter + ") && !writes"
+	} else if readOnly {
+		options.Filter = "!writes"
+	}
+	leftOut := map[string]string{}
+	for _, s := range batch {
+		// A standing check sees every run, but naming it brings in the scenarios that exercise it.
+		if s.Standing() {
+			leftOut[s.ID] = "no scenario that ran sent it a message"
+		} else if r.forbidsWrites(s) {
+			leftOut[s.ID] = "it writes to this target, which the label filter rules out"
+		}
+		if !slices.ContainsFunc(s.ExercisedBy, func(id string) bool { return r.excludes(r.catalogue.Scenario(id)) }) {
 			options.IDs = append(options.IDs, s.ID)
 		}
 	}
-	if options.IDs == nil {
-		ginkgo.Skip("the focus matches no scenario's container and ID")
+	if options.IDs != nil {
+		report, err := suites.Run(ctx, r.target, r.catalogue, options)
+		must(err)
+		r.problems = append(r.problems, report.Problems...)
+		for _, result := range report.Results {
+			r.keep(result)
+		}
 	}
-	if config.LabelFilter != "" && options.Filter != "" {
-		options.Filter = "(" + options.Filter + ") && (" + config.LabelFilter + ")"
-	} else if config.LabelFilter != "" {
-		options.Filter = config.LabelFilter
+	for id, reason := range leftOut {
+		r.keep(reports.Result{ID: id, Verdict: reports.Skipped, Reason: reason})
 	}
-	return options
 }
 
-func conclude(report *reports.Report, id string) {
-	index := slices.IndexFunc(report.Results, func(r reports.Result) bool { return r.ID == id })
-	if index < 0 {
-		ginkgo.Skip("the label filter leaves it out for this target")
+// keep holds on to the gravest result, since a standing check has one from each run.
+func (r *runner) keep(result reports.Result) {
+	if kept, known := r.results[result.ID]; !known || reports.Worst(kept.Verdict, result.Verdict) != kept.Verdict {
+		r.results[result.ID] = result
 	}
-	switch result := report.Results[index]; {
+}
+
+func conclude(result reports.Result, strict bool) {
+	switch {
 	case result.Verdict == reports.Pass:
 	case result.Verdict == reports.Skipped:
 		ginkgo.Skip(result.Reason)
-	case result.Verdict == reports.Warn && !report.Strict:
+	case result.Verdict == reports.Warn && !strict:
 		ginkgo.AddReportEntry("warning", reports.Explain(result))
 	default:
 		ginkgo.Fail(reports.Explain(result))
