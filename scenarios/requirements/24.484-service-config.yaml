@@ -82,7 +82,7 @@ requirements:
   - id: 24.484/8.4.2.6/phrase
     level: should
     text: A <constraint-failure> that has a phrase uses the wording that the clause gives for the rule.
-    reading: No phrase passes.
+    reading: A report without a phrase passes.
   - id: 24.484/8.4.2.6/served-valid
     level: must
     text: A service configuration that the server hands out fits the schema and keeps the constraints.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/mcs"
@@ -63,13 +64,14 @@ func (e *execution) guess(seen *played) string {
 	unstatedIdentity := seen.actor != "anonymous" && !e.cast.Identity(seen.actor).Stated()
 	switch seen.Message.Status {
 	case http.StatusUnauthorized, http.StatusForbidden, http.StatusProxyAuthRequired:
-		if unstatedIdentity {
-			return fmt.Sprintf("the target names no identity for %s, so the server may not know %s", seen.actor, e.cast.Identity(seen.actor).ID)
-		}
+		var guesses []string
 		if !isServer(seen.actor) && t.Minting.Key == nil {
-			return "the target has no tokens section with a key, so the server cannot trust our tokens"
+			guesses = append(guesses, "the target has no tokens section with a key, so the server cannot trust our tokens")
 		}
-		return seen.defaulted
+		if unstatedIdentity {
+			guesses = append(guesses, fmt.Sprintf("the target names no identity for %s, so the server may not know it", seen.actor))
+		}
+		return cmp.Or(strings.Join(guesses, "; "), seen.defaulted)
 	case http.StatusNotFound:
 		if !e.served[seen.actor] {
 			return seen.defaulted
