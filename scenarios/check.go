@@ -86,11 +86,33 @@ func (c *Catalogue) checkExpectations(expectations []Expectation) error {
 		if c.requirements[e.Requirement] == nil {
 			return e.Pos.Errorf("unknown requirement %q%s", e.Requirement, nearest.Hint(e.Requirement, slices.Sorted(maps.Keys(c.requirements))))
 		}
+		if err := c.checkValidationRules(&e); err != nil {
+			return err
+		}
 		if e.Conditions.empty() || slices.ContainsFunc(e.Or, func(a Alternative) bool { return a.Conditions.empty() }) {
 			return e.Pos.Errorf("an outcome of this expectation has no condition, so it could never fail")
 		}
 		if slices.ContainsFunc(e.AllConditions(), (*Conditions).hollow) {
 			return e.Pos.Errorf(hollowCondition)
+		}
+	}
+	return nil
+}
+
+// checkValidationRules catches a misspelt rule, which would make a check that cannot fail. A rule is named after its requirement.
+func (c *Catalogue) checkValidationRules(e *Expectation) error {
+	for _, conditions := range e.AllConditions() {
+		if conditions.Valid == nil {
+			continue
+		}
+		var names []string
+		for _, r := range c.Requirements {
+			names = append(names, path.Base(r.ID))
+		}
+		for _, rule := range slices.Concat(conditions.Valid.Only, conditions.Valid.Except) {
+			if !slices.Contains(names, rule) {
+				return e.Pos.Errorf("unknown validation rule %q%s", rule, nearest.Hint(rule, names))
+			}
 		}
 	}
 	return nil

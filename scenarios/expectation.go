@@ -72,7 +72,8 @@ func (c *Conditions) tree() []*Conditions {
 
 // Refusal reports whether only an error response meets the conditions.
 func (c *Conditions) Refusal() bool {
+	wanted := slices.DeleteFunc(slices.Clone(c.Status), func(status string) bool { return strings.HasPrefix(status, "not ") })
 	success := func(status string) bool { return !strings.ContainsAny(status[:min(1, len(status))], "456") }
 	return c.Outcome == "refused" || len(c.XCAPError) > 0 || slices.Contains(c.Status, "not 2xx") ||
-		len(c.Status) > 0 && !slices.ContainsFunc(c.Status, success)
+		len(wanted) > 0 && !slices.ContainsFunc(wanted, success)
 }

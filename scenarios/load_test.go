@@ -61,6 +61,8 @@ func TestMistakesNameFileLineAndCause(t *testing.T) {
 		{steps + "- {user: get, expect: {requirement: own/1/q, status: 200}}", `6: unknown requirement "own/1/q"; did you mean "own/1/r"?`},
 
 		// Checks that could never fail.
+		{steps + "- {user: get, expect: {requirement: own/1/r, valid: {only: shema}}}", `6: unknown validation rule "shema"`},
+		{steps + "- {user: get, expect: {requirement: own/1/r, status: [4xx, not 404]}}", "6: this step expects a refusal"},
 		{steps + control, "2: the scenario expects nothing"},
 		{steps + expecting("get", "status: []"), "6: an outcome of this expectation has no condition"},
 		{steps + expecting("get", "status: $s") + "cases: {s: ~}", "6: an outcome of this expectation has no condition"},

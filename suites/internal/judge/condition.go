@@ -19,6 +19,15 @@ type condition struct {
 	matcher  types.GomegaMatcher
 }
 
+func (c condition) matches(value any) bool {
+	if value == nil {
+		return false
+	}
+	// A matcher's error means that the value is not even of the right kind.
+	ok, err := c.matcher.Match(value)
+	return ok && err == nil
+}
+
 // reading is the part of an observation that a condition is about.
 type reading struct {
 	value any
@@ -88,8 +97,7 @@ func evaluate(conditions []condition, o *Observation) Match {
 			open = append(open, r.shown)
 			continue
 		}
-		// A matcher's error means that the value is not even of the right kind.
-		if ok, err := c.matcher.Match(r.value); r.value == nil || !ok || err != nil {
+		if !c.matches(r.value) {
 			wrong = append(wrong, r.shown)
 			match.Soft = match.Soft && r.soft
 			match.Offending = cmp.Or(match.Offending, r.offending)

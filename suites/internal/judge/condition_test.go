@@ -1,7 +1,6 @@
 package judge
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
@@ -42,9 +41,10 @@ func TestMessageConditions(t *testing.T) {
 		{"header: {ETag: {present: false}}", on(bare), on(tagged, silent), nil},
 		{"header: {ETag: {etag: 7}}", on(tagged), on(bare, fetched(200, "", `ETag: "77"`)), nil},
 		{"header: {Age: {at-least: 7, at-most: 7}}", on(tagged), on(bare, fetched(200, "", "Age: 6"), fetched(200, "", "Age: 8"), fetched(200, "", "Age: x")), nil},
+		{"header: {Age: {at-least: 7}}", on(tagged), on(fetched(200, "", "Age: Inf")), nil},
 		{"body: {matches: '^1%d+$'}", on(fetched(200, "1%dd")), on(bare, fetched(200, "1")), nil},
 		{"body: {not: {contains: secret}}", on(bare, fetched(200, "x")), on(fetched(403, "a secret"), silent), nil},
-		{"media-type: a/b", on(fetched(200, "", "Content-Type: A/B; x=y")), on(bare, fetched(200, "", "Content-Type: a/bc")), nil},
+		{"media-type: a/b", on(fetched(200, "", "Content-Type: A/B; x=y")), on(bare, silent, fetched(200, "", "Content-Type: a/bc")), nil},
 		{"xpath: {/a/@b: 1}", on(fetched(200, `<a b="1"/>`)), on(fetched(200, `<a b="2"/>`), fetched(200, "<a/>")), nil},
 		{"xpath: {/a/b: {present: false}}", on(fetched(200, "<a/>")), on(fetched(200, "<a><b/></a>"), fetched(200, "<a"), bare), nil},
 		{"xcap-error: not-utf-8", on(conflict("<not-utf-8/>")), on(conflict("<no-parent/>"), fetched(409, ""), fetched(200, errorOf("<not-utf-8/>"))), nil},
@@ -70,7 +70,9 @@ func TestDocumentConditions(t *testing.T) {
 		{"valid: true", on(own), on(page, fetched(200, "")), nil},
 		{"read-back: {status: 404}", on(put(none)), on(put(old)), on(put(nil))},
 		{"status: 201, read-back: {status: 404}", nil, on(put(nil)), nil},
-		{"outcome: accepted", on(own, put(fresh), wrote("DELETE", old, "", none)), on(page, fetched(403, mine), put(old), wrote("DELETE", old, "", old)), on(put(nil))},
+		{"outcome: accepted", on(own, put(fresh), wrote("DELETE", old, "", none)), on(page, fetched(403, mine), put(old), wrote("DELETE", old, "", old)), on(put(nil), wrote("DELETE", old, "", httpAnswer(500, "")))},
+		{"document: unchanged", nil, nil, on(wrote("PUT", httpAnswer(500, ""), "", httpAnswer(500, "")))},
+		{"valid: {only: xui}", on(own), on(page), nil},
 	} {
 		c.run(t)
 	}
@@ -97,53 +99,18 @@ func TestNotificationConditions(t *testing.T) {
 	}
 }
 
-func TestNamedRules(t *testing.T) {
-	t.Parallel()
-	request := []string{
-		"Via: SIP/2.0/UDP h;branch=z9hG4bK1", "From: <sip:a@h>;tag=a", "To: <sip:b@h>", "Call-ID: c", "CSeq: 1 SUBSCRIBE",
-		"Record-Route: <sip:p;lr>", "Expires: 60", "Event: xcap-diff;id=1",
-	}
-	// reply echoes the request, but for some replacements.
-	reply := func(replacements ...string) *Observation {
-		fields := strings.NewReplacer(append(replacements, "<sip:b@h>", "<sip:b@h>;tag=b")...).Replace(strings.Join(request, "\n"))
-		return &Observation{Request: withFields(0, request...), Message: withFields(200, strings.Split(fields, "\n")...)}
-	}
-	notify := func(fields ...string) *Observation {
-		return &Observation{Request: withFields(0, request...), Message: withFields(0, fields...)}
-	}
-	tags := func(attributes ...string) *Observation {
-		var notifies []string
-		for _, a := range attributes {
-			notifies = append(notifies, `<document sel="a" `+a+"/>")
-		}
-		return subscribed(200, notifies...)
-	}
-	const from, to = "From: <sip:b@h>;tag=b", "To: <sip:a@h>;tag=a"
-	diff := fetched(200, diffOf(`<document sel="a"/>`))
-	cases := []conditionCase{
-		{"well-formed", on(diff), on(&Observation{Message: &Message{Problem: "cut short"}}, &Observation{Message: &Message{Raw: []byte("SIP/2.0 200 OK\r\n\r\n")}}), nil},
-		{"echoes-request", on(reply()), on(reply("bK1", "bK2"), reply("ID: c", "ID: d"), reply("1 SUB", "2 SUB"), reply("tag=a", "tag=z"), reply("sip:a@", "sip:z@"), reply("<sip:b@h>", "<sip:b@h>")), nil},
-		{"initial-request", on(reply()), on(&Observation{Request: withFields(0, to), Message: withFields(200)}), nil},
-		{"record-routed", on(reply()), on(diff), nil},
-		{"copies-record-route", on(reply(), reply("<sip:p;lr>", "<sip:own;lr>, <sip:p;lr>")), on(reply("sip:p;", "sip:q;"), notify()), nil},
-		{"expires-not-longer", on(reply(), reply("60", "59")), on(reply("60", "61"), notify()), nil},
-		{"in-dialog", on(notify("Call-ID: c", from, to)), on(notify("Call-ID: d", from, to), notify("Call-ID: c", from), notify("Call-ID: c", to)), nil},
-		{"same-event", on(reply("id=1", "id=1;x=y")), on(reply(";id=1", ""), reply("xcap-diff", "presence")), nil},
-		{"accepted-type", on(notify("Content-Type: application/xcap-diff+xml;charset=utf-8")), on(notify("Content-Type: text/xml"), notify()), nil},
-		{"error-report", on(fetched(409, errorOf("<no-parent/>"))), on(fetched(409, errorOf("")), diff), nil},
-		{"diff-document", on(diff), on(fetched(200, diffOf("<document/>")), fetched(200, "<xcap-diff/>")), nil},
-		{"target-root", on(diff), on(fetched(200, strings.Replace(diffOf(""), "443", "444", 1)), fetched(200, strings.Replace(diffOf(""), "/xcap/", "/xcap/a", 1))), nil},
-		{"initial-etags", on(tags(`new-etag="1"`), tags(`previous-etag="1" new-etag="1"`)), on(tags(`previous-etag="0" new-etag="1"`)), nil},
-		{"etag-chain", on(tags(`new-etag="1"`, `previous-etag="1" new-etag="2"`)), on(tags(`new-etag="1"`, `previous-etag="2" new-etag="3"`)), nil},
-	}
+// checkRules shows each rule of a group holding and broken.
+func checkRules(t *testing.T, rules map[string]rule, cases []conditionCase) {
+	t.Helper()
 	for _, c := range cases {
+		if len(c.holds) > 0 && len(c.broken) > 0 {
+			delete(rules, c.text)
+		}
 		c.text = "holds: " + c.text
 		c.run(t)
 	}
-	for _, name := range RuleNames() {
-		if !slices.ContainsFunc(cases, func(c conditionCase) bool { return c.text == name }) {
-			t.Errorf("the rule %s is not shown holding and broken", name)
-		}
+	for name := range rules {
+		t.Errorf("the rule %s is not shown holding and broken", name)
 	}
 }
 

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"net/http"
 	"slices"
@@ -28,7 +29,10 @@ func (c *compiler) document(source *scenarios.Conditions) {
 	case "changed":
 		c.add(yesNo("a changed document", onDocument(isChanged)))
 	}
-	if source.Valid != nil {
+	if which := source.Valid; which != nil {
+		if !which.All && len(which.Only)+len(which.Except) == 0 {
+			c.refuse(errors.New("valid takes true, only or except"))
+		}
 		c.add(yesNo("a valid document", onDocument(func(o *Observation, m *Message) reading { return isValid(o, m, source.Valid) })))
 	}
 	c.nested(source.ReadBack, "on read-back", func(o *Observation) (*Message, reading) {
@@ -143,14 +147,19 @@ func isUnchanged(o *Observation, m *Message) reading {
 }
 
 // Same reports whether two answers to a GET show a document in the same state.
-func Same(before, after *Message) bool { return compareStates(before, after).value == true }
+// The same error twice counts, since nothing is then known that could be put back.
+func Same(before, after *Message) bool {
+	return !before.Success() && before.Status == after.Status || compareStates(before, after).value == true
+}
 
 // compareStates holds if two answers to a GET show a document in the same state.
 func compareStates(before, after *Message) reading {
 	absent := func(m *Message) bool {
-		return m.Status == http.StatusNotFound || m.Status == before.Status && !before.Success()
+		return m.notFound() || m.Status == before.Status && !before.Success()
 	}
 	switch {
+	case before.Status >= http.StatusInternalServerError:
+		return unknown("the GET before the write gave " + before.Summary())
 	case !before.Success() && absent(after):
 		return holds("still no document")
 	case absent(after):
@@ -180,6 +189,9 @@ func isValid(o *Observation, m *Message, which *scenarios.Validity) reading {
 	document, problem := parsed(m)
 	if document == nil {
 		return broken(problem)
+	}
+	if !o.Document.Usage.IsRoot(document) {
+		return isOwn(o, m)
 	}
 	var first []usage.Violation
 	for _, edition := range o.Document.Editions {

@@ -4,6 +4,7 @@ package judge
 import (
 	"fmt"
 	"maps"
+	"net/http"
 	"net/url"
 	"slices"
 	"strings"
@@ -50,6 +51,10 @@ func FromHTTPResponse(r *httpwire.Response) *Message {
 
 // Success reports a 2xx.
 func (m *Message) Success() bool { return m != nil && m.Status/100 == 2 }
+
+func (m *Message) notFound() bool {
+	return m.Status == http.StatusNotFound || m.Status == http.StatusGone
+}
 
 // MediaType is the Content-Type in lower case, without parameters.
 func (m *Message) MediaType() string {

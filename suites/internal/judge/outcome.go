@@ -52,7 +52,10 @@ func accepted(o *Observation, m *Message) reading {
 }
 
 func gone(_ *Observation, readBack *Message) reading {
-	return reading{value: !readBack.Success(), shown: readBack.Summary()}
+	if !readBack.Success() && !readBack.notFound() {
+		return unknown("the read-back gave " + readBack.Summary())
+	}
+	return reading{value: readBack.notFound(), shown: readBack.Summary()}
 }
 
 func afterWrite(o *Observation, judge func(*Observation, *Message) reading) reading {

@@ -82,12 +82,22 @@ func recordRouted(o *Observation, _ *Message) reading {
 // copiesRecordRoute is RFC 3261 12.1.1. Proxies of the server's own may have added to the list.
 func copiesRecordRoute(o *Observation, m *Message) reading {
 	got := m.Values("Record-Route")
+	rest := got
 	for _, want := range o.Request.Values("Record-Route") {
-		if !slices.ContainsFunc(got, func(value string) bool { return sipmsg.SameIdentity(value, want) }) {
-			return mismatch("Record-Route", strings.Join(got, ", "), want)
+		i := slices.IndexFunc(rest, func(value string) bool { return sipmsg.SameIdentity(value, want) && isLoose(value) == isLoose(want) })
+		if i < 0 {
+			return mismatch("Record-Route", strings.Join(got, ", "), strings.Join(o.Request.Values("Record-Route"), ", "))
 		}
+		rest = rest[i+1:]
 	}
 	return holds("")
+}
+
+func isLoose(route string) bool {
+	address, _ := sipmsg.ParseAddress(route)
+	uri, _ := sipmsg.ParseURI(address.URI)
+	_, loose := uri.Params.Get("lr")
+	return loose
 }
 
 // expiresNotLonger is RFC 6665 4.2.1.1.
@@ -141,11 +151,16 @@ func acceptedType(o *Observation, m *Message) reading {
 		mediaTypes = append(mediaTypes, part.ContentType)
 	}
 	for _, want := range accepted {
-		if slices.ContainsFunc(mediaTypes, func(got string) bool { return SameMediaType(got, want) }) {
+		if slices.ContainsFunc(mediaTypes, func(got string) bool { return inMediaRange(got, want) }) {
 			return holds("")
 		}
 	}
 	return mismatch("Content-Type", m.Get("Content-Type"), strings.Join(accepted, ", "))
+}
+
+func inMediaRange(mediaType, mediaRange string) bool {
+	top, _, _ := strings.Cut(mediaType, "/")
+	return SameMediaType(mediaType, mediaRange) || mediaType != "" && (SameMediaType(mediaRange, "*/*") || SameMediaType(mediaRange, top+"/*"))
 }
 
 // SameMediaType compares two media types without their parameters.

@@ -102,6 +102,11 @@ func valueMatcher(v scenarios.Value) (types.GomegaMatcher, string, error) {
 	return gomega.And(matchers...), strings.Join(words, " and "), nil
 }
 
+var decimal = regexp.MustCompile(`^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)$`)
+
 func parseNumber(text string) (float64, error) {
-	return strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if text = strings.TrimSpace(text); !decimal.MatchString(text) {
+		return 0, fmt.Errorf("%q is no decimal number", text)
+	}
+	return strconv.ParseFloat(text, 64)
 }

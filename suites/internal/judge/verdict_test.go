@@ -34,6 +34,7 @@ func TestVerdictRules(t *testing.T) {
 		{"must", "when: {status: 409}, status: 200", reports.Fail},
 		{"must", "when: {status: 200}, status: 200", notApplied},
 		{"must", unsettled, reports.Inconclusive},
+		{"must", "when: {" + unsettled + "}, status: 409", reports.Inconclusive},
 		{"may", unsettled, reports.Inconclusive},
 		{"must", "status: 200, " + unsettled, reports.Fail},
 		{"must", "phrase: a, " + unsettled, reports.Inconclusive},
