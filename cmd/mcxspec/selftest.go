@@ -113,5 +113,5 @@ func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fau
 	if err != nil || by != "" {
 		return by, err
 	}
-	return "", fmt.Errorf("no check of it gave %s (%s)", want, report.Counts())
+	return "", fmt.Errorf("no check of it gave %s (%s)", want, strings.Join(append([]string{report.Counts().String()}, report.Problems...), "; "))
 }

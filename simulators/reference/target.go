@@ -27,6 +27,8 @@ func (s *Servers) Target() []byte {
 	line("reference: {faults: [%s]}", strings.Join(s.faults, ", "))
 	line("edition: %q", s.edition)
 	line("parallel: 400")
+	// selftest runs dozens of these servers at once, on a machine that may be busy.
+	line("timeouts: {connect: 15s, http: 30s}")
 	line("cms:")
 	line("  xcap_root: %s", scalar(s.xcapRoot))
 	line("  sip: %s", scalar(s.sip.Addr(wire.UDP).String()))

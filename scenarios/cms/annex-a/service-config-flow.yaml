@@ -7,7 +7,7 @@ cases: [{transport: udp}, {transport: tcp}]
 steps:
   # Steps 1 to 10: SUBSCRIBE, 200, NOTIFY and 200, each through the SIP core.
   - server: subscribe
-    says: as in table A.2.3-1
+    says: "with Event: xcap-diff;diff-processing=aggregate, as in table A.2.3-1"
     transport: $transport
     headers:
       Event: xcap-diff;diff-processing=aggregate

@@ -195,7 +195,7 @@ func (e *execution) notReached(steps []scenarios.Step) {
 	var listed []string
 	for _, step := range steps {
 		for _, expectation := range step.Expect {
-			if expectation.When == nil && !slices.Contains(listed, expectation.Requirement) {
+			if !slices.Contains(listed, expectation.Requirement) {
 				listed = append(listed, expectation.Requirement)
 				requirement := e.catalogue.Requirement(expectation.Requirement)
 				check := judge.NewCheck(requirement)

@@ -101,7 +101,7 @@ func (j *Job) planSteps() string {
 		}
 		switch {
 		case step.Writes() && len(document.usage.Writers) == 0:
-			return "the target does not allow writing " + document.usage.Name
+			return fmt.Sprintf("the target does not allow writing %[1]s (usages.%[1]s.write)", document.usage.Name)
 		case step.Actor() == "reader" && document.actor("reader") == "":
 			return "the target lets nobody read " + document.usage.Name
 		case step.Transport != "" && !slices.Contains(j.server.SIPTransports, step.Transport):
