@@ -39,7 +39,7 @@ func (c *Catalogue) check(s *Scenario) error {
 		return s.Pos.Errorf("the scenario expects nothing, so it could never fail")
 	}
 	for _, document := range s.Documents {
-		if _, known := usage.ByName(document.Value.Usage); !known {
+		if _, known := usage.ByName(document.Value.Usage); !known && document.Value.Usage != AnyUsage {
 			return unknownUsage(document.Pos, document.Value.Usage)
 		}
 	}

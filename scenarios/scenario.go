@@ -14,7 +14,7 @@ type Scenario struct {
 	Title      string                   `key:"title" doc:"What the server is shown to do, in one line."`
 	Labels     []string                 `key:"labels" doc:"One of cms, gms and mcptt, and any others. xcap, sip and writes are added from the steps."`
 	Needs      []string                 `key:"needs" doc:"What the target must declare, or the scenario is skipped: a feature, 'edition [not] NAME', or 'ACTOR may [not] read|write DOCUMENT'."`
-	Usage      string                   `key:"document" doc:"The application usage of the scenario's main document, which is then named 'document'."`
+	Usage      string                   `key:"document" doc:"The application usage of the scenario's main document, which is then named 'document'. 'any' takes the first usage of the target that the scenario can run on."`
 	Documents  yamlfile.Pairs[Document] `key:"documents" doc:"More documents, by name."`
 	Namespaces yamlfile.Pairs[string]   `key:"namespaces" doc:"Prefixes for XPath, beside the built-in ones."`
 	Steps      []Step                   `key:"steps" doc:"What is done and expected, in order."`
@@ -27,6 +27,9 @@ type Scenario struct {
 
 // MainDocument is the name of the document that the key "document" declares.
 const MainDocument = "document"
+
+// AnyUsage stands for the first application usage of the target that a scenario can run on.
+const AnyUsage = "any"
 
 // Document is a document that a scenario reads, writes or subscribes to.
 type Document struct {

@@ -1,5 +1,7 @@
 package scenarios
 
+import "time"
+
 // SIPKeys are the keys of a step that speaks SIP.
 type SIPKeys struct {
 	Subscription string   `key:"subscription" doc:"A name, where a scenario has several subscriptions. The default is the latest."`
@@ -12,5 +14,6 @@ type SIPKeys struct {
 	CallingUser  string   `key:"calling-user" doc:"An actor to name in <mcptt-calling-user-id>."`
 	Answer       string   `key:"answer" doc:"The status with which NOTIFYs are answered from this step on, or 'nothing'."`
 
-	Until *Conditions `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
+	Within time.Duration `key:"within" doc:"Adds this much to the wait for NOTIFYs, for a protocol timer that must run out first."`
+	Until  *Conditions   `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
 }

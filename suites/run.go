@@ -72,7 +72,7 @@ func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, op
 // plan returns the jobs of a run: what was asked for, and every standing check.
 func plan(target *Target, catalogue *scenarios.Catalogue, options Options) (jobs []*engine.Job, asked map[string]bool, err error) {
 	// Filters see the labels that a scenario has for this target, so that "!writes" never writes.
-	chosen, err := options.choose(catalogue, func(s *scenarios.Scenario) []string { return engine.Labels(s, target.loaded) })
+	chosen, err := options.choose(catalogue, func(s *scenarios.Scenario) []string { return engine.Plan(s, target.loaded, true).Labels })
 	if err != nil {
 		return nil, nil, err
 	}

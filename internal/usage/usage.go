@@ -55,7 +55,7 @@ type Usage struct {
 }
 
 var usages = sync.OnceValue(func() []*Usage {
-	list := table()
+	list := slices.Concat(table(), videoAndDataTable())
 	for _, u := range list {
 		u.models = map[Edition]func() *model{}
 		for _, edition := range Editions() {

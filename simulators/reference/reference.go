@@ -73,10 +73,11 @@ func Start(options Options) (*Servers, error) {
 		XCAPRoot:  s.xcapRoot,
 		HostPort:  s.sip.HostPort(),
 		Procedure: policy.Procedure,
+		Off:       effects.Off(),
 		Send:      effects.Sender(s.sip.send),
 	})
 	wrapped := tamper.Server{Store: store, Key: s.key}
-	s.web.serve(effects.HTTP(wrapped, xcap.NewHandler(store, policy)))
+	s.web.serve(effects.HTTP(wrapped, xcap.NewHandler(store, policy, effects.Off())))
 	s.sip.serve(effects.SIP(wrapped, s.notifier.Handle))
 	return s, nil
 }

@@ -4,11 +4,20 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
-func switchOff(rules ...cms.Rule) tamper.Effect { return tamper.Effect{Off: rules} }
+func without(rules ...rule.Name) tamper.Effect { return tamper.Effect{Off: rules} }
+
+func switchOff(rules ...cms.Rule) tamper.Effect {
+	var names []rule.Name
+	for _, r := range rules {
+		names = append(names, r.Name())
+	}
+	return without(names...)
+}
 
 func onRequest(rewrite func(tamper.Server, *xcap.Request)) tamper.Effect {
 	return tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {

@@ -21,7 +21,9 @@ type Fault struct {
 
 // All returns every fault, area by area.
 func All() []Fault {
-	return slices.Concat(accessFaults(), procedureFaults(), serviceConfigFaults(), xcapFaults(), sipFaults(), diffFaults())
+	return slices.Concat(
+		accessFaults(), procedureFaults(), serviceConfigFaults(), usageFaults(), xcapFaults(), nodeFaults(), sipFaults(), diffFaults(),
+	)
 }
 
 func fault(name, requirement, description string, effect tamper.Effect) Fault {

@@ -19,10 +19,10 @@ import (
 // collect gathers the NOTIFYs of a step, waiting as long as its conditions need.
 func (e *execution) collect(ctx context.Context, step *scenarios.Step, seen *played) error {
 	s, timeouts := e.current, e.stage.target.Timeouts
-	started, await := time.Now(), step.Action() == "await"
+	started, await := time.Now().Add(step.Within), step.Action() == "await"
 	due := await || seen.Request.Method == "SUBSCRIBE" && seen.Message.Success()
 	never := func() (bool, error) { return false, nil }
-	err := e.wait(ctx, seen, started, never)
+	err := e.wait(ctx, seen, time.Now(), never)
 	switch {
 	case err != nil:
 	case step.Until != nil && due:

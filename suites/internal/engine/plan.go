@@ -34,31 +34,22 @@ type plannedDocument struct {
 // Has reports whether the job carries a label.
 func (j *Job) Has(label string) bool { return slices.Contains(j.Labels, label) }
 
-// Labels returns a scenario's labels for a target: it also writes if its documents must first be created.
-func Labels(s *scenarios.Scenario, t *target.Target) []string {
-	labels, server := slices.Clone(s.Labels), t.Server(s.Server())
-	creates := server != nil && slices.ContainsFunc(s.Documents, func(d yamlfile.Pair[scenarios.Document]) bool {
-		u := server.Usage(d.Value.Usage)
-		return u != nil && !u.Provisioned
-	})
-	for _, label := range []string{"xcap", "writes"} {
-		if creates && !s.Has(label) {
-			labels = append(labels, label)
-		}
-	}
-	return labels
-}
-
 // Plan works out whether and how a scenario can run against a target.
 func Plan(s *scenarios.Scenario, t *target.Target, slow bool) *Job {
-	j := &Job{Scenario: s, Labels: Labels(s, t), server: t.Server(s.Server())}
-	if j.server == nil {
-		j.Skipped = fmt.Sprintf("the target has no %s section", s.Server())
-		return j
+	server := t.Server(s.Server())
+	if server == nil {
+		return &Job{Scenario: s, Labels: s.Labels, Skipped: fmt.Sprintf("the target has no %s section", s.Server())}
 	}
-	j.Skipped = j.planDocuments()
-	if j.Skipped == "" {
-		j.Skipped = cmp.Or(j.planSteps(), j.unmetNeed(t))
+	var j *Job
+	for _, anyUsage := range candidates(s, server) {
+		next := &Job{Scenario: s, Labels: slices.Clone(s.Labels), server: server}
+		if next.Skipped = next.planDocuments(anyUsage); next.Skipped == "" {
+			next.Skipped = cmp.Or(next.planSteps(), next.unmetNeed(t))
+		}
+		if j = cmp.Or(j, next); next.Skipped == "" {
+			j = next
+			break
+		}
 	}
 	if j.Skipped == "" && s.Has("slow") && !slow {
 		j.Skipped = "it waits long on a protocol timer; run with --slow"
@@ -66,13 +57,36 @@ func Plan(s *scenarios.Scenario, t *target.Target, slow bool) *Job {
 	return j
 }
 
-func (j *Job) planDocuments() string {
+// candidates are the usages that "any" can stand for, in the target's order.
+func candidates(s *scenarios.Scenario, server *target.Server) []string {
+	open := slices.ContainsFunc(s.Documents, func(d yamlfile.Pair[scenarios.Document]) bool { return d.Value.Usage == scenarios.AnyUsage })
+	if !open || len(server.Declared) == 0 {
+		return []string{scenarios.AnyUsage}
+	}
+	var names []string
+	for _, u := range server.Declared {
+		names = append(names, u.Name)
+	}
+	return names
+}
+
+func (j *Job) planDocuments(anyUsage string) string {
 	for _, pair := range j.Documents {
-		u := j.server.Usage(pair.Value.Usage)
+		name := pair.Value.Usage
+		if name == scenarios.AnyUsage {
+			name = anyUsage
+		}
+		u := j.server.Usage(name)
 		if u == nil {
-			return "the target does not declare the usage " + pair.Value.Usage
+			return "the target does not declare the usage " + name
 		}
 		j.documents = append(j.documents, plannedDocument{name: pair.Key, owner: cmp.Or(pair.Value.Owner, "user"), usage: u, written: !u.Provisioned})
+		// A document that must first be created is written, whatever the steps do.
+		for _, label := range []string{"xcap", "writes"} {
+			if !u.Provisioned && !j.Has(label) {
+				j.Labels = append(j.Labels, label)
+			}
+		}
 	}
 	return ""
 }

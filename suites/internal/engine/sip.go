@@ -20,13 +20,13 @@ import (
 // sipKeys lists the keys that mean something for each SIP action, beside those for all.
 func sipKeys() map[string]string {
 	const (
-		keys    = requestKeys + " subscription asserted-as answer until "
+		keys    = requestKeys + " subscription asserted-as answer until within "
 		list    = " resources calling-user "
 		initial = " to uri transport "
 	)
 	return map[string]string{
 		"subscribe": keys + list + initial, "resubscribe": keys + list, "unsubscribe": keys + list,
-		"sip": keys + initial + "method", "await": "subscription answer until",
+		"sip": keys + initial + "method", "await": "subscription answer until within",
 	}
 }
 

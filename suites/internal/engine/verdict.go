@@ -91,7 +91,9 @@ func (e *execution) result(err error, took time.Duration) reports.Result {
 // Result starts the job's result, as skipped.
 func (j *Job) Result() reports.Result {
 	result := reports.Result{ID: j.ID, Title: j.Title, Labels: j.Labels, Verdict: reports.Skipped, Reason: j.Skipped}
-	if len(j.Documents) > 0 {
+	if len(j.documents) > 0 {
+		result.Usage = j.documents[0].usage.Name
+	} else if len(j.Documents) > 0 {
 		result.Usage = j.Documents[0].Value.Usage
 	}
 	return result

@@ -144,8 +144,10 @@ func usageOf(s *scenarios.Scenario, document string) *usage.Usage {
 	if !ok {
 		declared = s.Documents[0].Value
 	}
-	u, _ := usage.ByName(declared.Usage)
-	return u
+	if u, named := usage.ByName(declared.Usage); named {
+		return u
+	}
+	return usage.All()[0]
 }
 
 func decodeBase64(text string) ([]byte, error) {

@@ -5,6 +5,7 @@ package cms
 import (
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
 
 // Config is what a CMS works with.
@@ -13,7 +14,7 @@ type Config struct {
 	// Key is that of the identity server.
 	Key      *accesstoken.Key
 	XCAPRoot string
-	Off      []Rule
+	Off      rule.Off
 	// Review has the last word on what is wrong with a document.
 	Review func(Verdict) []usage.Violation
 }

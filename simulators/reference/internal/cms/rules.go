@@ -1,6 +1,10 @@
 package cms
 
-import "slices"
+import (
+	"fmt"
+
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
+)
 
 // Rule is one check in one place. A conforming server enforces them all.
 type Rule struct {
@@ -48,4 +52,7 @@ const (
 	RefreshForUser
 )
 
-func (c *CMS) enforces(rule Rule) bool { return !slices.Contains(c.config.Off, rule) }
+// Name is that by which a fault switches the rule off.
+func (r Rule) Name() rule.Name { return rule.Name(fmt.Sprint("cms ", r.Check, r.Door, r.Stage)) }
+
+func (c *CMS) enforces(r Rule) bool { return len(c.config.Off) == 0 || c.config.Off.Enforces(r.Name()) }

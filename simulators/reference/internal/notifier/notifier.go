@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
@@ -77,6 +78,7 @@ type Config struct {
 	// Procedure returns the procedure at a Request-URI, or nil.
 	Procedure func(sipmsg.URI) Procedure
 	Send      Sender
+	Off       rule.Off
 }
 
 // Notifier keeps the subscriptions. One has a goroutine only while its NOTIFY is in flight.

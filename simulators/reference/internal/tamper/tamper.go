@@ -8,6 +8,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
@@ -20,7 +21,7 @@ type Server struct {
 // Effect is what one fault does. Every field is optional, and an effect may change the messages that it gets.
 type Effect struct {
 	// Off switches rules off.
-	Off []cms.Rule
+	Off rule.Off
 	// Review rewrites what validation found.
 	Review func(cms.Verdict) []usage.Violation
 	// HTTP and SIP stand between a request and the server.
@@ -34,8 +35,8 @@ type Effect struct {
 type Effects []Effect
 
 // Off returns all the rules that are switched off.
-func (es Effects) Off() []cms.Rule {
-	var off []cms.Rule
+func (es Effects) Off() rule.Off {
+	var off rule.Off
 	for _, e := range es {
 		off = append(off, e.Off...)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/xcaperror"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
 
 // Policy is all that differs from one kind of XCAP server to the next.
@@ -27,11 +28,12 @@ type Policy interface {
 type server struct {
 	store  *Store
 	policy Policy
+	off    rule.Off
 }
 
 // NewHandler serves the store under the policy.
-func NewHandler(store *Store, policy Policy) Handler {
-	return server{store, policy}.handle
+func NewHandler(store *Store, policy Policy, off rule.Off) Handler {
+	return server{store, policy, off}.handle
 }
 
 func (s server) handle(req *Request) *Response {

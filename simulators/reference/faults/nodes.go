@@ -1,0 +1,3 @@
+package faults
+
+func nodeFaults() []Fault { return nil }

@@ -1,0 +1,3 @@
+package faults
+
+func usageFaults() []Fault { return nil }
