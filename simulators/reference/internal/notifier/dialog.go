@@ -25,8 +25,9 @@ func dialogOf(req *sipmsg.Message, localTag string) dialogID {
 
 // dialog is the state of RFC 3261 12.1.1.
 type dialog struct {
-	id                            dialogID
-	subscribe                     *sipmsg.Message
+	id dialogID
+	// subscribe began the dialog; latest is the SUBSCRIBE that was last accepted in it.
+	subscribe, latest             *sipmsg.Message
 	contact, remoteTarget         string
 	source                        sipnet.Addr
 	localSequence, remoteSequence uint32
@@ -55,7 +56,7 @@ func newDialog(req Request, user, hostPort string) dialog {
 
 // retarget applies a target refresh request.
 func (d *dialog) retarget(req Request) {
-	d.source = req.Source
+	d.latest, d.source = req.Message, req.Source
 	d.remoteTarget = cmp.Or(addressURI(req.First("Contact")), d.remoteTarget)
 }
 
