@@ -21,7 +21,7 @@ type expander struct {
 	sequences map[string]*yamlfile.Node
 }
 
-// scenarios returns one scenario for each case and usage of a document.
+// scenarios returns one scenario for each case and usage of a document. It leaves out a usage that lacks a node which the steps use.
 func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
 	usages, err := usageRows(source.Get("each-usage"))
 	if err != nil {
@@ -42,7 +42,9 @@ func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
 			if err != nil {
 				return nil, err
 			}
-			all = append(all, scenario)
+			if len(usageRow) == 0 || scenario.fitsUsages() {
+				all = append(all, scenario)
+			}
 		}
 	}
 	return all, nil

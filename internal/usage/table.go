@@ -16,6 +16,11 @@ func table() []*Usage {
 		clause:     "8.4.2.6",
 		modelFiles: []string{"shared", "entry", "mcptt-service-config", "mcptt-service-config-{edition}"},
 		constrain:  constrainServiceConfig,
+		Nodes: Nodes{
+			Attribute: "service-configuration-info/service-configuration-params/@domain",
+			Optional:  "service-configuration-info/service-configuration-params/common/broadcast-group/num-levels-user-hierarchy",
+			Required:  "service-configuration-info/service-configuration-params/on-network/fc-timers-counters/C7-floor-idle",
+		},
 	}, {
 		Name:       "mcptt-user-profile",
 		Server:     "cms",
@@ -31,6 +36,15 @@ func table() []*Usage {
 		clause:     "8.3.2.6",
 		modelFiles: []string{"shared", "entry", "mcptt-user-profile"},
 		constrain:  constrainUserProfile,
+		Nodes: Nodes{
+			Attribute:     "mcptt-user-profile/@XUI-URI",
+			FreeAttribute: "mcptt-user-profile/Common/PrivateCall/PrivateCallList/@index",
+			Optional:      "mcptt-user-profile/ProfileName",
+			Required:      "mcptt-user-profile/Common/MCPTTUserID/uri-entry",
+			Item:          "mcptt-user-profile/Common/UserAlias/alias-entry",
+			Key:           "index",
+			ItemXML:       `<alias-entry index="{key}">Unit {key}</alias-entry>`,
+		},
 	}, {
 		Name:       "mcptt-ue-config",
 		Server:     "cms",
@@ -45,6 +59,15 @@ func table() []*Usage {
 		clause:     "8.2.2.6",
 		modelFiles: []string{"shared", "ue", "mcptt-ue-config"},
 		constrain:  constrainUEConfig,
+		Nodes: Nodes{
+			Attribute:     "mcptt-UE-configuration/@domain",
+			FreeAttribute: "mcptt-UE-configuration/common/@index",
+			Required:      "mcptt-UE-configuration/on-network/IPv6Preferred",
+			Item:          "mcptt-UE-configuration/common/MCPTT-Group-Call/Prioritized-MCPTT-Group/MCPTT-Group-Priority",
+			Key:           "index",
+			ItemXML: `<MCPTT-Group-Priority index="{key}"><MCPTT-Group-ID>sip:group{key}@example.com</MCPTT-Group-ID>` +
+				`<group-priority-hierarchy>3</group-priority-hierarchy></MCPTT-Group-Priority>`,
+		},
 	}, {
 		Name:       "mcptt-ue-init-config",
 		Server:     "cms",
@@ -59,5 +82,35 @@ func table() []*Usage {
 		clause:     "7.2.2.6",
 		modelFiles: []string{"shared", "ue", "mcptt-ue-init-config"},
 		constrain:  constrainUEInitConfig,
+		Nodes: Nodes{
+			Attribute:     "mcptt-UE-initial-configuration/@domain",
+			FreeAttribute: "mcptt-UE-initial-configuration/on-network/@index",
+			Optional:      "mcptt-UE-initial-configuration/name",
+			Required:      "mcptt-UE-initial-configuration/on-network/Timers/T132",
+		},
+	}, {
+		Name:       "resource-lists",
+		Server:     "cms",
+		AUID:       "resource-lists",
+		MediaType:  "application/resource-lists+xml",
+		Namespace:  "urn:ietf:params:xml:ns:resource-lists",
+		Root:       "resource-lists",
+		Path:       "resource-lists/users/{user}/index",
+		Base:       "/resource-lists",
+		Marker:     "list/display-name",
+		Readers:    []string{"owner", "admin"},
+		clause:     "RFC 4826 3.4.5",
+		modelFiles: []string{"resource-lists"},
+		constrain:  constrainUniqueness,
+		unique:     map[string]string{"list": "name", "entry": "uri", "entry-ref": "ref", "external": "anchor"},
+		Nodes: Nodes{
+			Attribute:     "resource-lists/list/@name",
+			FreeAttribute: "resource-lists/list/list/list/@name",
+			Optional:      "resource-lists/list/entry/display-name",
+			Required:      "resource-lists/list/entry/@uri",
+			Item:          "resource-lists/list/list",
+			Key:           "name",
+			ItemXML:       `<list name="{key}"><display-name>Team {key}</display-name></list>`,
+		},
 	}}
 }

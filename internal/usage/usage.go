@@ -45,10 +45,12 @@ type Usage struct {
 	Marker                           string   // edit path of a harmless node that takes any integer from 1 to 99
 	Owner                            string   // edit path of the node that names the owning user, or ""
 	Readers                          []string // who may read by default: anyone, users, owner, admin, server
+	Nodes                            Nodes
 
 	clause     string   // of the validation constraints
 	modelFiles []string // in models/, with {edition}
 	constrain  func(*validation)
+	unique     map[string]string // by element, the attribute that tells it from its siblings
 
 	models map[Edition]func() *model
 	sample func() *template.Template

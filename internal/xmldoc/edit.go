@@ -1,7 +1,6 @@
 package xmldoc
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
@@ -123,7 +122,7 @@ func (d *Document) Append(base, path, fragment string) error {
 	if last.attribute {
 		return fmt.Errorf("path %q: an attribute cannot have children", path)
 	}
-	parsed, err := Parse(wrapFragment(e, fragment))
+	parsed, err := Parse(wrapFragment(InScope(e), fragment))
 	if err != nil {
 		return fmt.Errorf("fragment for %q: %w", path, err)
 	}
@@ -135,22 +134,6 @@ func (d *Document) Append(base, path, fragment string) error {
 		e.AddChild(token)
 	}
 	return nil
-}
-
-func wrapFragment(context *etree.Element, fragment string) []byte {
-	out := bytes.NewBufferString("<fragment")
-	declared := map[string]bool{}
-	for e := context; e != nil; e = e.Parent() {
-		for _, a := range e.Attr {
-			if a.Space == "xmlns" && !declared[a.Key] {
-				declared[a.Key] = true
-				out.WriteByte(' ')
-				a.WriteTo(out, &etree.WriteSettings{CanonicalAttrVal: true})
-			}
-		}
-	}
-	out.WriteString(">" + fragment + "</fragment>")
-	return out.Bytes()
 }
 
 // locate returns the first element that a path selects, or the owner of the attribute, and the path's last step.

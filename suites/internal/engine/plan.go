@@ -80,6 +80,9 @@ func (j *Job) planDocuments(anyUsage string) string {
 		if u == nil {
 			return "the target does not declare the usage " + name
 		}
+		if node := j.MissingNode(pair.Key, u.Usage); node != "" {
+			return fmt.Sprintf("the usage %s has no node for $%s.%s", name, pair.Key, node)
+		}
 		j.documents = append(j.documents, plannedDocument{name: pair.Key, owner: cmp.Or(pair.Value.Owner, "user"), usage: u, written: !u.Provisioned})
 		// A document that must first be created is written, whatever the steps do.
 		for _, label := range []string{"xcap", "writes"} {

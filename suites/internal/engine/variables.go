@@ -5,6 +5,7 @@ import (
 	"path"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/simulators/idms"
@@ -39,7 +40,7 @@ func onDialog(value func(*subscription) string) func(*execution) string {
 
 // documentVariables are what follows a document's name and a dot.
 func documentVariables() map[string]func(*document) string {
-	return map[string]func(*document) string{
+	variables := map[string]func(*document) string{
 		"path":       func(d *document) string { return d.Path },
 		"folder":     func(d *document) string { return path.Dir(d.Path) + "/" },
 		"below-auid": func(d *document) string { return strings.TrimPrefix(d.Path, d.Usage.AUID+"/") },
@@ -49,6 +50,10 @@ func documentVariables() map[string]func(*document) string {
 		"root":       func(d *document) string { return d.Usage.Root },
 		"sample":     func(d *document) string { return string(d.sample()) },
 	}
+	for name := range new(usage.Usage).NodeVariables() {
+		variables[name] = func(d *document) string { return d.Usage.NodeVariables()[name] }
+	}
+	return variables
 }
 
 // saved is a value taken from an answer, or the reason why the answer had none.
