@@ -49,6 +49,31 @@ func constrainServiceConfig(v *validation) {
 	v.checkDuplicates()
 }
 
+// constrainVideoServiceConfig applies the known rules of TS 24.484 9.4.2.6.
+func constrainVideoServiceConfig(v *validation) {
+	v.checkParameters()
+	v.checkDuplicates()
+}
+
+// constrainDataServiceConfig applies the known rules of TS 24.484 10.4.2.6.
+func constrainDataServiceConfig(v *validation) {
+	v.checkParameters()
+	needed := map[string]string{"on-network": "file-availability", "file-availability": "default-file-availability"}
+	for _, n := range v.nodes {
+		if child, ok := needed[n.Tag]; ok && len(v.children(n.Element, child)) == 0 {
+			r := provisional("file-availability", "default file availability not provided")
+			v.breach(r, n.Element, itsStructure, "<%s> lacks <%s>", n.Tag, child)
+			// The content model blames the element that stands in the missing one's place.
+			for _, other := range n.ChildElements() {
+				if other.Tag == "max-file-availability" || other.Tag == "anyExt" {
+					v.claimed[place{other, itsStructure}] = true
+				}
+			}
+		}
+	}
+	v.checkDuplicates()
+}
+
 func (v *validation) checkParameters() {
 	root := v.doc.Root()
 	all := v.children(root, "service-configuration-params")

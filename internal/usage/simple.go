@@ -72,8 +72,11 @@ func builtinType(name string) (*simpleType, bool) {
 	case "positiveInteger":
 		t.base = "nonNegativeInteger"
 		t.limit(1, math.MaxInt64)
-	case "unsignedShort":
+	case "unsignedInt":
 		t.base, t.accepts = "nonNegativeInteger", isDigits
+		t.limit(0, math.MaxUint32)
+	case "unsignedShort":
+		t.base, t.accepts = "unsignedInt", isDigits
 		t.limit(0, math.MaxUint16)
 	case "unsignedByte":
 		t.base, t.accepts = "unsignedShort", isDigits

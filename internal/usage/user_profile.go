@@ -11,10 +11,7 @@ import (
 
 // constrainUserProfile applies those rules of TS 24.484 8.3.2.6 that need no other document.
 func constrainUserProfile(v *validation) {
-	root := v.doc.Root()
-	if owner, present := plainAttribute(root, "XUI-URI"); present && v.XUI != "" && foldURI(owner) != foldURI(v.XUI) {
-		v.breach(provisional("xui", "Wrong User Profile URI"), root, "@XUI-URI", "XUI-URI is %.80q, but the document belongs to %.80q", owner, v.XUI)
-	}
+	constrainProfileOwner(v)
 	for _, n := range v.nodes {
 		switch n.Tag {
 		case "Priority", "RelativePresentationPriority":
@@ -24,6 +21,14 @@ func constrainUserProfile(v *validation) {
 		case "User-Info-ID":
 			v.requireOctets(provisional("user-info-id", "Invalid User Info ID"), n.Element, 6)
 		}
+	}
+}
+
+// constrainProfileOwner applies the rule that 8.3.2.6, 9.3.2.6 and 10.3.2.6 share.
+func constrainProfileOwner(v *validation) {
+	root := v.doc.Root()
+	if owner, present := plainAttribute(root, "XUI-URI"); present && v.XUI != "" && foldURI(owner) != foldURI(v.XUI) {
+		v.breach(provisional("xui", "Wrong User Profile URI"), root, "@XUI-URI", "XUI-URI is %.80q, but the document belongs to %.80q", owner, v.XUI)
 	}
 }
 

@@ -55,7 +55,7 @@ func (u *Usage) Validate(doc *xmldoc.Document, ctx Context) []Violation {
 	for _, d := range v.defects {
 		if !v.claimed[d.place] {
 			all = append(all, Violation{
-				Rule: "schema", Error: "schema-validation-error", Clause: u.clause,
+				Rule: "schema", Error: "schema-validation-error", Clause: u.clause, Provisional: u.Provisional(),
 				Line: doc.Line(d.element), Element: d.element.Tag, Message: d.message,
 			})
 		}
@@ -82,8 +82,9 @@ func (v *validation) breach(r rule, e *etree.Element, a aspect, format string, a
 		v.claimed[place{e, a}] = true
 	}
 	v.violations = append(v.violations, Violation{
-		Rule: r.name, Error: "constraint-failure", Phrase: r.phrase, Provisional: r.provisional, Clause: v.usage.clause,
-		Line: v.doc.Line(e), Element: e.Tag, Message: fmt.Sprintf(format, args...),
+		Rule: r.name, Error: "constraint-failure", Phrase: r.phrase, Clause: v.usage.clause,
+		Provisional: r.provisional || v.usage.Provisional(),
+		Line:        v.doc.Line(e), Element: e.Tag, Message: fmt.Sprintf(format, args...),
 	})
 }
 

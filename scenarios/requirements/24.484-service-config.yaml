@@ -1,6 +1,28 @@
 # TS 24.484 clause 8.4.2: the MCPTT service configuration document.
 format: 1
 requirements:
+  - id: 24.484/8.4.2.1/domain
+    level: must
+    text: A service configuration has a domain attribute.
+    reading: &structure The clause names no answer for a document that lacks this, so any 409 passes.
+  - id: 24.484/8.4.2.1/timers-and-counters
+    level: must
+    text: An <on-network> has <fc-timers-counters>, with each of its timers and counters.
+    reading: *structure
+  - id: 24.484/8.4.2.1/resource-priorities
+    level: must
+    text: An <on-network> has an emergency, an imminent peril and a normal resource priority, each with a namespace and a level.
+    reading: *structure
+  - id: 24.484/8.4.2.1/optional-elements
+    level: must
+    text: A document is accepted without any one of the elements that it "may" contain.
+    reading: >-
+      The choice is the document's, not the server's. The server may fill in a default. The schema's
+      <num-levels-priority-hierarchy> stands for the clause's <num-levels-hierarchy>.
+  - id: 24.484/8.4.2.1/extensions
+    level: must
+    text: Functional aliases and the limits on authorisations and forwardings are accepted in the <anyExt> of <on-network>.
+    reading: A server of an earlier release ignores them as unknown, so they may be gone when the document is read back.
   - id: 24.484/8.4.2.6/auid
     level: must
     text: A service configuration sent under another AUID is refused with 409 and <constraint-failure>.
@@ -44,12 +66,12 @@ requirements:
     reading: No number is both below 1 and above 8, so we read the clause's "and" as "or".
   - id: 24.484/8.4.2.6/priority-namespace
     level: must
-    text: Each resource priority has the namespace mcpttp or mcpttq.
+    text: A resource priority in another namespace than mcpttp or mcpttq is refused.
     reading: &unnamed-409 >-
       The clause names no answer. We require 409, as RFC 4825 8.2.5 does for any constraint, and do not score the phrase.
   - id: 24.484/8.4.2.6/priority-level
     level: must
-    text: Each resource priority has a level from 0 to 15.
+    text: A resource priority whose level is not one of 0 to 15 is refused.
     reading: *unnamed-409
   - id: 24.484/8.4.2.6/priority-order
     level: must
@@ -92,3 +114,23 @@ requirements:
     reading: >-
       The example of Annex A.2.3 puts "mcpttq.12", quotes and all, in both fields, which breaks this clause. It is a
       requirement of its own so that a vendor who followed the example can waive it alone.
+  - id: 24.484/8.4.2.6/protection-defaults
+    level: must
+    text: Each of the four protection flags counts as true where the document gives it no value.
+    excluded: The MCPTT server and client apply the default. A CMS shows nothing of it.
+  - id: 24.484/8.4.2.7/hierarchy-default
+    level: must
+    text: Without <num-levels-priority-hierarchy>, the lowest number of levels that the schema allows applies.
+    excluded: &floor-control It binds floor control and the media plane, which read the document. A CMS shows nothing of it.
+  - id: 24.484/8.4.2.7/floor-timers
+    level: must
+    text: The floor control server forwards media, waits and repeats its messages as the timers and counters say.
+    excluded: *floor-control
+  - id: 24.484/8.4.2.7/subchannel-release
+    level: must
+    text: An MBMS or MBS subchannel is released after the silence that T15 or T25 allows.
+    excluded: *floor-control
+  - id: 24.484/8.4.2.7/override
+    level: must
+    text: The priority hierarchy decides who may override a transmission.
+    excluded: *floor-control

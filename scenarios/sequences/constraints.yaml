@@ -48,6 +48,16 @@ sequences:
             verdict: warn
             because: the clause names <constraint-failure>, but RFC 4825 8.2.5 checks the schema first
 
+  # For a rule whose phrase is not known.
+  refuse-with-any-phrase:
+    parameters: [requirement]
+    optional: {set: ~, append: ~}
+    steps:
+      - writer: put
+        set: $set
+        append: $append
+        expect: {requirement: $requirement, status: 409, xcap-error: constraint-failure}
+
   # For a rule that names no answer.
   refuse-with-409:
     parameters: [requirement]

@@ -1,4 +1,23 @@
 format: 1
+id: cms/service-config/resource-priority/legal-values
+title: Resource priorities take both namespaces, and the levels 0 and 15
+labels: [cms, constraints]
+document: mcptt-service-config
+steps:
+  # The sample is in mcpttq.
+  - use: store-sample
+  - use: accept
+    with:
+      requirement: rfc8101/3.1/namespaces
+      set:
+        //emergency-resource-priority/resource-priority-namespace: mcpttp
+        //imminent-peril-resource-priority/resource-priority-namespace: mcpttp
+        //normal-resource-priority/resource-priority-namespace: mcpttp
+  - for-each: [{level: 0}, {level: 15}]
+    use: set-priorities
+    with: {then: accept, requirement: rfc8101/3.2/levels, emergency: $level, peril: $level, normal: $level}
+---
+format: 1
 id: cms/service-config/resource-priority/${name}-namespace
 title: The $name resource priority takes the namespaces mcpttp and mcpttq only
 labels: [cms, constraints]
@@ -6,13 +25,6 @@ document: mcptt-service-config
 cases: [{name: emergency}, {name: imminent-peril}, {name: normal}]
 steps:
   - use: store-sample
-  - use: accept
-    with:
-      requirement: 24.484/8.4.2.6/priority-namespace
-      set:
-        //emergency-resource-priority/resource-priority-namespace: mcpttp
-        //imminent-peril-resource-priority/resource-priority-namespace: mcpttp
-        //normal-resource-priority/resource-priority-namespace: mcpttp
   # ets is a registered namespace, but not of MCPTT.
   - for-each: [{value: ets}, {value: mcpttx}]
     use: refuse-with-409
@@ -32,9 +44,6 @@ cases:
   - {name: normal, wrong: [{value: -1}, {value: 6.5}]}
 steps:
   - use: store-sample
-  - for-each: [{level: 0}, {level: 15}]
-    use: set-priorities
-    with: {then: accept, requirement: 24.484/8.4.2.6/priority-level, emergency: $level, peril: $level, normal: $level}
   - for-each: $wrong
     use: refuse-with-409
     with:

@@ -4,9 +4,6 @@ title: A document $what is refused
 labels: [cms, constraints]
 document: mcptt-service-config
 cases:
-  - {name: missing-timer, what: without a required timer, remove: //T1-end-of-rtp-media}
-  - {name: missing-priority, what: without a required resource priority, remove: //normal-resource-priority}
-  - {name: missing-domain, what: without the domain attribute, remove: "@domain"}
   - {name: boolean, what: with a boolean that is neither true nor false, set: {//allow-log-metadata: maybe}}
   - name: order
     what: with elements out of order

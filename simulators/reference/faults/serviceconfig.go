@@ -2,29 +2,32 @@ package faults
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xcaperror"
-	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
-// serviceConfigFaults break TS 24.484 8.4.2.6.
+// serviceConfigFaults break TS 24.484 8.4.2 and RFC 8101.
 func serviceConfigFaults() []Fault {
-	const clause = "24.484/8.4.2.6/"
+	const structure, clause = "24.484/8.4.2.1/", "24.484/8.4.2.6/"
 	// accept switches off the rule that has the requirement's name.
 	accept := func(name, rule, what string) Fault {
 		return fault(name, clause+rule, "A service configuration is stored although "+what+".", overlook(rule, nil))
 	}
+	lacking := func(name, requirement, what string, lacks func(config) bool) Fault {
+		return fault(name, structure+requirement, "A service configuration is stored although it lacks "+what+".",
+			overlook("schema", func(c config, _ usage.Violation) bool { return lacks(c) }))
+	}
 	return []Fault{
 		fault("accept-wrong-auid", clause+"auid", "A service configuration sent under another AUID gets 201.",
-			onResponse(http.StatusConflict, func(_ *xcap.Request, resp *xcap.Response) {
-				if report, _ := xcaperror.Parse(resp.Body); report.Phrase == cms.WrongAUID {
-					*resp = *xcap.Status(http.StatusCreated)
-					resp.Header.Set("ETag", `"misfiled"`)
-				}
-			})),
-		accept("accept-schema-breach", "schema", "it breaks the schema"),
+			acceptWrongAUID(serviceConfig())),
+		fault("accept-schema-breach", clause+"schema", "A service configuration is stored although it breaks the schema.",
+			overlook("schema", func(c config, _ usage.Violation) bool { return !lacksDomain(c) && !lacksTimer(c) && !lacksPriority(c) })),
+		lacking("accept-missing-domain", "domain", "the domain attribute", lacksDomain),
+		lacking("accept-missing-timer", "timers-and-counters", "T1 or C56", lacksTimer),
+		lacking("accept-missing-priority", "resource-priorities", "a resource priority", lacksPriority),
 		accept("accept-missing-params", "params-missing", "it has no <service-configuration-params>"),
 		accept("accept-missing-parts", "parts-missing", "it has none of <common>, <on-network> and <off-network>"),
 		accept("accept-repeated-part", "combination", "it has <common>, <on-network> or <off-network> twice"),
@@ -59,8 +62,14 @@ func serviceConfigFaults() []Fault {
 			refuse("element value out of range", func(c config) bool {
 				return c.value("off-network/default-prose-per-packet-priority/mcptt-private-call-signalling") == "8"
 			})),
-		fault("refuse-priority-level-15", clause+"priority-level", "An emergency resource priority of 15 is refused.",
+		fault("refuse-priority-level-15", "rfc8101/3.2/levels", "An emergency resource priority of 15 is refused.",
 			refuse("", func(c config) bool { return c.level(emergency) == "15" })),
+		fault("refuse-namespace-mcpttp", "rfc8101/3.1/namespaces", "An emergency resource priority in mcpttp is refused.",
+			refuse("", func(c config) bool { return c.value(namespacePath(emergency)) == "mcpttp" })),
+		fault("require-floor-control-queue", structure+"optional-elements", "An <on-network> without <floor-control-queue> is refused.",
+			refuse("", func(c config) bool { return c.has("on-network") && !c.has("on-network/floor-control-queue") })),
+		fault("refuse-functional-aliases", structure+"extensions", "A <functional-alias-list> is refused.",
+			refuse("", func(c config) bool { return c.has("on-network/anyExt/functional-alias-list") })),
 		fault("refuse-foreign-element", clause+"unknown-ignored", "An element of another namespace is refused instead of ignored.",
 			refuse("", config.hasForeignElement)),
 
@@ -81,6 +90,18 @@ func serviceConfigFaults() []Fault {
 				resp.Header.Set("Content-Type", "application/org.3gpp.mcptt-service-config+xml")
 			})),
 	}
+}
+
+func lacksDomain(c config) bool { return !c.has("@domain") }
+
+func lacksTimer(c config) bool {
+	return c.has("on-network") && !(c.has("//T1-end-of-rtp-media") && c.has("//C56-disconnect"))
+}
+
+func lacksPriority(c config) bool {
+	return c.has("on-network") && slices.ContainsFunc([]string{emergency, imminentPeril, normal}, func(priority string) bool {
+		return !c.has(namespacePath(priority)) || !c.has(levelPath(priority))
+	})
 }
 
 // inOrderAsText compares the level that a violation names with the next lower one.

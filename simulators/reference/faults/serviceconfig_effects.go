@@ -1,12 +1,14 @@
 package faults
 
 import (
+	"bytes"
 	"net/http"
 	"slices"
 
 	"github.com/beevik/etree"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xcaperror"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
@@ -62,11 +64,25 @@ func (c config) hasForeignElement() bool {
 
 // overlook drops the violations of a rule, or only those that pass when.
 func overlook(rule string, when func(config, usage.Violation) bool) tamper.Effect {
+	return overlookIn(cms.ServiceConfig, rule, when)
+}
+
+func overlookIn(name, rule string, when func(config, usage.Violation) bool) tamper.Effect {
 	return tamper.Effect{Review: func(verdict cms.Verdict) []usage.Violation {
 		return slices.DeleteFunc(verdict.Violations, func(v usage.Violation) bool {
-			return verdict.Usage.Name == cms.ServiceConfig && v.Rule == rule && (when == nil || when(config{verdict.Document}, v))
+			return verdict.Usage.Name == name && v.Rule == rule && (when == nil || when(config{verdict.Document}, v))
 		})
 	}}
+}
+
+// acceptWrongAUID answers 201 to a service configuration that is sent under another AUID.
+func acceptWrongAUID(u *usage.Usage) tamper.Effect {
+	return onResponse(http.StatusConflict, func(req *xcap.Request, resp *xcap.Response) {
+		if report, _ := xcaperror.Parse(resp.Body); report.Phrase == cms.WrongAUID && bytes.Contains(req.Body, []byte(u.Namespace)) {
+			*resp = *xcap.Status(http.StatusCreated)
+			resp.Header.Set("ETag", `"misfiled"`)
+		}
+	})
 }
 
 // refuse adds a rule that the clause does not have.

@@ -22,13 +22,15 @@ type Verdict struct {
 	Violations []usage.Violation
 }
 
+func isServiceConfig(u *usage.Usage) bool { return u.Root == "service-configuration-info" }
+
 // Misaddressed implements xcap.Policy.
 func (c *CMS) Misaddressed(doc xcap.Selector, body []byte) *xcaperror.Report {
-	u, _ := usage.ByName(ServiceConfig)
-	if doc.AUID == u.AUID {
+	parsed, err := xmldoc.Parse(body)
+	if err != nil {
 		return nil
 	}
-	if parsed, err := xmldoc.Parse(body); err != nil || !u.IsRoot(parsed) {
+	if u, known := usage.ByRoot(parsed); !known || !isServiceConfig(u) || doc.AUID == u.AUID {
 		return nil
 	}
 	return &xcaperror.Report{Element: "constraint-failure", Phrase: WrongAUID}
@@ -42,7 +44,11 @@ func (c *CMS) Validate(doc xcap.Selector, body []byte) *xcaperror.Report {
 		return unreadable(u, err)
 	}
 	context := usage.Context{Edition: c.config.Edition, XUI: doc.XUI, KnownDomain: func(name string) bool { return name == Domain }}
-	violations := c.config.Review(Verdict{u, parsed, u.Validate(parsed, context)})
+	violations := u.Validate(parsed, context)
+	if len(violations) == 0 && u.Name == "mcptt-ue-init-config" {
+		violations = c.checkDefaultProfile(u, parsed)
+	}
+	violations = c.config.Review(Verdict{u, parsed, violations})
 	if len(violations) == 0 {
 		return nil
 	}
@@ -51,7 +57,7 @@ func (c *CMS) Validate(doc xcap.Selector, body []byte) *xcaperror.Report {
 
 func unreadable(u *usage.Usage, err error) *xcaperror.Report {
 	switch cause, ok := errors.AsType[*xmldoc.Error](err); {
-	case ok && cause.Kind == xmldoc.DuplicateAttribute && u.Name == ServiceConfig:
+	case ok && cause.Kind == xmldoc.DuplicateAttribute && isServiceConfig(u):
 		return &xcaperror.Report{Element: "constraint-failure", Phrase: "duplicate attribute or element received"}
 	case ok && cause.Kind == xmldoc.NotUTF8:
 		return &xcaperror.Report{Element: "not-utf-8"}
