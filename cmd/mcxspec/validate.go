@@ -133,7 +133,8 @@ func (v *validator) document(file string, raw []byte) error {
 	}
 	u, known := usage.ByRoot(document)
 	if root := document.Root(); !known {
-		fmt.Fprintf(v.out, "%s:%d: <%s> in the namespace %q is the root of no application usage\n", file, document.Line(root), root.Tag, root.NamespaceURI())
+		fmt.Fprintf(v.out, "%s:%d: <%s> in the namespace %q is the root of no application usage%s\n",
+			file, document.Line(root), root.Tag, root.NamespaceURI(), namespaceHint(root.Tag))
 		return exit(exitFailure)
 	}
 	context := usage.Context{Edition: usage.Edition(v.edition)}
@@ -142,16 +143,34 @@ func (v *validator) document(file string, raw []byte) error {
 			return slices.ContainsFunc(v.domains, func(known string) bool { return strings.EqualFold(known, name) })
 		}
 	}
-	valid := true
-	for _, violation := range u.Validate(document, context) {
+	valid, violations := true, u.Validate(document, context)
+	for _, violation := range violations {
 		fmt.Fprintf(v.out, "%s:%d: %s\n", file, violation.Line, printable(describeViolation(violation)))
 		valid = valid && violation.Provisional
 	}
 	if !valid {
 		return exit(exitFailure)
 	}
+	if len(violations) > 0 {
+		fmt.Fprintf(v.out, "%s: %s with warnings only\n", file, u.Name)
+		return nil
+	}
 	fmt.Fprintf(v.out, "%s: a valid %s\n", file, u.Name)
 	return nil
+}
+
+// namespaceHint names the namespaces that have a root of this name, as several usages may share one.
+func namespaceHint(root string) string {
+	var namespaces []string
+	for _, u := range usage.All() {
+		if u.Root == root {
+			namespaces = append(namespaces, u.Namespace)
+		}
+	}
+	if namespaces == nil {
+		return ""
+	}
+	return "; expected " + strings.Join(namespaces, " or ")
 }
 
 func describeViolation(v usage.Violation) string {

@@ -42,3 +42,24 @@ func TestValidateNamesTheDefect(t *testing.T) {
 		})
 	}
 }
+
+func TestValidateOnlyWarnsOfProvisionalBreaches(t *testing.T) {
+	g := parallel(t)
+	for _, c := range []struct{ usage, old, new, clause string }{
+		{"mcptt-user-profile", "<Priority>20", "<Priority>256", "8.3.2.6"},
+		{"mcvideo-service-config", "<common>", "<common><novelty/>", "9.4.2.6"},
+		{"mcdata-service-config", `domain="`, `domain="..`, "10.4.2.6"},
+	} {
+		u, _ := usage.ByName(c.usage)
+		file := writeFile(t, "edited.xml", strings.Replace(string(u.Sample(usage.Subject{})), c.old, c.new, 1))
+		g.Expect(mcxspec(t, "validate", file).wantExit(t, 0).stdout).To(And(
+			ContainSubstring("warning, provisional: "), ContainSubstring(c.clause), HaveSuffix(c.usage+" with warnings only\n"),
+		))
+	}
+}
+
+func TestValidateNamesTheNamespacesOfASharedRoot(t *testing.T) {
+	file := writeFile(t, "bare.xml", "<service-configuration-info/>")
+	parallel(t).Expect(mcxspec(t, "validate", file).wantExit(t, exitFailure).stdout).To(
+		MatchRegexp(`expected \S+mcpttServiceConfig\S+ or \S+mcvideoServiceConfig\S+ or \S+mcdataServiceConfig`))
+}

@@ -22,7 +22,8 @@ func checkRules(t *testing.T, name string, edition Edition, cases []ruleCase) {
 		"duplicate": "duplicate attribute or element received",
 		"xui":       "Wrong User Profile URI", "priority-range": "Priority value out of range",
 		"discovery-group-id": "Invalid Discovery Group ID", "user-info-id": "Invalid User Info ID",
-		"user-id-syntax": "syntactically incorrect User ID URI",
+		"file-availability": "default file availability not provided",
+		"user-id-syntax":    "syntactically incorrect User ID URI",
 	}
 	ctx := Context{edition, "sip:user@example.com", func(domain string) bool { return strings.HasSuffix(domain, "example.com") }}
 	for _, c := range cases {
@@ -37,7 +38,7 @@ func checkRules(t *testing.T, name string, edition Edition, cases []ruleCase) {
 		for _, v := range violations {
 			rules = append(rules, v.Rule)
 			named := v.Rule != "schema"
-			provisional := named && (name != "mcptt-service-config" || v.Rule == "pqi-range")
+			provisional := u.Provisional() || named && (name != "mcptt-service-config" || v.Rule == "pqi-range")
 			if v.Phrase != phrases[v.Rule] || named != (v.Error == "constraint-failure") || v.Provisional != provisional || v.Line == 0 {
 				t.Errorf("%s: %+v", c.edits, v)
 			}
@@ -176,4 +177,21 @@ func TestRulesOfTheOtherDocuments(t *testing.T) {
 		{mutual + " & append //tls-tunnel-auth-method <key>k</key>", ""},
 		{mutual + " & append //tls-tunnel-auth-method <x509>c</x509><key>k</key>", "mutual-authentication"},
 	})
+}
+
+func TestVideoAndDataRules(t *testing.T) {
+	shared := []ruleCase{
+		{"remove .", "params-missing"}, {"remove common & remove on-network & remove off-network", "parts-missing"},
+		{"remove on-network", ""}, {"duplicate common", "combination"}, {"duplicate //signalling-protection", "duplicate"},
+		{"set @domain a..b", "domain-syntax"}, {"set @domain example.invalid", "domain-unknown"}, {"append common <new/>", "schema"},
+	}
+	checkRules(t, "mcvideo-service-config", DefaultEdition, append(shared, ruleCase{"remove //normal-resource-priority", "schema"}))
+	checkRules(t, "mcdata-service-config", DefaultEdition, append(shared,
+		ruleCase{"remove //default-file-availability", "file-availability"}, ruleCase{"remove //file-availability", "file-availability"},
+		ruleCase{"set //max-data-size-fd-bytes 4294967295", ""}, ruleCase{"set //max-data-size-fd-bytes 4294967296", "schema"},
+	))
+	for _, name := range []string{"mcvideo-user-profile", "mcdata-user-profile"} {
+		checkRules(t, name, DefaultEdition, []ruleCase{{"set @XUI-URI sip:other@example.com", "xui"}, {"remove //uri-entry", "schema"}})
+	}
+	checkRules(t, "mcvideo-ue-config", DefaultEdition, []ruleCase{{"remove //Max-Simul-Call-Nc4", "schema"}})
 }

@@ -9,6 +9,7 @@ func (u *Usage) Provisional() bool {
 
 // videoAndDataTable lacks the MCData UE configuration (10.2), whose namespace and content no source at hand gives.
 func videoAndDataTable() []*Usage {
+	const params = "service-configuration-info/service-configuration-params/"
 	return []*Usage{{
 		Name:       "mcvideo-service-config",
 		Server:     "cms",
@@ -23,6 +24,11 @@ func videoAndDataTable() []*Usage {
 		clause:     "9.4.2.6",
 		modelFiles: []string{"shared", "entry", "service-config", "mcvideo-service-config"},
 		constrain:  constrainVideoServiceConfig,
+		Nodes: Nodes{
+			Attribute: params + "@domain",
+			Optional:  params + "common/broadcast-group/num-levels-user-hierarchy",
+			Required:  params + "on-network/normal-resource-priority/resource-priority-priority",
+		},
 	}, {
 		Name:       "mcvideo-user-profile",
 		Server:     "cms",
@@ -38,6 +44,7 @@ func videoAndDataTable() []*Usage {
 		clause:     "9.3.2.6",
 		modelFiles: []string{"shared", "entry", "user-profile", "mcvideo-user-profile"},
 		constrain:  constrainProfileOwner,
+		Nodes:      profileNodes("mcvideo-user-profile", "MCVideoUserID"),
 	}, {
 		Name:       "mcvideo-ue-config",
 		Server:     "cms",
@@ -51,6 +58,7 @@ func videoAndDataTable() []*Usage {
 		Readers:    []string{"owner", "admin"},
 		clause:     "9.2.2.6",
 		modelFiles: []string{"shared", "ue", "mcvideo-ue-config"},
+		Nodes:      Nodes{Attribute: "mcvideo-UE-configuration/@domain", Required: "mcvideo-UE-configuration/on-network/IPv6Preferred"},
 	}, {
 		Name:       "mcdata-service-config",
 		Server:     "cms",
@@ -65,6 +73,11 @@ func videoAndDataTable() []*Usage {
 		clause:     "10.4.2.6",
 		modelFiles: []string{"shared", "entry", "service-config", "mcdata-service-config"},
 		constrain:  constrainDataServiceConfig,
+		Nodes: Nodes{
+			Attribute: params + "@domain",
+			Optional:  params + "off-network/default-prose-per-packet-priority/mcdata-one-to-one-call-media",
+			Required:  params + "on-network/file-availability/default-file-availability",
+		},
 	}, {
 		Name:       "mcdata-user-profile",
 		Server:     "cms",
@@ -80,5 +93,18 @@ func videoAndDataTable() []*Usage {
 		clause:     "10.3.2.6",
 		modelFiles: []string{"shared", "entry", "user-profile", "mcdata-user-profile"},
 		constrain:  constrainProfileOwner,
+		Nodes:      profileNodes("mcdata-user-profile", "MCDataUserID"),
 	}}
+}
+
+func profileNodes(root, userID string) Nodes {
+	return Nodes{
+		Attribute:     root + "/@XUI-URI",
+		FreeAttribute: root + "/Common/" + userID + "/@index",
+		Optional:      root + "/ProfileName",
+		Required:      root + "/Common/" + userID + "/uri-entry",
+		Item:          root + "/Common/UserAlias/alias-entry",
+		Key:           "index",
+		ItemXML:       `<alias-entry index="{key}">Unit {key}</alias-entry>`,
+	}
 }

@@ -46,7 +46,10 @@ func usageFaults() []Fault {
 func serveInvalid(u *usage.Usage) tamper.Effect {
 	return tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
 		resp := next(req)
-		if req.Method != http.MethodGet || req.Document.AUID != u.AUID || isFromAdmin(s, req) {
+		if req.Method != http.MethodGet || req.Document.AUID != u.AUID {
+			return resp
+		}
+		if sender, _ := cms.TokenIdentity(s.Key, cms.BearerToken(req.Header)); sender == cms.Admin {
 			return resp
 		}
 		if doc, err := xmldoc.Parse(resp.Body); err == nil && u.IsRoot(doc) {
