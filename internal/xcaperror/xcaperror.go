@@ -21,6 +21,16 @@ type Report struct {
 	Phrase  string
 	// HasPhrase tells an empty phrase from an absent one.
 	HasPhrase bool
+	// Ancestor is the URI of the closest parent that exists, in a <no-parent>.
+	Ancestor string
+	// Exists lists the values that are not unique, in a <uniqueness-failure>.
+	Exists []Exists
+}
+
+// Exists names a node whose value is taken, and values that are free.
+type Exists struct {
+	Field        string
+	Alternatives []string
 }
 
 // Parse reads a report, which must hold exactly one error element.
@@ -47,6 +57,19 @@ func Parse(data []byte) (Report, error) {
 			report.Phrase, report.HasPhrase = attr.Value, true
 		}
 	}
+	for _, detail := range child.ChildElements() {
+		switch {
+		case detail.NamespaceURI() != namespace:
+		case detail.Tag == "ancestor":
+			report.Ancestor = xmldoc.Text(detail)
+		case detail.Tag == "exists":
+			exists := Exists{Field: detail.SelectAttrValue("field", "")}
+			for _, value := range detail.SelectElements("alt-value") {
+				exists.Alternatives = append(exists.Alternatives, xmldoc.Text(value))
+			}
+			report.Exists = append(report.Exists, exists)
+		}
+	}
 	return report, nil
 }
 
@@ -59,6 +82,16 @@ func (r Report) Bytes() []byte {
 	child := root.CreateElement(r.Element)
 	if r.HasPhrase || r.Phrase != "" {
 		child.CreateAttr("phrase", r.Phrase)
+	}
+	if r.Ancestor != "" {
+		child.CreateElement("ancestor").SetText(r.Ancestor)
+	}
+	for _, exists := range r.Exists {
+		e := child.CreateElement("exists")
+		e.CreateAttr("field", exists.Field)
+		for _, value := range exists.Alternatives {
+			e.CreateElement("alt-value").SetText(value)
+		}
 	}
 	data, _ := doc.WriteToBytes() // Writing to memory cannot fail.
 	return data

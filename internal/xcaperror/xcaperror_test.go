@@ -1,14 +1,19 @@
 package xcaperror
 
-import "testing"
+import (
+	"reflect"
+	"testing"
+)
 
 func TestRoundTrip(t *testing.T) {
 	for _, want := range []Report{
 		{Element: "no-parent"},
+		{Element: "no-parent", Ancestor: "/a/~~/b"},
+		{Element: "uniqueness-failure", Exists: []Exists{{"a/@b", []string{"c", "d"}}, {Field: "a/@e"}}},
 		{Element: "constraint-failure", HasPhrase: true},
 		{Element: "constraint-failure", Phrase: `"a" < b & c`, HasPhrase: true},
 	} {
-		if got, err := Parse(want.Bytes()); err != nil || got != want {
+		if got, err := Parse(want.Bytes()); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v, %v; want %+v", got, err, want)
 		}
 	}
@@ -16,7 +21,7 @@ func TestRoundTrip(t *testing.T) {
 
 func TestParseMatchesByNamespace(t *testing.T) {
 	got, err := Parse([]byte(`<e:xcap-error xmlns:e="` + namespace + `" xmlns:x="urn:x"><e:no-parent x:phrase="p"/></e:xcap-error>`))
-	if err != nil || got != (Report{Element: "no-parent"}) {
+	if err != nil || !reflect.DeepEqual(got, Report{Element: "no-parent"}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }

@@ -14,6 +14,14 @@ func Difference(want, got *Document) string {
 	return childDifference(&want.Element, &got.Element)
 }
 
+// ElementDifference is Difference for two elements.
+func ElementDifference(want, got *etree.Element) string {
+	if want.Tag != got.Tag {
+		return fmt.Sprintf("want %s, got %s", describe(want), describe(got))
+	}
+	return elementDifference(want, got)
+}
+
 func childDifference(want, got *etree.Element) string {
 	wanted, found := contentOf(want), contentOf(got)
 	for i := range max(len(wanted), len(found)) {

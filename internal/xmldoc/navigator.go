@@ -13,6 +13,7 @@ type node struct {
 	prefix, name, namespace, value string
 	parent                         *node
 	children, attributes           []*node
+	element                        *etree.Element // nil unless it is one
 	index, order                   int
 }
 
@@ -27,6 +28,13 @@ func (n *node) stringValue() string {
 		}
 	}
 	return text.String()
+}
+
+func (n *node) nearestElement() *etree.Element {
+	if n.element == nil && n.parent != nil {
+		return n.parent.element
+	}
+	return n.element
 }
 
 // navigator lets the XPath library walk a Document.
@@ -63,7 +71,7 @@ func newNavigator(doc *Document) *navigator {
 				add(n, &n.children, &node{kind: xpath.CommentNode, value: t.Data})
 			case *etree.Element:
 				endText()
-				fill(add(n, &n.children, &node{kind: xpath.ElementNode, prefix: t.Space, name: t.Tag, namespace: Resolve(t, t.Space)}), t)
+				fill(add(n, &n.children, &node{kind: xpath.ElementNode, prefix: t.Space, name: t.Tag, namespace: Resolve(t, t.Space), element: t}), t)
 			}
 		}
 		endText()

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/antchfx/xpath"
+	"github.com/beevik/etree"
 )
 
 // XPath is a compiled XPath 1.0 expression. It is safe for concurrent use.
@@ -93,21 +94,35 @@ func rewriteXPath(expr string, namespaces map[string]string) (string, error) {
 	return out.String(), nil
 }
 
+// Node is the result of an expression.
+type Node struct {
+	// Element is the element that was found, or the one that holds what was. It is nil for a result that is no node.
+	Element *etree.Element
+	Value   string
+	found   bool
+}
+
 // Evaluate returns the string value of the expression in a document. found is false for an empty node set.
 func (x *XPath) Evaluate(raw []byte) (value string, found bool, err error) {
+	n, err := x.First(raw)
+	return n.Value, n.found, err
+}
+
+// First returns the first node that the expression selects in a document.
+func (x *XPath) First(raw []byte) (n Node, err error) {
 	doc, err := Parse(raw)
 	if err != nil {
-		return "", false, err
+		return Node{}, err
 	}
 	defer func() {
 		if cause := recover(); cause != nil { // the library reports wrong argument types this way
-			value, found, err = "", false, fmt.Errorf("XPath %q: %v", x.source, cause)
+			n, err = Node{}, fmt.Errorf("XPath %q: %v", x.source, cause)
 		}
 	}()
 	// The library's expressions keep state while they run, so each run has its own.
 	expr, err := xpath.CompileWithNS(x.rewritten, x.namespaces)
 	if err != nil {
-		return "", false, fmt.Errorf("XPath %q: %w", x.source, err)
+		return Node{}, fmt.Errorf("XPath %q: %w", x.source, err)
 	}
 	switch result := expr.Evaluate(newNavigator(doc)).(type) {
 	case *xpath.NodeIterator:
@@ -118,15 +133,15 @@ func (x *XPath) Evaluate(raw []byte) (value string, found bool, err error) {
 			}
 		}
 		if first == nil {
-			return "", false, nil
+			return Node{}, nil
 		}
-		return first.stringValue(), true, nil
+		return Node{first.nearestElement(), first.stringValue(), true}, nil
 	case float64:
-		return formatNumber(result), true, nil
+		return Node{nil, formatNumber(result), true}, nil
 	case bool, string, int:
-		return fmt.Sprint(result), true, nil
+		return Node{nil, fmt.Sprint(result), true}, nil
 	}
-	return "", false, fmt.Errorf("XPath %q has no value", x.source)
+	return Node{}, fmt.Errorf("XPath %q has no value", x.source)
 }
 
 func formatNumber(n float64) string {

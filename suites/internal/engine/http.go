@@ -12,6 +12,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/internal/xcapnode"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 )
@@ -44,8 +45,8 @@ func (e *execution) httpStep(ctx context.Context, step *scenarios.Step) (*played
 	if err != nil {
 		return nil, err
 	}
-	documentPath, _, _ := strings.Cut(strings.NewReplacer("%7E", "~", "%7e", "~").Replace(uri), "?")
-	documentPath, _, seen.Node = strings.Cut(documentPath, nodeSeparator)
+	documentPath, _, _, isNode := xcapnode.Split(uri)
+	seen.Node = isNode
 
 	var g *guard
 	if step.Writes() {
@@ -163,14 +164,13 @@ func (e *execution) httpRequest(step *scenarios.Step, seen *played, d *document,
 
 // mediaTypeFor is the type of what a URI selects (RFC 4825 7).
 func mediaTypeFor(d *document, uri string) string {
-	uri, _, _ = strings.Cut(uri, "?")
-	switch {
-	case !strings.Contains(uri, nodeSeparator):
+	switch _, node, _, isNode := xcapnode.Split(uri); {
+	case !isNode:
 		return d.Usage.MediaType
-	case strings.HasPrefix(path.Base(uri), "@") || strings.HasPrefix(path.Base(uri), "%40"):
-		return "application/xcap-att+xml"
+	case strings.HasPrefix(path.Base(node), "@") || strings.HasPrefix(path.Base(node), "%40"):
+		return xcapnode.Attribute.MediaType()
 	}
-	return "application/xcap-el+xml"
+	return xcapnode.Element.MediaType()
 }
 
 // send makes one exchange and records it. No answer is never a verdict on a requirement: the cause may

@@ -35,6 +35,10 @@ func (c *compiler) document(source *scenarios.Conditions) {
 		}
 		c.add(yesNo("a valid document", onDocument(func(o *Observation, m *Message) reading { return isValid(o, m, source.Valid) })))
 	}
+	c.part(source.Part)
+	for _, expression := range source.Kept {
+		c.kept(expression)
+	}
 	c.nested(source.ReadBack, "on read-back", func(o *Observation) (*Message, reading) {
 		return o.ReadBack, unknown("the document could not be read back")
 	})

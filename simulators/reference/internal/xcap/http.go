@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/xcaperror"
+	"github.com/mcxspec/mcxspec/internal/xcapnode"
 )
 
 // RootPath is the path of the XCAP root.
@@ -16,12 +17,14 @@ const RootPath = "/xcap"
 
 const maxBody = 1 << 20
 
-// Request is a whole HTTP request for a document.
+// Request is a whole HTTP request for a document or a part of one.
 type Request struct {
 	Method   string
 	Document Selector
-	Header   http.Header
-	Body     []byte
+	// Node is nil in a request for the whole document.
+	Node   *Node
+	Header http.Header
+	Body   []byte
 }
 
 // Response is a whole HTTP response.
@@ -59,11 +62,16 @@ func (h Handler) answer(w http.ResponseWriter, r *http.Request) *Response {
 		return Status(http.StatusBadRequest)
 	}
 	path, belowRoot := strings.CutPrefix(r.URL.EscapedPath(), RootPath+"/")
+	path, node, _, isNode := xcapnode.Split(path)
 	document, ok := ParseSelector(path)
 	if !belowRoot || !ok {
 		return Status(http.StatusNotFound)
 	}
-	return h(&Request{Method: r.Method, Document: document, Header: r.Header, Body: body})
+	req := &Request{Method: r.Method, Document: document, Header: r.Header, Body: body}
+	if isNode {
+		req.Node = &Node{node, r.URL.RawQuery}
+	}
+	return h(req)
 }
 
 // write drops errors, since they only say that the client has gone.

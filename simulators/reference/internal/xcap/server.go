@@ -43,7 +43,7 @@ func (s server) handle(req *Request) *Response {
 		resp.Header.Set("WWW-Authenticate", `Bearer error="invalid_token"`)
 		return resp
 	}
-	if req.Method == http.MethodPut && s.policy.MayWrite(identity, req.Document) {
+	if req.Method == http.MethodPut && req.Node == nil && s.policy.MayWrite(identity, req.Document) {
 		if report := s.policy.Misaddressed(req.Document, req.Body); report != nil {
 			return Conflict(*report)
 		}
@@ -52,30 +52,31 @@ func (s server) handle(req *Request) *Response {
 	if !known {
 		return Status(http.StatusNotFound)
 	}
+	may := s.policy.MayWrite
 	switch req.Method {
 	case http.MethodGet, http.MethodHead:
-		if s.policy.MayRead(identity, req.Document) {
-			return s.get(req, mediaType)
-		}
-	case http.MethodPut:
-		if s.policy.MayWrite(identity, req.Document) {
-			return s.put(req, mediaType)
-		}
-	case http.MethodDelete:
-		if s.policy.MayWrite(identity, req.Document) {
-			return s.delete(req)
-		}
+		may = s.policy.MayRead
+	case http.MethodPut, http.MethodDelete:
 	default:
 		resp := Status(http.StatusMethodNotAllowed)
 		resp.Header.Set("Allow", "GET, HEAD, PUT, DELETE")
 		return resp
 	}
-	return Status(http.StatusForbidden)
+	switch {
+	case !may(identity, req.Document):
+		return Status(http.StatusForbidden)
+	case req.Node != nil:
+		return s.node(req)
+	case req.Method == http.MethodPut:
+		return s.put(req, mediaType)
+	case req.Method == http.MethodDelete:
+		return s.delete(req)
+	}
+	return serve(req, s.store.Get(req.Document), mediaType)
 }
 
-// get follows RFC 4825 8.3.
-func (s server) get(req *Request, mediaType string) *Response {
-	doc := s.store.Get(req.Document)
+// serve follows RFC 4825 8.3.
+func serve(req *Request, doc Document, mediaType string) *Response {
 	if !doc.Exists() {
 		return Status(http.StatusNotFound)
 	}
@@ -98,11 +99,11 @@ func (s server) put(req *Request, mediaType string) *Response {
 	if !s.policy.HasParent(req.Document) {
 		return Conflict(xcaperror.Report{Element: "no-parent"})
 	}
-	if sent, _, err := mime.ParseMediaType(req.Header.Get("Content-Type")); err != nil || !strings.EqualFold(sent, mediaType) {
+	if !hasType(req, mediaType) {
 		return Status(http.StatusUnsupportedMediaType)
 	}
-	if report := s.policy.Validate(req.Document, req.Body); report != nil {
-		return Conflict(*report)
+	if resp := s.validate(req.Document, req.Body); resp != nil {
+		return resp
 	}
 	for {
 		old := s.store.Get(req.Document)
@@ -131,6 +132,11 @@ func (s server) delete(req *Request) *Response {
 			return Status(http.StatusOK)
 		}
 	}
+}
+
+func hasType(req *Request, mediaType string) bool {
+	sent, _, err := mime.ParseMediaType(req.Header.Get("Content-Type"))
+	return err == nil && strings.EqualFold(sent, mediaType)
 }
 
 func tagged(status int, doc Document) *Response {
