@@ -29,6 +29,7 @@ type Conditions struct {
 	Outcome   string                `key:"outcome,short" enum:"accepted|refused" doc:"accepted: a 2xx that had its effect. refused: a 4xx or 603, and no state follows."`
 	Method    []string              `key:"method" doc:"The method of the request is one of these."`
 	Status    []string              `key:"status" doc:"One of these statuses, such as 200 or 4xx, and none of those written as 'not 201'."`
+	TLS       *Value                `key:"tls" doc:"The TLS version that carried an HTTP response, such as 1.3. It is absent for plain HTTP."`
 	Header    yamlfile.Pairs[Value] `key:"header" doc:"Header fields and their values."`
 	MediaType []string              `key:"media-type" doc:"One of these media types, whatever the parameters."`
 	Body      *Value                `key:"body" doc:"The body as text."`

@@ -43,6 +43,8 @@ func New(config Config) *Client {
 		port = "443"
 		c.tls = cmp.Or(config.TLS, &tls.Config{}).Clone()
 		c.tls.ServerName = cmp.Or(c.tls.ServerName, config.Origin.Hostname())
+		// A server with only an obsolete version is still spoken to, so that this is reported once and the rest is tested.
+		c.tls.MinVersion = tls.VersionTLS10
 		c.tls.NextProtos = []string{"http/1.1"}
 		if c.tls.ClientSessionCache == nil {
 			c.tls.ClientSessionCache = tls.NewLRUClientSessionCache(1)

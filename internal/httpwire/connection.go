@@ -2,8 +2,10 @@ package httpwire
 
 import (
 	"bufio"
+	"crypto/tls"
 	"net"
 	"net/netip"
+	"strings"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/wire"
@@ -34,6 +36,14 @@ func newConnection(stream, socket net.Conn, transport wire.Transport) *connectio
 func addrPort(address net.Addr) netip.AddrPort {
 	tcp, _ := address.(*net.TCPAddr)
 	return netip.AddrPortFrom(tcp.AddrPort().Addr().Unmap(), tcp.AddrPort().Port())
+}
+
+func (c *connection) tlsVersion() string {
+	secure, ok := c.stream.(*tls.Conn)
+	if !ok {
+		return ""
+	}
+	return strings.TrimPrefix(tls.VersionName(secure.ConnectionState().Version), "TLS ")
 }
 
 func (c *connection) Read(p []byte) (int, error) {

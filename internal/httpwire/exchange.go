@@ -59,7 +59,7 @@ func (x *exchange) receive(conn *connection) (*Response, error) {
 		if err != nil {
 			return nil, err
 		}
-		response.Raw = conn.takeParsed()
+		response.Raw, response.TLS = conn.takeParsed(), conn.tlsVersion()
 		x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: response.Raw})
 		if response.Status >= 200 {
 			return response, nil

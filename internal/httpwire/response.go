@@ -40,6 +40,8 @@ var statusLine = regexp.MustCompile(`^(HTTP/1\.\d) +([1-9]\d\d)(?: +(.*))?$`)
 
 // Response is a final response. Header holds the fields as sent, the framing ones too.
 type Response struct {
+	// TLS is the version that carried it, such as "1.3", or "" for plain HTTP.
+	TLS           string
 	Status        int
 	Reason, Proto string
 	Header        http.Header

@@ -1,6 +1,22 @@
 # TS 24.484 clause 6 and Annex A.
 format: 1
 requirements:
+  - id: 24.484/6.2.2/tls
+    level: must
+    text: The CMS takes HTTP requests over TLS, in version 1.2 or later.
+    reading: The clause has the CMC use TLS, and RFC 4825 8 has the server implement it. RFC 8996 forbids the older versions.
+  - id: 24.484/6.2.4.1/http-server
+    level: must
+    text: The CMS handles HTTP requests as the HTTP server of TS 24.482 annex A does.
+    excluded: It is defined in TS 24.482, a text that we lack. What 6.2.4.1 itself says of identities and tokens is checked.
+  - id: 24.484/6.2.4.1/configured-server-list
+    level: must
+    text: The CMS is configured with a list of its provider's authorised MCS servers.
+    excluded: Configuration cannot be seen from outside. Its effect on listed and unlisted servers is checked.
+  - id: 24.484/6.2.4.1/sip-handling
+    level: must
+    text: The CMS handles SIP messages as TS 24.229 says.
+    excluded: It is defined in TS 24.229, a text that we lack. RFC 3261 and RFC 6665, on which it builds, are checked.
   - id: 24.484/6.2.4.1/http-identity
     level: must
     text: An HTTP request that carries no identity is not served.
@@ -20,12 +36,28 @@ requirements:
     level: must
     text: A document is changed only by a sender who may write it.
     reading: The clause does not say who may write what. The target does, and a breach of its statement fails.
+  - id: 24.484/6.3.1.2/xdm-document-management
+    level: must
+    text: The CMS supports the document management of OMA XDM Core 2.1, 6.2.1.
+    excluded: It is defined in OMA XDM, a text that we lack. RFC 4825, on which it builds, is checked.
+  - id: 24.484/6.3.1.2/xdm-access-permissions
+    level: must
+    text: The CMS supports the access permissions of OMA XDM Core 2.1, 6.2.4.
+    excluded: They are defined in OMA XDM, a text that we lack. The rights that the target states are checked.
+  - id: 24.484/6.3.2.3/create
+    level: must
+    text: A PUT of a valid document where there is none creates it.
+    reading: The target's own document is deleted and created again, so that the name is one that the server allows.
   - id: 24.484/6.3.3.3/retrieve
     level: must
     text: A CMC and an MCS server can retrieve a document with GET.
   - id: 24.484/6.3.4.3/update
     level: must
     text: A PUT of a valid document replaces the stored one.
+  - id: 24.484/6.3.5.3/delete
+    level: must
+    text: A DELETE removes a document.
+    reading: '403, 405 and 409 may be the operator''s policy, and are inconclusive. A target states such a policy with deletable: false.'
   - id: 24.484/6.3.13.3.2.2/notifier
     level: must
     text: The subscription proxy accepts a CMC's SUBSCRIBE for documents that it may read, and notifies it of them.

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
@@ -23,11 +24,16 @@ type webServer struct {
 	root string
 	// caPEM is nil without TLS.
 	caPEM   []byte
+	effects tamper.Effects
 	server  *http.Server
 	running sync.WaitGroup
 }
 
 func listenHTTP(options Options) (*webServer, error) {
+	effects, _, err := options.resolve()
+	if err != nil {
+		return nil, err
+	}
 	address := cmp.Or(options.HTTP, freeLoopbackPort)
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
@@ -38,7 +44,7 @@ func listenHTTP(options Options) (*webServer, error) {
 		reached.IP = net.IPv4(127, 0, 0, 1)
 	}
 	root := url.URL{Scheme: "http", Host: reached.String(), Path: xcap.RootPath}
-	w := &webServer{listener: listener}
+	w := &webServer{listener: listener, effects: effects}
 	if !options.PlainHTTP {
 		hosts := []string{"localhost", reached.IP.String()}
 		if advertised, err := url.Parse(options.AdvertiseXCAPRoot); err == nil && advertised.Host != "" {
@@ -48,7 +54,7 @@ func listenHTTP(options Options) (*webServer, error) {
 		if certificate, w.caPEM, err = newCertificate(hosts); err != nil {
 			return nil, errors.Join(fmt.Errorf("make a certificate: %w", err), listener.Close())
 		}
-		w.listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{certificate}})
+		w.listener = tls.NewListener(listener, effects.TLS(&tls.Config{Certificates: []tls.Certificate{certificate}}))
 		root.Scheme = "https"
 	}
 	w.root = root.String()
@@ -57,7 +63,7 @@ func listenHTTP(options Options) (*webServer, error) {
 
 func (w *webServer) serve(handler http.Handler) {
 	w.server = &http.Server{
-		Handler:      handler,
+		Handler:      w.effects.Paths(handler),
 		ReadTimeout:  time.Minute,
 		WriteTimeout: time.Minute,
 		IdleTimeout:  time.Hour,

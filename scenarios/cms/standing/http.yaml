@@ -46,3 +46,25 @@ expect:
   when: {status: 409, body: {present: true}}
   media-type: application/xcap-error+xml
   holds: error-report
+---
+format: 1
+id: cms/standing/empty-200
+title: A 200 to a PUT has no body
+labels: [cms]
+every: http-response
+exercised-by: cms/xcap/update/mcptt-service-config
+expect: {requirement: rfc4825/8.2.7/empty-200, when: {method: PUT, status: [2xx, not 201]}, body: {present: false}}
+---
+format: 1
+id: cms/standing/error-report-uris
+title: The URIs in an error report are percent-encoded
+labels: [cms]
+every: http-response
+exercised-by: cms/xcap/uniqueness
+expect:
+  - requirement: rfc4825/11.1/encoded-uris
+    when: {status: 409, xpath: {"//err:ancestor": {present: true}}}
+    xpath: {"//err:ancestor": {matches: &encoded '^(https?://[^/]+)?([-\w.~!&''()*+,;=:@/?$$]|%[[:xdigit:]]{2})*$$'}}
+  - requirement: rfc4825/11.1/encoded-uris
+    when: {status: 409, xpath: {"//err:exists/@field": {present: true}}}
+    xpath: {"//err:exists/@field": {matches: *encoded}}

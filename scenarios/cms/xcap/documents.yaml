@@ -2,7 +2,7 @@ format: 1
 id: $server/xcap/retrieve/$who/$usage
 title: $name retrieves a document
 labels: [$server]
-each-usage: all
+each-usage: cms
 cases: [{who: user, name: A CMC}, {who: server, name: An MCS server}]
 needs: $who may read document
 document: $usage
@@ -19,9 +19,95 @@ format: 1
 id: $server/xcap/update/$usage
 title: A PUT replaces a document
 labels: [$server]
-each-usage: all
+each-usage: cms
 document: $usage
 steps:
   - writer: put
     says: a valid document
     expect: {requirement: 24.484/6.3.4.3/update, outcome: accepted}
+---
+format: 1
+id: $server/xcap/delete-and-create/$usage
+title: A DELETE removes a document, and a PUT creates it
+labels: [$server]
+each-usage: cms
+needs: document is deletable
+document: $usage
+steps:
+  # Nothing is deleted on a server that takes no PUT, since it could not be put back.
+  - use: store-sample
+  - writer: delete
+    expect:
+      requirement: 24.484/6.3.5.3/delete
+      outcome: accepted
+      or:
+        status: [403, 405, 409]
+        verdict: inconclusive
+        because: 'if these documents are not meant to be deleted, say "deletable: false" in the target'
+    finish-if: {read-back: {status: [not 404, not 410]}}
+  - writer: delete
+    says: a second time
+    expect: {requirement: rfc4825/8.4/absent-document, status: 404}
+  - writer: put
+    says: a valid document, where there is none
+    expect:
+      - {requirement: 24.484/6.3.2.3/create, outcome: accepted}
+      - {requirement: rfc4825/8.2.7/document-created, when: {outcome: accepted}, status: 201}
+---
+format: 1
+id: $server/xcap/replace/$usage
+title: A replaced document has a new ETag, and is not reported as created
+labels: [$server]
+each-usage: all
+document: $usage
+steps:
+  - writer: put
+    control: accepted
+    save: {first: {header: ETag}}
+    finish-if: {header: {ETag: {present: false}}}
+  - writer: put
+    says: other content
+    control: accepted
+    save: {second: {header: ETag}}
+    expect:
+      - {requirement: rfc4825/8.2.7/document-replaced, status: [2xx, not 201]}
+      - {requirement: rfc4825/8.5/new-etag, when: {header: {ETag: {present: true}}}, header: {ETag: {not: {etag: $first}}}}
+    finish-if: {header: {ETag: {present: false}}}
+  - reader: get
+    control: accepted
+    expect: {requirement: rfc4825/8.5/etag-of-write, when: {header: {ETag: {present: true}}}, header: {ETag: {etag: $second}}}
+---
+format: 1
+id: cms/xcap/post
+title: A POST is not allowed
+labels: [cms]
+document: any
+steps:
+  - use: store-sample
+  - writer: post
+    body: $document.sample
+    expect: {requirement: rfc4825/8.1/post, status: 405}
+---
+format: 1
+id: cms/xcap/no-cache
+title: Caches are told not to keep a document
+labels: [cms]
+document: any
+steps:
+  - reader: get
+    control: accepted
+    expect:
+      requirement: rfc4825/9/no-cache
+      header: {Cache-Control: {matches: '(?i)\b(no-cache|no-store|max-age=0+)\b'}}
+      or: {header: {Pragma: {matches: '(?i)\bno-cache\b'}}}
+---
+format: 1
+id: cms/xcap/tls
+title: XCAP is served over a current version of TLS
+labels: [cms]
+needs: https
+steps:
+  # Any answer will do.
+  - anonymous: get
+    path: xcap-caps/global/index
+    expect: {requirement: 24.484/6.2.2/tls, tls: {at-least: "1.2"}}

@@ -2,6 +2,7 @@ package faults
 
 import (
 	"net/http"
+	"sync"
 
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
@@ -35,6 +36,11 @@ func accessFaults() []Fault {
 			"Any authenticated sender can GET any document.", switchOff(cms.Rule{Check: cms.ReadRights})),
 		fault("let-anyone-write", "24.484/6.2.4.1/write-authorization",
 			"Any authenticated sender can PUT and DELETE any document.", switchOff(cms.Rule{Check: cms.WriteRights})),
+		fault("only-obsolete-tls", "24.484/6.2.2/tls", "The server speaks TLS 1.0 and 1.1 only.", without(tamper.CurrentTLS)),
+		fault("forget-creation", "24.484/6.3.2.3/create",
+			"The first PUT that creates a document gets 201, but nothing is stored.", forgetCreation()),
+		fault("forget-deletion", "24.484/6.3.5.3/delete",
+			"A DELETE of a document gets 200, but the document stays.", tamper.Effect{HTTP: forgetDeletion}),
 		fault("hide-documents-from-server", "24.484/6.3.3.3/retrieve",
 			"An MCS server's GET of a document that exists gets 404.",
 			onResponse(http.StatusOK, func(req *xcap.Request, resp *xcap.Response) {
@@ -56,6 +62,29 @@ func forgetUpdate(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.R
 		if doc, ok := s.Store.Swap(req.Document, s.Store.Get(req.Document), before.Body); ok {
 			resp.Header.Set("ETag", `"`+doc.ETag+`"`)
 		}
+	}
+	return resp
+}
+
+// forgetCreation strikes once for each document, so that the document can be put back.
+func forgetCreation() tamper.Effect {
+	var struck sync.Map
+	return tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+		resp := next(req)
+		if isDocument(req, http.MethodPut) && resp.Status == http.StatusCreated {
+			if _, again := struck.LoadOrStore(req.Document, true); !again {
+				s.Store.Swap(req.Document, s.Store.Get(req.Document), nil)
+			}
+		}
+		return resp
+	}}
+}
+
+func forgetDeletion(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+	before := s.Store.Get(req.Document)
+	resp := next(req)
+	if isDocument(req, http.MethodDelete) && resp.Status == http.StatusOK {
+		s.Store.Swap(req.Document, s.Store.Get(req.Document), before.Body)
 	}
 	return resp
 }

@@ -22,7 +22,8 @@ type Fault struct {
 // All returns every fault, area by area.
 func All() []Fault {
 	return slices.Concat(
-		accessFaults(), procedureFaults(), serviceConfigFaults(), usageFaults(), xcapFaults(), nodeFaults(), sipFaults(), diffFaults(),
+		accessFaults(), procedureFaults(), serviceConfigFaults(), usageFaults(), xcapFaults(),
+		documentFaults(), contentFaults(), conditionalFaults(), capabilityFaults(), nodeFaults(), sipFaults(), diffFaults(),
 	)
 }
 

@@ -22,7 +22,7 @@ func xcapFaults() []Fault {
 			})),
 		fault("serve-as-application-xml", "rfc4825/8.3/media-type", "A document is served as application/xml.",
 			onResponse(http.StatusOK, func(req *xcap.Request, resp *xcap.Response) {
-				if req.Method == http.MethodGet {
+				if isDocument(req, http.MethodGet) && !isCapabilities(req) {
 					resp.Header.Set("Content-Type", "application/xml")
 				}
 			})),
@@ -57,8 +57,8 @@ func storeRefused(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.R
 // bareETags takes its own tags back too, so that preconditions go on working.
 func bareETags(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
 	for _, name := range []string{"If-Match", "If-None-Match"} {
-		if tag := req.Header.Get(name); tag != "" && !strings.ContainsAny(tag, `"*`) {
-			req.Header.Set(name, `"`+tag+`"`)
+		if tags := req.Header.Get(name); tags != "" && tags != "*" {
+			req.Header.Set(name, `"`+strings.NewReplacer(`"`, "", " ", "", ",", `","`).Replace(tags)+`"`)
 		}
 	}
 	resp := next(req)

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -25,6 +26,10 @@ func features() map[string]feature {
 			func(_ *target.Target, s *target.Server) bool { return s.Checks("http") },
 			"the target says that HTTP requests are not authorised",
 		},
+		"https": {
+			func(_ *target.Target, s *target.Server) bool { return s.Root.Scheme == "https" },
+			"the target's xcap_root is plain HTTP",
+		},
 		"subscribe-authorization": {
 			func(_ *target.Target, s *target.Server) bool { return s.Checks("subscribe") },
 			"the target says that subscriptions are not authorised",
@@ -32,7 +37,26 @@ func features() map[string]feature {
 	}
 }
 
+// traits are what a scenario can need of a document. Each says why a usage lacks it, or "".
+func traits() map[string]func(*target.Usage) string {
+	return map[string]func(*target.Usage) string{
+		"deletable": func(u *target.Usage) string {
+			if u.Deletable {
+				return ""
+			}
+			return fmt.Sprintf("the target does not allow deleting %[1]s (usages.%[1]s.deletable)", u.Name)
+		},
+		"per-user": func(u *target.Usage) string {
+			if strings.HasPrefix(u.Path, u.AUID+"/users/") {
+				return ""
+			}
+			return fmt.Sprintf("the target keeps %s outside the users tree", u.Name)
+		},
+	}
+}
+
 var (
+	traitNeed   = regexp.MustCompile(`^(\S+) is (\S+)$`)
 	editionNeed = regexp.MustCompile(`^edition (not )?(\S+)$`)
 	accessNeed  = regexp.MustCompile(`^(\S+) may (not )?(read|write) (\S+)$`)
 )
@@ -46,6 +70,10 @@ func (j *Job) unmetNeed(t *target.Target) string {
 			}
 		} else if parts := accessNeed.FindStringSubmatch(need); parts != nil {
 			if unmet := j.document(parts[4]).unmetAccess(parts[1], parts[3], parts[2] == ""); unmet != "" {
+				return unmet
+			}
+		} else if parts := traitNeed.FindStringSubmatch(need); parts != nil {
+			if unmet := traits()[parts[2]](j.document(parts[1]).usage); unmet != "" {
 				return unmet
 			}
 		} else if f := features()[need]; !f.has(t, j.server) {
@@ -85,8 +113,11 @@ func verifyNeed(s *scenarios.Scenario, need string) error {
 		}
 		return oneOf("document", parts[4], s.Documents.Keys())
 	}
+	if parts := traitNeed.FindStringSubmatch(need); parts != nil {
+		return cmp.Or(oneOf("document", parts[1], s.Documents.Keys()), oneOf("trait", parts[2], slices.Sorted(maps.Keys(traits()))))
+	}
 	if strings.Contains(need, " ") {
-		return fmt.Errorf("the need %q is not of the form 'edition [not] NAME' or 'ACTOR may [not] read|write DOCUMENT'", need)
+		return fmt.Errorf("the need %q is not of the form 'edition [not] NAME', 'DOCUMENT is TRAIT' or 'ACTOR may [not] read|write DOCUMENT'", need)
 	}
 	return oneOf("feature", need, slices.Sorted(maps.Keys(features())))
 }

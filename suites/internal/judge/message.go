@@ -24,6 +24,11 @@ func (c *compiler) message(source *scenarios.Conditions) {
 	c.xcapError(source.XCAPError)
 	c.phrase(source.Phrase)
 	c.mediaType(source.MediaType)
+	if source.TLS != nil {
+		c.value("TLS version", *source.TLS, onMessage(func(_ *Observation, m *Message) reading {
+			return text{m.TLS, m.TLS != ""}.reading("TLS version")
+		}))
+	}
 	for _, header := range source.Header {
 		c.value(header.Key, header.Value, onMessage(func(_ *Observation, m *Message) reading {
 			value, present := m.Field(header.Key)

@@ -23,6 +23,8 @@ import (
 type Message struct {
 	sipmsg.Message
 	HTTP bool
+	// TLS is the version that carried an HTTP response, or "".
+	TLS  string
 	Time time.Time
 	// Raw and Problem are known for the messages of standing checks.
 	Raw     []byte
@@ -40,7 +42,7 @@ func FromHTTPRequest(r httpwire.Request) *Message {
 
 // FromHTTPResponse wraps an HTTP response.
 func FromHTTPResponse(r *httpwire.Response) *Message {
-	m := &Message{HTTP: true, Raw: r.Raw, Message: sipmsg.Message{Status: r.Status, Reason: r.Reason, Body: r.Body}}
+	m := &Message{HTTP: true, TLS: r.TLS, Raw: r.Raw, Message: sipmsg.Message{Status: r.Status, Reason: r.Reason, Body: r.Body}}
 	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
 		for _, value := range r.Header[name] {
 			m.Add(name, value)

@@ -65,6 +65,7 @@ type UsageKeys struct {
 	Read        []string `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
 	Write       []string `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`
 	Provisioned *bool    `key:"provisioned" doc:"The documents exist before the run. If not, the harness creates and removes them. The default is true unless write is set."`
+	Deletable   *bool    `key:"deletable" doc:"A writer may delete a document and create it again. If not, the scenarios that do so are skipped. The default is true."`
 }
 
 // TLSKeys say how certificates are checked.

@@ -150,12 +150,15 @@ func (t *Target) loadUsage(kind string, pair yamlfile.Pair[UsageKeys]) (*Usage, 
 	if keys.Provisioned != nil {
 		u.Provisioned = *keys.Provisioned
 	}
+	u.Deletable = keys.Deletable == nil || *keys.Deletable
 	pos := t.Where(kind, "usages", pair.Key, "path")
 	switch {
 	case strings.Contains(adapted.Path, "://") || !strings.Contains(adapted.Path, "/"):
 		return nil, pos.Errorf("path is relative to xcap_root and starts with the AUID, such as %s", known.Path)
 	case !u.Provisioned && len(u.Writers) == 0:
 		return nil, t.Where(kind, "usages", pair.Key, "provisioned").Errorf("documents that are not provisioned must be created, so say who may write them")
+	case !u.Provisioned && !u.Deletable:
+		return nil, t.Where(kind, "usages", pair.Key, "deletable").Errorf("documents that are created must be deleted again, so provision them and set provisioned: true")
 	}
 	return u, checkTemplate(pos, adapted.Path, "user", "ue", "organisation")
 }

@@ -13,6 +13,7 @@ type Usage struct {
 	*usage.Usage
 	Writers     []string
 	Provisioned bool
+	Deletable   bool
 	// PathStated and ReadStated are false where the target relies on a default.
 	PathStated, ReadStated bool
 }

@@ -75,8 +75,8 @@ func (c *CMS) MayRead(identity string, doc xcap.Selector) bool {
 }
 
 // MayWrite implements xcap.Policy.
-func (c *CMS) MayWrite(identity string, _ xcap.Selector) bool {
-	return identity == Admin || identity != "" && !c.enforces(Rule{Check: WriteRights})
+func (c *CMS) MayWrite(identity string, doc xcap.Selector) bool {
+	return doc.AUID != CapabilitiesAUID && (identity == Admin || identity != "" && !c.enforces(Rule{Check: WriteRights}))
 }
 
 func (c *CMS) isReader(identity string, doc xcap.Selector) bool {

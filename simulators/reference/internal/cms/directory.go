@@ -54,7 +54,7 @@ type shelf struct {
 }
 
 func newShelves() (map[string]shelf, error) {
-	shelves := map[string]shelf{}
+	shelves := map[string]shelf{CapabilitiesAUID: capabilitiesShelf()}
 	patterns := strings.NewReplacer("{user}", UserPattern, "{ue}", UEPattern, "{organisation}", OrganisationPattern)
 	for _, u := range Usages() {
 		pattern, ok := xcap.ParseSelector(patterns.Replace(u.Path))
@@ -75,7 +75,14 @@ func (s shelf) holder(doc xcap.Selector) int {
 	if doc.XUI != "" {
 		return max(number(s.pattern.XUI, doc.XUI), number(UserPattern, doc.XUI))
 	}
-	return number(path.Dir(s.pattern.Path), path.Dir(doc.Path))
+	switch {
+	case strings.Contains(path.Dir(s.pattern.Path), "{n}"):
+		return number(path.Dir(s.pattern.Path), path.Dir(doc.Path))
+	case doc == s.pattern && !strings.Contains(doc.Path, "{n}"):
+		// All share this one document, so the first stands for them.
+		return 1
+	}
+	return number(s.pattern.Path, doc.Path)
 }
 
 // Provision returns the sample for a document that exists from the start, or nil.
@@ -84,6 +91,9 @@ func (c *CMS) Provision(doc xcap.Selector) []byte {
 	n := s.holder(doc)
 	if !known || n == 0 || s.document(n) != doc {
 		return nil
+	}
+	if doc.AUID == CapabilitiesAUID {
+		return capabilities()
 	}
 	return s.Sample(usage.Subject{Edition: c.config.Edition, User: nth(UserPattern, n), UE: nth(UEPattern, n), Domain: Domain})
 }
@@ -97,7 +107,10 @@ func (c *CMS) MediaType(doc xcap.Selector) (string, bool) {
 	return s.MediaType, true
 }
 
-// HasParent implements xcap.Policy. The only subdirectories are those of the organisations.
+// HasParent implements xcap.Policy. The only subdirectories are those in the usages' paths.
 func (c *CMS) HasParent(doc xcap.Selector) bool {
-	return path.Dir(doc.Path) == "." || doc.XUI == "" && c.shelves[doc.AUID].holder(doc) != 0
+	s := c.shelves[doc.AUID]
+	n := s.holder(doc)
+	sameTree := (doc.XUI == "") == (s.pattern.XUI == "")
+	return path.Dir(doc.Path) == "." || n != 0 && sameTree && path.Dir(doc.Path) == path.Dir(s.document(n).Path)
 }
