@@ -18,7 +18,7 @@ steps:
           count(/caps:xcap-caps/caps:auids/following-sibling::caps:namespaces): "1"
           count(/*/caps:extensions/following-sibling::caps:auids | /*/caps:namespaces/following-sibling::caps:extensions): "0"
       - requirement: rfc4825/12/lists-itself
-        when: {status: 2xx, xpath: {/caps:xcap-caps/caps:auids: {present: true}, /caps:xcap-caps/caps:namespaces: {present: true}}}
+        when: {status: 2xx, xpath: {"/caps:xcap-caps/caps:auids": {present: true}, "/caps:xcap-caps/caps:namespaces": {present: true}}}
         xpath:
           "/*/caps:auids/caps:auid[normalize-space(.) = 'xcap-caps']": {present: true}
           "/*/caps:namespaces/caps:namespace[normalize-space(.) = 'urn:ietf:params:xml:ns:xcap-caps']": {present: true}

@@ -111,3 +111,16 @@ steps:
   - anonymous: get
     path: xcap-caps/global/index
     expect: {requirement: 24.484/6.2.2/tls, tls: {at-least: "1.2"}}
+---
+format: 1
+id: cms/xcap/interdependencies
+title: A PUT of a document changes what the URIs of its nodes show
+labels: [cms]
+document: any
+steps:
+  - {writer: put, set: {"/${document.leaf}": 41}, control: accepted}
+  - {reader: get, node: $document.leaf, control: {status: 2xx, body: {contains: "41"}}}
+  - {writer: put, set: {"/${document.leaf}": 42}, control: accepted}
+  - reader: get
+    node: $document.leaf
+    expect: {requirement: rfc4825/8.2.7/interdependencies, status: 2xx, body: {matches: '>\s*42\s*<'}}
