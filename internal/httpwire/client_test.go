@@ -255,6 +255,21 @@ func TestCancel(t *testing.T) {
 	NewWithT(t).Expect(client.Do(ctx, get(), nil)).Error().To(BeIdenticalTo(context.Canceled))
 }
 
+func TestResponseNamesItsTLSVersion(t *testing.T) {
+	for version, want := range map[uint16]string{tls.VersionTLS10: "1.0", tls.VersionTLS12: "1.2", tls.VersionTLS13: "1.3"} {
+		server := httptest.NewUnstartedServer(http.NotFoundHandler())
+		server.TLS = &tls.Config{MinVersion: version, MaxVersion: version}
+		server.StartTLS()
+		origin, _ := url.Parse(server.URL)
+		client := New(Config{Origin: origin, TLS: server.Client().Transport.(*http.Transport).TLSClientConfig})
+		if response, _, err := do(client, get()); err != nil || response.TLS != want {
+			t.Errorf("TLS %s: got %+v, %v", want, response, err)
+		}
+		client.Close()
+		server.Close()
+	}
+}
+
 func TestTLS(t *testing.T) {
 	g := NewWithT(t)
 	var connections atomic.Int32

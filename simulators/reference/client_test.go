@@ -69,7 +69,7 @@ func start(t *testing.T, options reference.Options) *client {
 	check(t, err)
 	roots := x509.NewCertPool()
 	roots.AppendCertsFromPEM([]byte(c.target.TLS.CA))
-	c.web = &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots}}}
+	c.web = &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots, MinVersion: tls.VersionTLS10}}}
 	return c
 }
 

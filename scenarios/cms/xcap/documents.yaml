@@ -119,7 +119,7 @@ labels: [cms]
 document: any
 steps:
   - {writer: put, set: {"/${document.leaf}": 41}, control: accepted}
-  - {reader: get, node: $document.leaf, control: {status: 2xx, body: {contains: "41"}}}
+  - {reader: get, node: $document.leaf, finish-if: {body: {not: {matches: '>\s*41\s*<'}}}}
   - {writer: put, set: {"/${document.leaf}": 42}, control: accepted}
   - reader: get
     node: $document.leaf

@@ -37,6 +37,8 @@ func documentFaults() []Fault {
 					resp.Body = req.Body
 				}
 			})),
+		fault("nodes-outlive-document-put", "rfc4825/8.2.7/interdependencies",
+			"A GET of a node gives the same body again until a node of that document is written.", rememberNodes()),
 		fault("delete-absent-gets-200", "rfc4825/8.4/absent-document", "A DELETE of a document that does not exist gets 200.",
 			restatus(http.MethodDelete, http.StatusNotFound, http.StatusOK, nil)),
 		fault("constant-etag", "rfc4825/8.5/new-etag", "Every version of a document has the same ETag in HTTP.",
@@ -52,7 +54,9 @@ func documentFaults() []Fault {
 	}
 }
 
-func isDocument(req *xcap.Request, method string) bool { return req.Method == method }
+func isDocument(req *xcap.Request, method string) bool {
+	return req.Method == method && req.Node == nil
+}
 
 // restatus gives another status to some requests for whole documents. A nil when takes them all.
 func restatus(method string, from, to int, when func(*xcap.Request) bool) tamper.Effect {
@@ -85,6 +89,27 @@ func inventDocument() tamper.Effect {
 		resp.Status, resp.Body = http.StatusOK, u.Sample(usage.Subject{User: req.Document.XUI})
 		resp.Header.Set("Content-Type", u.MediaType)
 		resp.Header.Set("ETag", `"invented"`)
+		return resp
+	}}
+}
+
+func rememberNodes() tamper.Effect {
+	var mu sync.Mutex
+	served := map[xcap.Selector]map[xcap.Node][]byte{}
+	return tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+		resp := next(req)
+		mu.Lock()
+		defer mu.Unlock()
+		switch {
+		case req.Node == nil:
+		case req.Method != http.MethodGet:
+			delete(served, req.Document)
+		case resp.Status != http.StatusOK:
+		case served[req.Document][*req.Node] != nil:
+			resp.Body = served[req.Document][*req.Node]
+		default:
+			served[req.Document] = map[xcap.Node][]byte{*req.Node: resp.Body}
+		}
 		return resp
 	}}
 }

@@ -53,6 +53,7 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		{profile + "path: a/{user/b", "6: a brace"},
 		{profile + "write: root", `6: write cannot be "root"`},
 		{profile + "provisioned: false", "6: documents that are not provisioned"},
+		{profile + "deletable: false\n      write: admin", "6: documents that are created must be deleted"},
 		{minimal + "edition: 17", `4: edition cannot be "17"`},
 		{minimal + "parallel: 0", "4: parallel"},
 		{minimal + "timeouts: {quiet: 0s}", "4: quiet takes a time"},
