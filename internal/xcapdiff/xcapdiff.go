@@ -40,6 +40,9 @@ type Entry struct {
 	Sel, PreviousETag, NewETag string
 	// Exists is the exists attribute of an element or attribute. A document exists if it has a new-etag.
 	Exists bool
+	// Content is an element whose children are those of the entry, with the namespaces that they need in scope.
+	// It is nil if there are none. Entries may share it, so nobody changes it.
+	Content *etree.Element
 }
 
 // Parse reads a diff. It leaves a missing xcap-root or sel for the caller to judge, and skips foreign extensions.
@@ -70,6 +73,9 @@ func Parse(data []byte) (*Diff, error) {
 func parseEntry(el *etree.Element) (Entry, error) {
 	entry := Entry{Kind: Kind(el.Tag)}
 	entry.Sel, _ = attribute(el, "sel")
+	if len(el.Child) > 0 {
+		entry.Content = el
+	}
 	switch entry.Kind {
 	case Document:
 		entry.PreviousETag, _ = attribute(el, "previous-etag")
@@ -100,6 +106,7 @@ func attribute(el *etree.Element, name string) (string, bool) {
 // Bytes writes the diff, without the attributes that are empty.
 func (d *Diff) Bytes() []byte {
 	doc := etree.NewDocument()
+	doc.WriteSettings = etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true}
 	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
 	root := doc.CreateElement("xcap-diff")
 	root.CreateAttr("xmlns", Namespace)
@@ -107,7 +114,8 @@ func (d *Diff) Bytes() []byte {
 		root.CreateAttr("xcap-root", d.Root)
 	}
 	for _, entry := range d.Entries {
-		el := root.CreateElement(string(entry.Kind))
+		el := entry.start()
+		root.AddChild(el)
 		for _, attr := range [][2]string{{"sel", entry.Sel}, {"previous-etag", entry.PreviousETag}, {"new-etag", entry.NewETag}} {
 			if attr[1] != "" {
 				el.CreateAttr(attr[0], attr[1])

@@ -2,6 +2,7 @@ package faults
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/xcapdiff"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
@@ -11,7 +12,7 @@ import (
 
 // diffFaults break RFC 5874 and RFC 5875.
 func diffFaults() []Fault {
-	return []Fault{
+	return slices.Concat(diffListFaults(), diffChangeFaults(), diffNodeFaults(), []Fault{
 		fault("diff-in-wrong-namespace", "rfc5874/3/well-formed", "The body of a NOTIFY is in another namespace.",
 			onNotify(func(n notifier.Notification) {
 				n.Body = bytes.Replace(n.Body, []byte(xcapdiff.Namespace), []byte("urn:example:xcap-diff"), 1)
@@ -44,7 +45,7 @@ func diffFaults() []Fault {
 			switchOff(
 				cms.Rule{Check: cms.LeaveOutForbidden, Door: cms.XCAPRoot, Stage: cms.Initial},
 				cms.Rule{Check: cms.LeaveOutForbidden, Door: cms.Organisation, Stage: cms.Initial})),
-	}
+	})
 }
 
 func onDiff(rewrite func(notifier.Notification, *xcapdiff.Diff)) tamper.Effect {

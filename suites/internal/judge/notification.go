@@ -39,16 +39,8 @@ func (c *compiler) notifications(source *scenarios.Conditions) {
 	for _, name := range source.Omits {
 		c.add(yesNo("nothing of "+name+" in any NOTIFY", func(o *Observation) reading { return negate(discloses(o, o.Resource(name))) }))
 	}
-	if entry := source.Entry; entry != nil {
-		for _, attribute := range []struct {
-			name string
-			want *scenarios.Value
-		}{{"sel", entry.Sel}, {"new-etag", entry.NewETag}, {"previous-etag", entry.PreviousETag}} {
-			if attribute.want != nil {
-				c.value(attribute.name, *attribute.want, func(o *Observation) reading { return entryAttribute(o, attribute.name) })
-			}
-		}
-	}
+	c.entry(source.Entry)
+	c.history(source)
 }
 
 func negate(r reading) reading {
@@ -174,16 +166,6 @@ func latestEntry(o *Observation) (xcapdiff.Entry, bool) {
 // Reported returns an attribute of the latest entry for the step's document.
 func Reported(o *Observation, attribute string) (value string, found bool) {
 	entry, _ := latestEntry(o)
-	value = map[string]string{"sel": entry.Sel, "new-etag": entry.NewETag, "previous-etag": entry.PreviousETag}[attribute]
+	value = attributeOf(entry, attribute)
 	return value, value != ""
-}
-
-func entryAttribute(o *Observation, attribute string) reading {
-	if _, found := latestEntry(o); !found {
-		r := nothingFound(o)
-		r.value = nil
-		return r
-	}
-	value, found := Reported(o, attribute)
-	return text{value, found}.reading(attribute)
 }

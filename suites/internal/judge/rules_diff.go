@@ -15,6 +15,14 @@ func diffRules() map[string]rule {
 		"target-root":   {"the target's XCAP root", targetRoot},
 		"initial-etags": {"new-etag alone, or an equal previous-etag", initialETags},
 		"etag-chain":    {"a previous-etag that is the last new-etag reported", etagChain},
+		"relative-sels": {"a relative path in each sel", onEntries(relativeSel)},
+		"etag-forms":    {"an ETag in each <document>, and both with a patch", onEntries(etagForm)},
+		"diff-schema":   {"only the content that the schema of RFC 5874 allows", onEntries(schemaBreach)},
+		"stateless":     {"no state", func(o *Observation, _ *Message) reading { return negate(someState(o)) }},
+		"patched":       {"a patch", patched},
+		"unpatched":     {"no patch", func(o *Observation, m *Message) reading { return negate(patched(o, m)) }},
+		"once-each":     {"no resource twice in one NOTIFY", onceEach},
+		"throttled":     {"five seconds between NOTIFYs of changes", throttled},
 	}
 }
 
@@ -66,6 +74,9 @@ func etagChain(o *Observation, _ *Message) reading {
 			continue
 		}
 		for _, entry := range n.Diff.Entries {
+			if entry.Kind != xcapdiff.Document {
+				continue
+			}
 			sel, previous := o.comparable(entry.Sel), BareETag(entry.PreviousETag)
 			if before, seen := last[sel]; seen && previous != "" && previous != before {
 				shown := fmt.Sprintf("previous-etag %s after new-etag %s", quote(previous), quote(before))

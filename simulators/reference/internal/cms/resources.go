@@ -2,11 +2,14 @@ package cms
 
 import (
 	"path"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
 	"github.com/mcxspec/mcxspec/internal/resourcelist"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xcapnode"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
@@ -32,14 +35,73 @@ func readBody(subscribe *sipmsg.Message) (body subscribeBody, err error) {
 	return body, err
 }
 
-// listed returns the entries that name a whole document below the XCAP root.
+// auidParameter finds the "auid" parameter of TS 24.484 6.3.13.3.2.2 e, whose syntax the text leaves open.
+var auidParameter = regexp.MustCompile(`^/?[;?]auid=([^;&/]+)$`)
+
+// listed returns what the entries name below the XCAP root. Collections come last, so that an entry's own spelling wins.
 func (c *CMS) listed(uris []string) []notifier.Resource {
 	var resources []notifier.Resource
+	var folders []string
+	root := strings.TrimSuffix(c.config.XCAPRoot, "/")
 	for _, uri := range uris {
 		// A sel repeats its entry byte for byte (RFC 5875 4.6), but is always relative (RFC 5874 3).
-		sel := strings.TrimPrefix(uri, strings.TrimSuffix(c.config.XCAPRoot, "/")+"/")
-		if doc, ok := xcap.ParseSelector(sel); ok {
+		sel := strings.TrimPrefix(uri, root+"/")
+		document, node, query, isNode := xcapnode.Split(sel)
+		doc, isDocument := xcap.ParseSelector(document)
+		s, known := c.shelves[doc.AUID]
+		switch auid := auidParameter.FindStringSubmatch(strings.TrimPrefix(uri, root)); {
+		case auid != nil:
+			folders = append(folders, auid[1]+"/")
+		case !isNode && strings.HasSuffix(sel, "/"):
+			folders = append(folders, sel)
+		case isDocument && !isNode:
 			resources = append(resources, notifier.Resource{Sel: sel, Document: doc})
+		case isDocument && known:
+			if selector, err := xcapnode.Parse(node, query, s.Namespace); err == nil && selector.Target() != xcapnode.Namespaces {
+				resources = append(resources, notifier.Resource{Sel: sel, Document: doc, Node: selector})
+			}
+		}
+	}
+	slices.Sort(folders)
+	for _, folder := range slices.Compact(folders) {
+		resources = append(resources, c.collection(folder)...)
+	}
+	return resources
+}
+
+// collection splits a folder into those that each have one set of readers. It adds the provisioned
+// documents, which the store does not hold before their first use.
+func (c *CMS) collection(escaped string) []notifier.Resource {
+	auid, below, _ := strings.Cut(escaped, "/")
+	s, known := c.shelves[auid]
+	if !known {
+		return nil
+	}
+	var folders []xcap.Selector
+	if folder, ok := xcap.ParseFolder(escaped); ok {
+		folders = append(folders, folder)
+	}
+	if below == "" {
+		folders = append(folders, xcap.Selector{AUID: auid})
+	}
+	for n := 1; n <= Population && (below == "" || below == "users/"); n++ {
+		for _, xui := range slices.Compact([]string{nth(UserPattern, n), s.document(n).XUI}) {
+			if xui != "" {
+				folders = append(folders, xcap.Selector{AUID: auid, XUI: xui})
+			}
+		}
+	}
+	var resources []notifier.Resource
+	for _, folder := range folders {
+		resources = append(resources, notifier.Resource{Document: folder})
+		first, last := s.holder(folder), s.holder(folder)
+		if folder == (xcap.Selector{AUID: auid}) {
+			first, last = 1, Population
+		}
+		for n := max(first, 1); n <= last; n++ {
+			if doc := s.document(n); folder.Holds(doc) {
+				resources = append(resources, notifier.Resource{Sel: doc.String(), Document: doc})
+			}
 		}
 	}
 	return resources

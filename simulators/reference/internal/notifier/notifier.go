@@ -1,4 +1,4 @@
-// Package notifier is an xcap-diff notifier (RFC 6665, RFC 5875) in no-patching mode.
+// Package notifier is an xcap-diff notifier (RFC 6665, RFC 5875) with all three diff-processing modes.
 // Procedures say who may subscribe to what.
 package notifier
 
@@ -8,14 +8,26 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/xcapnode"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
-// Resource is a document under the name by which the subscriber knows it.
+// The rules that a fault can switch off (RFC 5875 4.7, 4.10).
+const (
+	OneInFlight       rule.Name = "one NOTIFY in flight"
+	RemoveUnreachable rule.Name = "a failed NOTIFY ends the subscription"
+	Throttle          rule.Name = "five seconds between NOTIFYs"
+)
+
+// Resource is a document, a part of one, or a collection, under the name by which the subscriber knows it.
+// Where several cover the same, the first is reported.
 type Resource struct {
-	Sel      string
+	Sel string
+	// Document is a folder for a collection, whose members are reported under their own names.
 	Document xcap.Selector
+	// Node is set for an element or attribute.
+	Node *xcapnode.Selector
 }
 
 // Grant is what a procedure allows a subscriber.
@@ -92,6 +104,8 @@ type Notifier struct {
 	mu         sync.Mutex
 	byDialog   map[dialogID]*subscription
 	byDocument map[xcap.Selector]map[*subscription]struct{}
+	// versions holds the latest that was looked at, so that subscriptions share its tree and its patches.
+	versions map[xcap.Selector]*version
 }
 
 // New makes a notifier that watches the store.
@@ -100,6 +114,7 @@ func New(config Config) *Notifier {
 		config:     config,
 		byDialog:   map[dialogID]*subscription{},
 		byDocument: map[xcap.Selector]map[*subscription]struct{}{},
+		versions:   map[xcap.Selector]*version{},
 	}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
 	config.Store.Watch(n.changed)

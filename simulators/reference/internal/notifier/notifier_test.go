@@ -33,7 +33,9 @@ func withSubscriber(t *testing.T, test func(*subscriber)) {
 			store:    xcap.NewStore(func(xcap.Selector) []byte { return []byte("first") }),
 			notifies: make(chan Notification, 8), answers: make(chan bool),
 		}
-		allow := func(*sipmsg.Message, *Grant) (Grant, int) { return Grant{Allowed: []Resource{{"sel", s.doc}}}, 200 }
+		allow := func(*sipmsg.Message, *Grant) (Grant, int) {
+			return Grant{Allowed: []Resource{{Sel: "sel", Document: s.doc}}}, 200
+		}
 		s.notifier = New(Config{
 			Store: s.store, HostPort: "127.0.0.1:5060", Procedure: func(sipmsg.URI) Procedure { return allow },
 			Send: func(ctx context.Context, n Notification) bool {

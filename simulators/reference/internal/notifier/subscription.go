@@ -17,8 +17,7 @@ type subscription struct {
 	dialog
 	procedure Procedure
 	grant     Grant
-	// reported is the last ETag that the subscriber was told of, for each document that then existed.
-	reported map[xcap.Selector]string
+	knowledge
 
 	deadline time.Time
 	expiry   *time.Timer
@@ -41,7 +40,7 @@ type report struct {
 
 // activate starts or restarts the lifetime, and queues the full state. A lifetime of zero ends the subscription.
 func (n *Notifier) activate(s *subscription, lifetime time.Duration, cause Cause) {
-	s.reported = map[xcap.Selector]string{}
+	s.knowledge = knowledge{mode: modeOf(s.latest)}
 	s.due = append(s.due, report{cause: cause, diff: n.news(s), last: lifetime == 0})
 	if lifetime == 0 {
 		n.remove(s)
@@ -89,36 +88,26 @@ func (n *Notifier) unindex(s *subscription) {
 func (n *Notifier) changed(doc xcap.Selector) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	for s := range n.byDocument[doc] {
-		s.stale = true
-		n.pump(s)
-	}
-}
-
-// news returns what the subscriber has not been told, and takes it as told.
-// Versions in between are skipped, so the ETag chain stays unbroken (RFC 5874 6).
-func (n *Notifier) news(s *subscription) *xcapdiff.Diff {
-	diff := &xcapdiff.Diff{Root: n.config.XCAPRoot}
-	for _, resource := range s.grant.Allowed {
-		previous, current := s.reported[resource.Document], n.config.Store.Get(resource.Document).ETag
-		if previous != current {
-			s.reported[resource.Document] = current
-			diff.Entries = append(diff.Entries, xcapdiff.Entry{Kind: xcapdiff.Document, Sel: resource.Sel, PreviousETag: previous, NewETag: current})
+	for _, key := range append(doc.Folders(), doc) {
+		for s := range n.byDocument[key] {
+			if s.mode == xcapPatching {
+				s.remember(doc, n.current(doc))
+			}
+			s.stale = true
+			n.pump(s)
 		}
 	}
-	s.stale = false
-	return diff
 }
 
 // pump sends the next NOTIFY, if one is owed and may go now (RFC 5875 4.7).
 func (n *Notifier) pump(s *subscription) {
 	switch wait := time.Until(s.quietUntil); {
-	case s.inFlight || n.ctx.Err() != nil:
+	case s.inFlight && n.config.Off.Enforces(OneInFlight) || n.ctx.Err() != nil:
 	case len(s.due) > 0:
 		next := s.due[0]
 		s.due = s.due[1:]
 		n.send(s, next)
-	case s.stale && wait > 0:
+	case s.stale && wait > 0 && n.config.Off.Enforces(Throttle):
 		stop(s.wake)
 		s.wake = time.AfterFunc(wait, n.locked(func() { n.pump(s) }))
 	case s.stale:
@@ -147,7 +136,7 @@ func (n *Notifier) send(s *subscription, r report) {
 		defer n.mu.Unlock()
 		// Counting from the answer keeps NOTIFYs far enough apart at the subscriber too, whatever the delay on the way.
 		s.inFlight, s.quietUntil = false, time.Now().Add(throttle)
-		if !delivered {
+		if !delivered && n.config.Off.Enforces(RemoveUnreachable) {
 			n.remove(s)
 			s.due = nil
 		}

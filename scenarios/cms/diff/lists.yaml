@@ -1,0 +1,99 @@
+format: 1
+id: cms/diff/new-list
+title: The list in a refresh replaces the one before
+labels: [cms]
+document: mcptt-user-profile
+documents: {config: {usage: mcptt-service-config}}
+needs: [user may read document, user may read config]
+steps:
+  - use: diff-subscribed
+  - user: subscribe
+    resources: [config]
+    control: accepted
+  - user: resubscribe
+    resources: [document]
+    control: {status: 2xx, notified: true}
+    expect:
+      - {requirement: rfc5875/4.7/refresh-state, state: some}
+      - {requirement: rfc5875/4.4/new-list, when: {state: some}, reports: [document]}
+    finish-if: {holds: stateless}
+  # Changes come in their order, so the second shows that the first has had its turn.
+  - operator: change
+    document: config
+    control: accepted
+  - operator: change
+    control: accepted
+  - user: await
+    says: after a change of each document
+    until: {state: some}
+    expect:
+      - {requirement: rfc5875/4.7/notify-on-change, state: some}
+      - {requirement: rfc5875/4.4/new-list, when: {state: some}, omits: [config]}
+---
+format: 1
+id: cms/diff/request-forms
+title: A SUBSCRIBE is served without Accept, and its entry comes back as the sel
+labels: [cms]
+document: any
+steps:
+  - use: diff-subscribed
+  - reader: subscribe
+    says: without Accept
+    resources: [document]
+    headers: {Accept: ~}
+    expect:
+      - {requirement: rfc5875/4.4/default-accept, outcome: accepted}
+      - {requirement: rfc5875/4.6/same-sel, when: accepted, entry: {sel: $document.path}}
+  - reader: subscribe
+    says: with an unknown diff-processing value
+    resources: [document]
+    headers: {Event: xcap-diff;diff-processing=x-$unique}
+    expect: {requirement: rfc5875/4.3/unknown-mode, status: 2xx}
+---
+format: 1
+id: cms/diff/unknown-list-content
+title: Unknown elements and attributes in the list are ignored
+labels: [cms]
+document: any
+needs: [user may read document]
+sequences:
+  diff-written-list:
+    parameters: [list]
+    optional: {control: ~, expect: ~}
+    steps:
+      - user: subscribe
+        headers: {Content-Type: multipart/mixed;boundary=part}
+        body: "--part\r\nContent-Type: application/vnd.3gpp.mcptt-info+xml\r\n\r\n\
+          <mcpttinfo xmlns=\"urn:3gpp:ns:mcpttInfo:1.0\"><mcptt-Params><mcptt-access-token type=\"Normal\">\
+          <mcpttString>$user.token</mcpttString></mcptt-access-token></mcptt-Params></mcpttinfo>\r\n\
+          --part\r\nContent-Type: application/resource-lists+xml\r\n\r\n\
+          <resource-lists xmlns=\"urn:ietf:params:xml:ns:resource-lists\">$list</resource-lists>\r\n--part--\r\n"
+        control: $control
+        expect: $expect
+steps:
+  - use: diff-subscribed
+  - use: diff-written-list
+    with: {list: '<list><entry uri="$document.path"/></list>', control: accepted}
+  - use: diff-written-list
+    with:
+      list: <list xmlns:x="urn:example:extension" x:a="1"><entry x:b="2" uri="$document.path"><x:c/></entry><x:d/></list>
+      expect: {requirement: rfc5875/4.4/unknown-content, outcome: accepted}
+---
+format: 1
+id: cms/diff/$name
+title: An entry with an auid parameter in $request brings the URI of the user's profile
+labels: [cms]
+document: mcptt-user-profile
+needs: [user may read document]
+cases:
+  - {name: auid-entry, request: a SUBSCRIBE, action: subscribe}
+  - {name: auid-entry-on-refresh, request: a re-SUBSCRIBE, action: resubscribe}
+steps:
+  - use: diff-subscribed
+  - user: $action
+    resources: [;auid=$document.auid]
+    expect:
+      requirement: 24.484/6.3.13.3.2.2/$name
+      status: 2xx
+      reports: [$document.folder]
+      or: {holds: stateless, verdict: warn, because: 'the text gives the parameter no syntax, and the server may expect another'}

@@ -1,0 +1,142 @@
+package judge
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/xmlpatch"
+	"github.com/mcxspec/mcxspec/scenarios"
+)
+
+// history adds the conditions that hold a step's entries against the versions that the document went through.
+func (c *compiler) history(source *scenarios.Conditions) {
+	if len(source.InOrder) > 0 {
+		c.add(yesNo("the versions in the order of their writing", func(o *Observation) reading { return inOrder(o, source.InOrder) }))
+	}
+	if len(source.Stepwise) > 0 {
+		c.add(yesNo("a patch for each version, or none", func(o *Observation) reading { return stepwise(o, source.Stepwise) }))
+	}
+	if len(source.Patches) > 0 {
+		c.add(yesNo("patches that turn the old document into the new", func(o *Observation) reading { return patchesApply(o, source.Patches) }))
+	}
+}
+
+func documentEntries(o *Observation) []xcapdiff.Entry {
+	latest, _ := latestEntry(o)
+	return slices.DeleteFunc(entries(o), func(e xcapdiff.Entry) bool {
+		return e.Kind != xcapdiff.Document || o.comparable(e.Sel) != o.comparable(latest.Sel)
+	})
+}
+
+func indexOfETag(etags []string, etag string) int {
+	return slices.IndexFunc(etags, func(other string) bool { return BareETag(other) == BareETag(etag) })
+}
+
+func inOrder(o *Observation, etags []string) reading {
+	reached := -1
+	for _, entry := range documentEntries(o) {
+		i := indexOfETag(etags, entry.NewETag)
+		if i >= 0 && i < reached {
+			return reading{value: false, shown: fmt.Sprintf("new-etag %s after the later %s", quote(entry.NewETag), quote(BareETag(etags[reached]))), offending: entry.NewETag}
+		}
+		reached = max(reached, i)
+	}
+	if reached < 0 {
+		return nothingFound(o)
+	}
+	return holds("the versions in order")
+}
+
+// stepwise lets an entry without a patch skip versions: that is the fall-back to no-patching (RFC 5875 4.3).
+func stepwise(o *Observation, etags []string) reading {
+	for _, entry := range documentEntries(o) {
+		from, to := indexOfETag(etags, entry.PreviousETag), indexOfETag(etags, entry.NewETag)
+		if len(entry.Operations()) > 0 && from >= 0 && to > from+1 {
+			return reading{value: false, shown: fmt.Sprintf("one patch for %d writes, as in aggregate mode", to-from), offending: entry.NewETag}
+		}
+	}
+	return holds("no patch skips a version")
+}
+
+func patchesApply(o *Observation, versions []scenarios.Version) reading {
+	var etags []string
+	for _, version := range versions {
+		etags = append(etags, version.ETag)
+	}
+	result := unknown("no patch leads from one version that a GET gave to another")
+	for _, entry := range documentEntries(o) {
+		from, to := indexOfETag(etags, entry.PreviousETag), indexOfETag(etags, entry.NewETag)
+		if len(entry.Instructions()) > 0 && from >= 0 && to >= 0 {
+			if result = patchApplies(entry, versions[from].Body, versions[to].Body); result.value != true {
+				break
+			}
+		}
+	}
+	return result
+}
+
+func patchApplies(entry xcapdiff.Entry, from, to string) reading {
+	old, oldErr := xmldoc.Parse([]byte(from))
+	want, err := xmldoc.Parse([]byte(to))
+	if err = cmp.Or(oldErr, err); err != nil {
+		return unknown("a GET gave no XML document: " + err.Error())
+	}
+	got, err := xmlpatch.Apply(old, entry.Operations())
+	switch {
+	case errors.Is(err, xmlpatch.ErrTooCostly):
+		return unknown(err.Error())
+	case err != nil:
+		return reading{value: false, shown: "a patch that cannot be applied: " + err.Error(), offending: entry.NewETag}
+	case !bytes.Equal(xmldoc.Canonical(got), xmldoc.Canonical(want)):
+		difference := cmp.Or(xmldoc.Difference(want, got), "white space, comments or prefixes differ")
+		return reading{value: false, shown: "the patched document is not what a GET gives: " + difference, offending: entry.NewETag}
+	}
+	return holds("the patched document is what a GET gives")
+}
+
+func patched(o *Observation, _ *Message) reading {
+	for _, entry := range entries(o) {
+		if instructions := entry.Instructions(); len(instructions) > 0 {
+			return reading{value: true, shown: "a <document> with <" + instructions[0].Tag + ">", offending: entry.Sel}
+		}
+	}
+	return broken(countNotifies(o) + " with no patch")
+}
+
+func onceEach(o *Observation, _ *Message) reading {
+	for _, n := range o.Notifies {
+		seen := map[string]bool{}
+		for i := 0; n.Diff != nil && i < len(n.Diff.Entries); i++ {
+			sel := n.Diff.Entries[i].Sel
+			if seen[o.comparable(sel)] {
+				return reading{value: false, shown: "a NOTIFY with " + quote(sel) + " twice", offending: sel}
+			}
+			seen[o.comparable(sel)] = true
+		}
+	}
+	return holds("")
+}
+
+// leastGap is five seconds, less 1.5 for two lost copies of the earlier NOTIFY (RFC 3261 17.1.2.2) and 0.5 for jitter.
+const leastGap = 3 * time.Second
+
+// throttled looks only at NOTIFYs of changes. One that answers a SUBSCRIBE must not wait (RFC 6665 4.2.1.2).
+func throttled(o *Observation, _ *Message) reading {
+	changes := slices.DeleteFunc(slices.Concat(o.History, o.Notifies), func(n Notification) bool {
+		return n.Diff == nil || n.State() == "terminated" || !slices.ContainsFunc(n.Diff.Entries, func(e xcapdiff.Entry) bool {
+			return e.PreviousETag != "" && BareETag(e.PreviousETag) != BareETag(e.NewETag)
+		})
+	})
+	result := unknown("fewer than two NOTIFYs told of a change")
+	for i := 1; i < len(changes) && result.value != false; i++ {
+		gap := changes[i].Time.Sub(changes[i-1].Time)
+		result = reading{value: gap >= leastGap, shown: fmt.Sprintf("%.1f s between two NOTIFYs of changes", gap.Seconds())}
+	}
+	return result
+}
