@@ -13,7 +13,11 @@ type SIPKeys struct {
 	AssertedAs   string   `key:"asserted-as" doc:"Another actor, whose identity the network asserts for this request."`
 	CallingUser  string   `key:"calling-user" doc:"An actor to name in <mcptt-calling-user-id>."`
 	Answer       string   `key:"answer" doc:"The status with which NOTIFYs are answered from this step on, or 'nothing'."`
+	Contact      string   `key:"contact" doc:"The user part of our Contact from this step on."`
+	Spelling     string   `key:"spelling" enum:"plain|compact|folded|upper-case|quoted-boundary" doc:"A legal way to write the request. Its dialog bypasses the core, which would rewrite it."`
 
-	Within time.Duration `key:"within" doc:"Adds this much to the wait for NOTIFYs, for a protocol timer that must run out first."`
-	Until  *Conditions   `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
+	Lifetime time.Duration `key:"lifetime" doc:"The Expires to ask for. After a 423 the request is sent again with the server's Min-Expires."`
+	From     string        `key:"from" enum:"expiry|replaced-expiry|last-notify" doc:"When an await's time starts: as the subscription runs out, as it would have without its last refresh, or at the scenario's latest NOTIFY."`
+	Within   time.Duration `key:"within" doc:"Adds this much to the wait for NOTIFYs, for a protocol timer that must run out first."`
+	Until    *Conditions   `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
 }

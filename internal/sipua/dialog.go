@@ -32,6 +32,9 @@ type Dialog struct {
 	// otherCallIDs were put in requests by an override.
 	otherCallIDs []string
 	cseq         uint32
+	contactUser  string
+	// subscribe is the latest SUBSCRIBE, which a CANCEL names.
+	subscribe *sipmsg.Message
 	// These are as in the initial request.
 	from, to, uri, initialCallID string
 	// These come from the peer.
@@ -47,7 +50,7 @@ func (a *Agent) NewDialog(path Path) *Dialog {
 	if path.Proxy != nil {
 		path.Proxy = new(*path.Proxy)
 	}
-	d := &Dialog{agent: a, path: path, callID: sipmsg.Token(), localTag: sipmsg.Token(), inbox: inbox{answer: 200}}
+	d := &Dialog{agent: a, path: path, callID: sipmsg.Token(), localTag: sipmsg.Token(), contactUser: "mcxspec", inbox: inbox{answer: 200}}
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.byCallID[d.callID], a.byTag[d.localTag] = d, d
@@ -65,7 +68,20 @@ func (d *Dialog) Via() string { return d.agent.endpoint.Via(d.path.firstHop().Tr
 
 // Contact returns our Contact value, in angle brackets.
 func (d *Dialog) Contact() string {
-	return "<sip:mcxspec@" + d.agent.endpoint.HostPort() + sipnet.TransportParam(d.path.firstHop().Transport) + ">"
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return d.contact()
+}
+
+// MoveContact changes the user part of our Contact in later requests and responses.
+func (d *Dialog) MoveContact(user string) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.contactUser = user
+}
+
+func (d *Dialog) contact() string {
+	return "<sip:" + d.contactUser + "@" + d.agent.endpoint.HostPort() + sipnet.TransportParam(d.path.firstHop().Transport) + ">"
 }
 
 // Active reports whether the peer may hold a subscription: it sent a 2xx to SUBSCRIBE or a NOTIFY,
@@ -100,6 +116,9 @@ func (d *Dialog) Close() {
 func (d *Dialog) noteRequest(req *sipmsg.Message) {
 	cseq, _ := req.CSeq()
 	d.cseq = max(d.cseq, cseq)
+	if req.Method == "SUBSCRIBE" {
+		d.subscribe = req
+	}
 	if req.Method == "SUBSCRIBE" && !d.established() {
 		d.from, d.to, d.uri, d.initialCallID = req.Get("From"), req.Get("To"), req.URI, req.CallID()
 	}

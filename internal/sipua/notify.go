@@ -76,7 +76,7 @@ func (d *Dialog) reply(in *sipnet.Incoming) {
 		for _, route := range in.Message.Values("Record-Route") {
 			headers = append(headers, sipmsg.Header{Name: "Record-Route", Value: route})
 		}
-		headers = append(headers, sipmsg.Header{Name: "Contact", Value: d.Contact()})
+		headers = append(headers, sipmsg.Header{Name: "Contact", Value: d.contact()})
 	}
 	respond(in, d.answer, d.localTag, headers...)
 }

@@ -76,6 +76,9 @@ func (d *Dialog) transact(req *sipmsg.Message, start func(sipnet.Done)) (*sipmsg
 func (d *Dialog) build(r Request) *sipmsg.Message {
 	d.mu.Lock()
 	defer d.mu.Unlock()
+	if r.Method == "CANCEL" && d.subscribe != nil {
+		return cancelOf(d.subscribe)
+	}
 	standalone := r.Method == "PUBLISH" || r.Method == "REGISTER" || r.Method == "OPTIONS" || r.Method == "MESSAGE"
 	uri, callID := r.URI, d.callID
 	from, to := withTag(nameAddr(r.From), d.localTag), nameAddr(cmp.Or(r.To, r.URI))
@@ -100,14 +103,27 @@ func (d *Dialog) build(r Request) *sipmsg.Message {
 	m.Add("Call-ID", callID)
 	m.Add("CSeq", strconv.FormatUint(uint64(d.cseq), 10)+" "+r.Method)
 	if params := strings.TrimPrefix(r.ContactParams, ";"); params != "" {
-		m.Add("Contact", d.Contact()+";"+params)
+		m.Add("Contact", d.contact()+";"+params)
 	} else if !standalone || r.Method == "REGISTER" {
-		m.Add("Contact", d.Contact())
+		m.Add("Contact", d.contact())
 	}
 	m.Headers = append(m.Headers, r.Headers...)
 	if len(r.Parts) > 0 {
 		m.SetParts(r.Parts...)
 	}
+	return m
+}
+
+// cancelOf follows RFC 3261 9.1.
+func cancelOf(req *sipmsg.Message) *sipmsg.Message {
+	m := &sipmsg.Message{Method: "CANCEL", URI: req.URI}
+	for _, name := range []string{"Via", "Max-Forwards", "Route", "From", "To", "Call-ID"} {
+		if req.Has(name) {
+			m.Add(name, req.Get(name))
+		}
+	}
+	number, _ := req.CSeq()
+	m.Add("CSeq", fmt.Sprint(number, " CANCEL"))
 	return m
 }
 

@@ -16,3 +16,22 @@ requirements:
   - id: rfc3261/18/tcp
     level: must
     text: What the server takes over UDP, it also takes over TCP.
+  - id: rfc3261/7.3.1/header-forms
+    level: must
+    text: A request means the same with its header names in another case, or with a header field folded over several lines.
+  - id: rfc3261/7.3.3/compact-forms
+    level: must
+    text: A request means the same with its header names in compact form.
+  - id: rfc3261/7.4.1/quoted-boundary
+    level: must
+    text: A multipart body is read whether or not its boundary parameter is quoted.
+  - id: rfc3261/12.2.1.1/cseq
+    level: must
+    text: Each NOTIFY of a dialog has a higher CSeq than the one before.
+  - id: rfc3261/12.2.2/unknown-dialog
+    level: must
+    text: A request in a dialog that the server no longer has gets 481, unless the server sets the dialog up again.
+  - id: rfc3261/17.1.2.2/retransmit
+    level: must
+    text: A NOTIFY that gets no answer over UDP is sent again.
+    reading: The intervals are not judged, since T1 can be configured.

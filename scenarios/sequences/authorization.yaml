@@ -1,4 +1,4 @@
-# Steps that ask for what the asker may not have.
+# Steps that ask for what the asker may, or may not, have.
 format: 1
 sequences:
   # For an HTTP request whose sender the server cannot know.
@@ -13,6 +13,21 @@ sequences:
           status: [401, 403]
           body: &no-document {not: {contains: $document.namespace}}
           or: {status: not 2xx, body: *no-document, verdict: warn, because: "nothing was served, but 401 or 403 is due"}
+
+  # For a SUBSCRIBE that must be accepted. The procedure answers for the status and for which documents
+  # are told of; a NOTIFY that is missing or empty is the RFCs' finding.
+  subscribe-by-right:
+    parameters: [actor, requirement]
+    optional: {action: subscribe, to: ~, resources: ~}
+    steps:
+      - $actor: $action
+        to: $to
+        resources: $resources
+        expect:
+          - {requirement: $requirement, status: 2xx}
+          - {requirement: rfc6665/4.2.1.2/immediate-notify, when: {status: 2xx}, notified: true}
+          - {requirement: rfc5875/4.7/initial-state, when: {status: 2xx, notified: true}, state: some}
+          - {requirement: $requirement, when: {status: 2xx, state: some}, outcome: accepted}
 
   # For a SUBSCRIBE that must get no state, where the text names no status.
   subscribe-in-vain:

@@ -78,7 +78,7 @@ func Start(options Options) (*Servers, error) {
 	})
 	wrapped := tamper.Server{Store: store, Key: s.key}
 	s.web.serve(effects.HTTP(wrapped, xcap.NewHandler(store, policy, effects.Off())))
-	s.sip.serve(effects.SIP(wrapped, s.notifier.Handle))
+	s.sip.serve(effects.SIP(wrapped, cms.SignFailures(s.notifier.Handle)))
 	return s, nil
 }
 

@@ -32,6 +32,8 @@ type Core struct {
 	started  chan struct{}
 	// legs holds, by Call-ID, the socket from which the user agents last sent. Only handle uses it.
 	legs sipnet.Recent[string, sipnet.Addr]
+	// vias holds, by the branch of a SUBSCRIBE, the Via that it went on with. Only handle uses it.
+	vias sipnet.Recent[string, string]
 }
 
 // Start opens the core's sockets.
@@ -84,7 +86,7 @@ func (c *Core) handle(in *sipnet.Incoming) {
 		refuse(in, 404, "Not Found", "no server is set for this Call-ID")
 	default:
 		req := in.Message.Clone()
-		assertPreferred(req)
+		AssertPreferred(req)
 		c.forward(in, req, server)
 	}
 }

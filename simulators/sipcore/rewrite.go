@@ -19,6 +19,12 @@ func (c *Core) addHop(req *sipmsg.Message, transport wire.Transport) {
 		req.DelFirst("Route")
 	}
 	via := c.endpoint.Via(transport)
+	switch subscribed, known := c.vias.Get(req.Branch()); {
+	case req.Method == "SUBSCRIBE":
+		c.vias.Put(req.Branch(), via)
+	case req.Method == "CANCEL" && known:
+		via = subscribed // or the server could not match the two (RFC 3261 16.10)
+	}
 	if previous := req.First("Via"); previous != "" {
 		via += ", " + previous // on one line, as in TS 24.484 table A.2.3-2
 	}
@@ -48,9 +54,9 @@ func (c *Core) isOwnRoute(route string) bool {
 	return hostPort == c.endpoint.HostPort() || hostPort == c.Addr(wire.UDP).HostPort()
 }
 
-// assertPreferred vouches for whatever a user agent prefers (RFC 3325, RFC 6050).
+// AssertPreferred vouches for whatever a user agent prefers (RFC 3325, RFC 6050).
 // What a simulated server asserts itself is trusted, and stays.
-func assertPreferred(req *sipmsg.Message) {
+func AssertPreferred(req *sipmsg.Message) {
 	for _, field := range []string{"Identity", "Service"} {
 		preferred, asserted := "P-Preferred-"+field, "P-Asserted-"+field
 		if !req.Has(preferred) {

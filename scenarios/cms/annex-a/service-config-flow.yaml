@@ -19,6 +19,9 @@ steps:
       - {requirement: rfc6665/4.2.1.2/immediate-notify, when: {status: 2xx}, notified: true}
       - {requirement: rfc5875/4.7/initial-state, when: {status: 2xx, notified: true}, entry: {new-etag: {present: true}}}
       - {requirement: rfc5874/3/initial-etags, when: {entry: {new-etag: {present: true}}}, holds: initial-etags}
+      - requirement: 24.484/A.2.3/notify-service
+        when: {notified: true}
+        notify: {header: {P-Asserted-Service: {contains: icsi.mcptt}}}
     save: {sel: {reported: sel}, etag: {reported: new-etag}}
   # Steps 11 and 12.
   - server: get

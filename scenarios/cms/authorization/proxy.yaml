@@ -7,11 +7,10 @@ needs: [user may read document, user may read config]
 document: mcptt-user-profile
 documents: {config: mcptt-service-config}
 steps:
-  - user: subscribe
-    expect: {requirement: 24.484/6.3.13.3.2.2/notifier, outcome: accepted}
-  - user: resubscribe
-    resources: [document, config]
-    expect: {requirement: 24.484/6.3.13.3.2.2/resubscribe, outcome: accepted}
+  - use: subscribe-by-right
+    with: {actor: user, requirement: 24.484/6.3.13.3.2.2/notifier}
+  - use: subscribe-by-right
+    with: {actor: user, action: resubscribe, resources: [document, config], requirement: 24.484/6.3.13.3.2.2/resubscribe}
 ---
 format: 1
 id: cms/authorization/proxy/$name

@@ -8,12 +8,10 @@ cases:
   - {to: psi, clause: 6.3.13.3.2.4, name: public service identity}
 document: mcptt-service-config
 steps:
-  - server: subscribe
-    to: $to
-    expect: {requirement: 24.484/$clause/notifier, outcome: accepted}
-  - server: resubscribe
-    resources: document
-    expect: {requirement: 24.484/$clause/notifier, outcome: accepted}
+  - use: subscribe-by-right
+    with: {actor: server, to: $to, requirement: 24.484/$clause/notifier}
+  - use: subscribe-by-right
+    with: {actor: server, action: resubscribe, resources: document, requirement: 24.484/$clause/notifier}
 ---
 format: 1
 id: cms/authorization/$to/unlisted-server
@@ -108,7 +106,7 @@ steps:
   - {server: subscribe, to: xcap-root, resources: document, control: accepted}
   - server: resubscribe
     calling-user: user
-    expect: {requirement: 24.484/6.3.13.3.2.3/calling-user, outcome: accepted}
+    expect: {requirement: 24.484/6.3.13.3.2.3/calling-user, status: 2xx}
   - {server: resubscribe, calling-user: user, control: accepted}
   - server: resubscribe
     calling-user: other-user

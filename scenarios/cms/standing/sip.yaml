@@ -88,7 +88,7 @@ id: cms/standing/notify-event
 title: A NOTIFY names the event of its SUBSCRIBE
 labels: [cms]
 every: notify
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: cms/subscription/event-id
 expect:
   requirement: rfc6665/3.2.1/notify-event
   holds: same-event

@@ -63,10 +63,13 @@ func refuseSubscribe(status int, when func(notifier.Request) bool) tamper.Effect
 }
 
 // onAcceptance rewrites each 200 to a SUBSCRIBE.
-func onAcceptance(rewrite func(resp *sipmsg.Message)) tamper.Effect {
+func onAcceptance(rewrite func(resp *sipmsg.Message)) tamper.Effect { return onStatus(200, rewrite) }
+
+// onStatus rewrites the responses to a SUBSCRIBE that have a status.
+func onStatus(status int, rewrite func(resp *sipmsg.Message)) tamper.Effect {
 	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
 		answer := next(req)
-		if req.Method == "SUBSCRIBE" && answer.Response.Status == 200 {
+		if req.Method == "SUBSCRIBE" && answer.Response.Status == status {
 			rewrite(answer.Response)
 		}
 		return answer

@@ -58,6 +58,14 @@ func procedureFaults() []Fault {
 			unguarded(cms.Organisation, cms.RefreshByOther)),
 		fault("psi-leaks-on-resubscribe", psi+"resubscribe-forbidden",
 			"The list of a listed server's re-SUBSCRIBE is not authorised.", unguarded(cms.Organisation, cms.Refresh)),
+
+		fault("direct-refuses-subscribe", "24.484/6.3.13.2.2/direct", "Every direct SUBSCRIBE of a CMC gets 404.", shut(cms.Direct)),
+		fault("direct-expiry-not-checked", "24.484/6.3.13.2.2/direct-identity", "A direct SUBSCRIBE is accepted with an expired token.",
+			onSubscribe(cms.Direct, func(s tamper.Server, req *sipmsg.Message) {
+				replaceToken(req, func(token string) string { return overlookExpiry(s.Key, token) })
+			})),
+		fault("response-source-with-wrong-role", "24.484/6.2.4.2/response-source", "A failure response names the role gms as its source.",
+			onStatus(489, func(resp *sipmsg.Message) { resp.Set("Response-Source", "fe=<urn:3gpp:fe:as>;role=gms") })),
 	}
 }
 

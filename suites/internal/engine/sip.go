@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,12 +22,12 @@ import (
 func sipKeys() map[string]string {
 	const (
 		keys    = requestKeys + " subscription asserted-as answer until within "
-		list    = " resources calling-user "
+		list    = " resources calling-user contact "
 		initial = " to uri transport "
 	)
 	return map[string]string{
-		"subscribe": keys + list + initial, "resubscribe": keys + list, "unsubscribe": keys + list,
-		"sip": keys + initial + "method", "await": "subscription answer until within",
+		"subscribe": keys + list + initial + "lifetime spelling", "resubscribe": keys + list + "lifetime", "unsubscribe": keys + list,
+		"sip": keys + initial + "method", "await": "subscription answer until within from",
 	}
 }
 
@@ -37,8 +38,11 @@ type subscription struct {
 	document    *document
 	uri         string
 	resources   []string
-	// refusal is set if the server did not accept the initial request.
+	// coreless is set if the actor's requests bypass the core for the sake of their spelling.
+	coreless bool
+	// refusal is set if the server did not accept the initial request, or granted it no time.
 	refusal *halt
+	life
 	// notifications are the NOTIFYs read so far, of which earlier steps have judged the first judged.
 	notifications []judge.Notification
 	judged        int
@@ -58,14 +62,14 @@ func (e *execution) chooseSubscription(step *scenarios.Step) error {
 	if step.Action() != "subscribe" && step.Action() != "sip" {
 		return inconclusive(nil, "the scenario ended before it subscribed")
 	}
-	s := &subscription{name: step.Subscription, actor: step.Actor(), document: e.document(step.Document)}
+	s := &subscription{name: step.Subscription, actor: step.Actor(), document: e.document(step.Document), coreless: step.Spelling != ""}
 	if s.document != nil {
 		s.actor = s.document.planned.actor(s.actor)
 	}
 	address := *e.server.Address
 	address.Transport = cmp.Or(wire.Transport(step.Transport), address.Transport)
-	// A proxy would rewrite or drop raw bytes.
-	s.dialog = e.stage.network.dialog(address, owner{e.transcript, s.actor}, step.Raw+step.RawBase64 != "")
+	// A proxy would rewrite or drop raw bytes, and undo a spelling.
+	s.dialog = e.stage.network.dialog(address, owner{e.transcript, s.actor}, step.Raw+step.RawBase64+step.Spelling != "")
 	e.subscriptions, e.current = append(e.subscriptions, s), s
 	return nil
 }
@@ -87,7 +91,11 @@ func (e *execution) sipStep(ctx context.Context, step *scenarios.Step) (*played,
 		status, _ := strconv.Atoi(step.Answer) // "nothing" is 0, which withholds the answer
 		s.dialog.AnswerWith(status)
 	}
+	if step.Contact != "" {
+		s.dialog.MoveContact(step.Contact)
+	}
 	if step.Action() == "await" {
+		step.Within += e.untilStart(step.From)
 		seen.sent, seen.Resources, seen.Missing = describe(step, "wait for a NOTIFY", seen.actor, ""), s.resources, "no NOTIFY"
 	} else if err := e.sipRequest(ctx, step, seen, d); err != nil {
 		return nil, err
@@ -95,7 +103,10 @@ func (e *execution) sipStep(ctx context.Context, step *scenarios.Step) (*played,
 	if err := e.collect(ctx, step, seen); err != nil {
 		return nil, err
 	}
-	return seen, nil
+	if err := s.movedAway(seen); err != nil {
+		return nil, err
+	}
+	return seen, e.watchRetransmissions(ctx, step, seen)
 }
 
 func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *played, d *document) error {
@@ -116,7 +127,7 @@ func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *
 	defer cancel()
 	var sent, response *sipmsg.Message
 	if raw == nil {
-		sent, response, err = s.dialog.Send(waiting, request)
+		sent, response, err = s.send(waiting, request, step.Lifetime)
 	} else {
 		sent, _ = sipmsg.Parse(raw) // the scenario may mean it to be no message
 		response, err = s.dialog.SendRaw(waiting, raw)
@@ -129,6 +140,7 @@ func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *
 	seen.Message = &judge.Message{Message: *response}
 	if seen.Message.Success() {
 		s.resources = seen.Resources
+		s.noteGrant(seen)
 	} else if step.Action() == "subscribe" {
 		s.refusal = inconclusive(seen.evidence, "there is no subscription to go on with: SUBSCRIBE got %s", seen.Message.Summary())
 	}
@@ -164,8 +176,8 @@ func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (s
 		for _, name := range step.Resources {
 			list = append(list, escapeURI(seen.Resource(name)))
 		}
-	// At the public service identity the Request-URI alone names the document (TS 24.484 6.3.13.2.3).
-	case step.Action() == "subscribe" && d != nil && addressee(step, seen.actor) != "psi":
+	// The Request-URI alone names the document at the public service identity, and in a direct subscription (TS 24.484 6.3.13.2).
+	case step.Action() == "subscribe" && d != nil && addressee(step, seen.actor) != "psi" && step.To != "direct":
 		list = []string{d.Path}
 	}
 	// A refresh without a list keeps the one before.
@@ -186,8 +198,11 @@ func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (s
 	seen.sent = describe(step, strings.TrimSpace(verb+" "+s.uri), seen.actor, special)
 	body, given, err := literalBody(step)
 	request.Edit = func(m *sipmsg.Message) {
+		s.nameEvent(m)
 		if step.Action() == "unsubscribe" {
 			m.Set("Expires", "0")
+		} else if step.Lifetime > 0 {
+			m.Set("Expires", strconv.Itoa(int(math.Ceil(step.Lifetime.Seconds()))))
 		}
 		if given {
 			m.Body = body
@@ -199,6 +214,8 @@ func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (s
 				m.Set(header.Key, *header.Value)
 			}
 		}
+		s.standInForCore(m)
+		respell(m, step.Spelling)
 	}
 	return request, err
 }
@@ -234,7 +251,11 @@ func (e *execution) endSubscriptions(ctx context.Context) {
 		s.dialog.AnswerWith(200)
 		if as, err := e.actor(s.actor, "", ""); err == nil && s.dialog.Active() && e.server.sip.down() == "" {
 			request := as.Subscribe(mcs.Subscription{URI: s.uri, Resources: s.resources})
-			request.Edit = func(m *sipmsg.Message) { m.Set("Expires", "0") }
+			request.Edit = func(m *sipmsg.Message) {
+				m.Set("Expires", "0")
+				s.nameEvent(m)
+				s.standInForCore(m)
+			}
 			// A subscription that outlives this gets 481 for its next NOTIFY, so the wait can be short.
 			waiting, cancel := context.WithTimeout(ctx, min(timeouts.SIP, timeouts.Connect+timeouts.Settle))
 			if _, response, err := s.dialog.Send(waiting, request); err == nil && response.Status/100 == 2 {

@@ -21,6 +21,14 @@ func sipRules() map[string]rule {
 		"in-dialog":           {"the Call-ID and tags of the subscription", inDialog},
 		"same-event":          {"the event package and id of the SUBSCRIBE", sameEvent},
 		"accepted-type":       {"a media type that the SUBSCRIBE accepts", acceptedType},
+		"to-contact":          {"the SUBSCRIBE's Contact as its Request-URI", toContact},
+		"brief-expiry":        {"an answer to a request for more than no time and less than an hour", briefExpiry},
+		"names-minimum":       {"a Min-Expires above what was asked for", namesMinimum},
+		"within-grant":        {"an expires parameter within the time that was granted", withinGrant},
+		"cseq-increases":      {"a CSeq above that of each NOTIFY before it", cseqIncreases},
+		"solicited":           {"a SUBSCRIBE before it that was not refused", solicited},
+		"notified-over-udp":   {"a NOTIFY over UDP", notifiedOverUDP},
+		Retransmitted:         {"the unanswered NOTIFY sent again", retransmitted},
 	}
 }
 

@@ -13,9 +13,11 @@ const (
 	host         = "cms." + Domain
 	proxyUser    = "subscription-proxy"
 	xcapRootUser = "xcap-root"
+	directUser   = "direct"
 
 	ProxyPSI        = "sip:" + proxyUser + "@" + host
 	XCAPRootPSI     = "sip:" + xcapRootUser + "@" + host
+	DirectPSI       = "sip:" + directUser + "@" + host
 	OrganisationPSI = "sip:{organisation}@" + host
 )
 
@@ -28,6 +30,8 @@ func DoorAt(uri sipmsg.URI) Door {
 		return Proxy
 	case uri.User == xcapRootUser:
 		return XCAPRoot
+	case uri.User == directUser:
+		return Direct
 	case number(OrganisationPattern, uri.User) != 0:
 		return Organisation
 	}
@@ -51,8 +55,21 @@ func (c *CMS) Procedure(uri sipmsg.URI) notifier.Procedure {
 			return notifier.Grant{}, 403
 		case door == Proxy:
 			return c.subscribeClient(subscribe, body)
+		case door == Direct:
+			return c.subscribeDirectly(uri, body)
 		}
 		return c.subscribeServer(door, uri, subscribe, body)
+	}
+}
+
+// SignFailures names the CMS as the source of each failure response (6.2.4.2).
+func SignFailures(next notifier.Handler) notifier.Handler {
+	return func(req notifier.Request) notifier.Answer {
+		answer := next(req)
+		if answer.Response.Status >= 400 {
+			answer.Response.Add("Response-Source", "fe=<urn:3gpp:fe:as>;role=cms")
+		}
+		return answer
 	}
 }
 
@@ -66,6 +83,22 @@ func (c *CMS) subscribeClient(subscribe *sipmsg.Message, body subscribeBody) (no
 		return notifier.Grant{}, 400
 	}
 	return c.authorise(Proxy, Initial, identity, notifier.Grant{Subscriber: identity, Asked: c.listed(body.list)})
+}
+
+// subscribeDirectly serves 6.3.13.2.2 a, for which the CMS has no procedure: the auid names the user's own document.
+func (c *CMS) subscribeDirectly(uri sipmsg.URI, body subscribeBody) (notifier.Grant, int) {
+	identity, valid := TokenIdentity(c.config.Key, body.info.AccessToken)
+	user := number(UserPattern, identity)
+	if !valid || user == 0 {
+		return notifier.Grant{}, 403
+	}
+	auid, _ := uri.Params.Get("auid")
+	s, known := c.shelves[auid]
+	if !known {
+		return notifier.Grant{}, 404
+	}
+	doc := s.document(user)
+	return c.authorise(Direct, Initial, identity, notifier.Grant{Subscriber: identity, Asked: []notifier.Resource{{Sel: doc.String(), Document: doc}}})
 }
 
 // subscribeServer is the first half of 6.3.13.3.2.3 and .4.
@@ -86,11 +119,11 @@ func (c *CMS) subscribeServer(door Door, uri sipmsg.URI, subscribe *sipmsg.Messa
 	return grant, 200
 }
 
-// resubscribe is the second half of all three procedures.
+// resubscribe is the second half of every procedure.
 func (c *CMS) resubscribe(door Door, subscribe *sipmsg.Message, body subscribeBody, grant notifier.Grant) (notifier.Grant, int) {
 	stage, identity := Refresh, grant.Subscriber
 	switch asserted := SIPIdentity(subscribe); {
-	case door == Proxy:
+	case door == Proxy || door == Direct:
 	case door == XCAPRoot && body.info.CallingUserID != "":
 		stage, identity = RefreshForUser, canonical(body.info.CallingUserID)
 	case asserted != identity && (subscribe.Has("P-Asserted-Identity") || body.hasList):

@@ -32,11 +32,12 @@ const (
 // Door is a kind of Request-URI, each with its own procedure.
 type Door int
 
-// The doors of TS 24.484 6.3.13.3.2.2, .3 and .4.
+// The doors of TS 24.484 6.3.13.3.2.2, .3 and .4, and that of a direct subscription (6.3.13.2.2 a).
 const (
 	Proxy Door = iota + 1
 	XCAPRoot
 	Organisation
+	Direct
 )
 
 // Stage is the place of a SUBSCRIBE in its dialog, and whose rights count.

@@ -14,8 +14,9 @@ import (
 const (
 	eventPackage = "xcap-diff"
 	methods      = "SUBSCRIBE, OPTIONS"
-	// defaultExpires is that of RFC 5875 4.5. Both are in seconds.
+	// defaultExpires is that of RFC 5875 4.5. All are in seconds.
 	defaultExpires = 3600
+	minExpires     = 2
 	maxExpires     = 7 * 24 * 3600
 )
 
@@ -23,6 +24,8 @@ const (
 func (n *Notifier) Handle(req Request) Answer {
 	var resp *sipmsg.Message
 	switch {
+	case req.Method == "CANCEL" && n.knowsTransaction(req.Message):
+		resp = Respond(req.Message, 200) // and it has no effect (RFC 6665 4.6)
 	case req.Method == "NOTIFY" || req.Method == "CANCEL":
 		resp = Respond(req.Message, 481)
 	case req.Method != "SUBSCRIBE" && req.Method != "OPTIONS":
@@ -51,6 +54,11 @@ func (n *Notifier) subscribe(req Request) Answer {
 	seconds, ok := grantedExpires(req.Message)
 	if !ok || !canJoinDialog(req.Message) {
 		return refuse(400)
+	}
+	if seconds > 0 && seconds < minExpires {
+		brief := refuse(423)
+		brief.Response.Add("Min-Expires", strconv.Itoa(minExpires))
+		return brief
 	}
 	var s *subscription
 	var status int
@@ -116,6 +124,18 @@ func (n *Notifier) renew(req Request) (*subscription, int) {
 	return s, status
 }
 
+// knowsTransaction reports whether a CANCEL is for the latest SUBSCRIBE of a subscription.
+func (n *Notifier) knowsTransaction(cancel *sipmsg.Message) bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	for id, s := range n.byDialog {
+		if id.callID == cancel.CallID() && s.latest.Branch() == cancel.Branch() {
+			return true
+		}
+	}
+	return false
+}
+
 func isOurEvent(req *sipmsg.Message) bool {
 	name, _ := sipmsg.SplitParams(req.Get("Event"))
 	return name == eventPackage
@@ -158,6 +178,7 @@ func reason(status int) string {
 		405: "Method Not Allowed",
 		406: "Not Acceptable",
 		420: "Bad Extension",
+		423: "Interval Too Brief",
 		481: "Call/Transaction Does Not Exist",
 		489: "Bad Event",
 		500: "Server Internal Error",

@@ -29,6 +29,8 @@ type Effect struct {
 	SIP  func(Server, notifier.Request, notifier.Handler) notifier.Answer
 	// Notify rewrites a NOTIFY. If it reports false, the NOTIFY is dropped, and the server takes it as delivered.
 	Notify func(notifier.Notification) bool
+	// Deliver stands between the server and the transaction of a NOTIFY.
+	Deliver func(context.Context, notifier.Notification, notifier.Sender) bool
 }
 
 // Effects act together.
@@ -75,6 +77,11 @@ func (es Effects) SIP(server Server, handler notifier.Handler) notifier.Handler 
 
 // Sender wraps a sender.
 func (es Effects) Sender(send notifier.Sender) notifier.Sender {
+	for _, e := range es {
+		if next := send; e.Deliver != nil {
+			send = func(ctx context.Context, n notifier.Notification) bool { return e.Deliver(ctx, n, next) }
+		}
+	}
 	return func(ctx context.Context, n notifier.Notification) bool {
 		for _, e := range es {
 			if e.Notify != nil && !e.Notify(n) {

@@ -1,0 +1,123 @@
+format: 1
+id: cms/standing/notify-expires
+title: A NOTIFY tells how long its subscription has left
+labels: [cms]
+every: notify
+exercised-by: cms/subscription/refresh-and-unsubscribe
+expect:
+  - requirement: rfc6665/4.2.2/expires-parameter
+    when: {header: {Subscription-State: {matches: '(?i)^(active|pending)\s*(;|$)'}}}
+    header: {Subscription-State: {matches: '(?i);\s*expires\s*=\s*\d+\s*(;|$)'}}
+  - requirement: rfc6665/4.2.2/expires-not-lengthened
+    when: {header: {Subscription-State: {matches: '(?i)^(active|pending)\s*;(.*;)?\s*expires\s*='}}}
+    holds: within-grant
+---
+format: 1
+id: cms/standing/notify-terminated
+title: A last NOTIFY gives a reason and no time
+labels: [cms]
+every: notify
+exercised-by: cms/subscription/refresh-and-unsubscribe
+expect:
+  - requirement: rfc6665/4.2.2/reason
+    when: &terminated {header: {Subscription-State: {matches: '(?i)^terminated\s*(;|$)'}}}
+    header: {Subscription-State: {matches: '(?i);\s*reason\s*=\s*[^;\s]'}}
+  - requirement: rfc6665/4.1.3/terminated-without-expires
+    when: *terminated
+    header: {Subscription-State: {not: {matches: '(?i);\s*expires\s*='}}}
+---
+format: 1
+id: cms/standing/notify-cseq
+title: The CSeq rises from NOTIFY to NOTIFY
+labels: [cms]
+every: notify
+exercised-by: cms/subscription/refresh-and-unsubscribe
+expect:
+  requirement: rfc3261/12.2.1.1/cseq
+  holds: cseq-increases
+---
+format: 1
+id: cms/standing/notify-solicited
+title: No NOTIFY follows a SUBSCRIBE that was refused
+labels: [cms]
+every: notify
+exercised-by: cms/subscription/too-brief
+expect:
+  requirement: rfc6665/4.2.1/no-unsolicited-notify
+  holds: solicited
+---
+format: 1
+id: cms/standing/subscribe-423
+title: A 423 is for a brief subscription, and names the minimum
+labels: [cms]
+every: sip-response
+exercised-by: cms/subscription/too-brief
+expect:
+  - requirement: rfc6665/4.2.1.1/min-expires
+    when: {method: SUBSCRIBE, status: 423}
+    holds: names-minimum
+  - requirement: rfc6665/4.2.1.1/423-only-if-brief
+    when: {method: SUBSCRIBE, status: 423, holds: initial-request}
+    holds: brief-expiry
+---
+format: 1
+id: cms/standing/subscribe-no-407
+title: A SUBSCRIBE is not challenged with 407
+labels: [cms]
+every: sip-response
+exercised-by: cms/authorization/psi/unlisted-server
+expect:
+  requirement: rfc6665/4.2.1.3/no-407
+  when: {method: SUBSCRIBE, status: 4xx}
+  status: not 407
+---
+format: 1
+id: cms/standing/allow-events
+title: A 2xx to a SUBSCRIBE lists xcap-diff in Allow-Events
+labels: [cms]
+every: sip-response
+exercised-by: cms/subscription/refresh-and-unsubscribe
+expect:
+  - requirement: rfc6665/4.4.4/allow-events
+    when: {method: SUBSCRIBE, status: 2xx, holds: initial-request}
+    header: {Allow-Events: {present: true}}
+  - requirement: rfc6665/4.4.4/allow-events-complete
+    when: {method: SUBSCRIBE, status: 2xx, header: {Allow-Events: {present: true}}}
+    header: {Allow-Events: {matches: '(^|,)\s*xcap-diff\s*(,|$)'}}
+---
+format: 1
+id: cms/standing/gruu
+title: The notifier's Contact is a GRUU
+labels: [cms]
+every: sip-message
+exercised-by: cms/subscription/refresh-and-unsubscribe
+expect:
+  - requirement: rfc6665/4.5.1/gruu
+    when: {status: 2xx, header: {CSeq: {contains: SUBSCRIBE}, Contact: {present: true}}}
+    header: &gruu {Contact: {matches: '(?i)<[^>]*;gr([=;][^>]*)?>'}}
+  - requirement: rfc6665/4.5.1/gruu
+    when: {header: {CSeq: {contains: NOTIFY}, Contact: {present: true}}}
+    header: *gruu
+---
+format: 1
+id: cms/standing/response-without-event
+title: No response has an Event or a Subscription-State
+labels: [cms]
+every: sip-response
+exercised-by: cms/subscription/refresh-and-unsubscribe
+expect:
+  requirement: rfc6665/8.2/not-in-responses
+  header: {Event: {present: false}, Subscription-State: {present: false}}
+---
+format: 1
+id: cms/standing/response-source
+title: A Response-Source names the role cms
+labels: [cms]
+every: sip-response
+exercised-by: cms/subscription/unknown-event
+expect:
+  requirement: 24.484/6.2.4.2/response-source
+  when:
+    status: [4xx, 5xx, 6xx]
+    header: {Response-Source: {present: true, not: {matches: '(?i)urn:3gpp:fe:([^a]|a[^s])'}}}
+  header: {Response-Source: {matches: '(?i)(role\s*=\s*"?|urn:3gpp:fe:[^>;]*\.)cms\b'}}

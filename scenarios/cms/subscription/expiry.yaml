@@ -1,0 +1,48 @@
+# Each scenario asks for a brief subscription. If the server's minimum is too long for it, it is skipped,
+# and its slow twin, which waits up to five minutes, can still test that server.
+format: 1
+id: cms/subscription/expiry/$name
+title: A subscription of $what runs out with a NOTIFY
+labels: $labels
+document: any
+cases:
+  - {name: brief, what: seconds, labels: [cms], lifetime: 3s, too-long: 11}
+  - {name: long, what: up to five minutes, labels: [cms, slow], lifetime: 20s, too-long: 301}
+steps:
+  - use: subscribe-for-a-while
+    with: {lifetime: $lifetime, finish-if: {header: {Expires: {at-least: $too-long}}}}
+  - reader: await
+    says: as the subscription runs out
+    from: expiry
+    until: &over {notify: {header: {Subscription-State: {not: {matches: '(?i)^(active|pending)'}}}}}
+    expect:
+      - {requirement: rfc6665/4.2.1.4/expiry-notify, <<: *over}
+      - requirement: rfc6665/4.2.1.4/timeout-reason
+        when: {notify: {header: {Subscription-State: {matches: '(?i)^terminated.*reason'}}}}
+        notify: {header: {Subscription-State: {matches: '(?i)reason\s*=\s*timeout\b'}}}
+---
+format: 1
+id: cms/subscription/refresh-extends/$name
+title: A subscription of $what outlives its deadline once it is refreshed
+labels: $labels
+document: any
+cases:
+  - {name: brief, what: seconds, labels: [cms], lifetime: 4s, too-long: 11}
+  - {name: long, what: up to five minutes, labels: [cms, slow], lifetime: 20s, too-long: 301}
+steps:
+  - use: subscribe-for-a-while
+    with: {lifetime: $lifetime, finish-if: {header: {Expires: {at-least: $too-long}}}}
+  - reader: resubscribe
+    control: {status: 2xx, notified: true}
+    # Less than 400 s might not outlast the wait.
+    finish-if: {notify: {header: {Subscription-State: {matches: '(?i)expires\s*=\s*[0-3]?\d?\d\b'}}}}
+  - reader: await
+    says: past the deadline that the refresh replaced
+    from: replaced-expiry
+    expect:
+      requirement: rfc6665/4.2.1.4/refresh
+      notified: false
+      or: {notify: {header: {Subscription-State: {not: {matches: '(?i)^terminated'}}}}}
+  - reader: resubscribe
+    says: past the deadline that the refresh replaced
+    expect: {requirement: rfc6665/4.2.1.4/refresh, status: 2xx}
