@@ -21,7 +21,7 @@ func TestSIPRules(t *testing.T) {
 	}
 	const from, to = "From: <sip:b@h>;tag=b", "To: <sip:a@h>;tag=a"
 	diff := fetched(200, diffOf(`<document sel="a"/>`))
-	checkRules(t, sipRules(), []conditionCase{
+	checkRules(t, sipRules(), append(lifeCases(), []conditionCase{
 		{"well-formed", on(diff), on(&Observation{Message: &Message{Problem: "cut short"}}, &Observation{Message: &Message{Raw: []byte("SIP/2.0 200 OK\r\n\r\n")}}), nil},
 		{"echoes-request", on(reply()), on(reply("bK1", "bK2"), reply("ID: c", "ID: d"), reply("1 SUB", "2 SUB"), reply("tag=a", "tag=z"), reply("sip:a@", "sip:z@"), reply("<sip:b@h>", "<sip:b@h>")), nil},
 		{"initial-request", on(reply()), on(&Observation{Request: withFields(0, to), Message: withFields(200)}), nil},
@@ -31,5 +31,5 @@ func TestSIPRules(t *testing.T) {
 		{"in-dialog", on(notify("Call-ID: c", from, to)), on(notify("Call-ID: d", from, to), notify("Call-ID: c", from), notify("Call-ID: c", to)), nil},
 		{"same-event", on(reply("id=1", "id=1;x=y")), on(reply(";id=1", ""), reply("xcap-diff", "presence")), nil},
 		{"accepted-type", on(notify("Content-Type: application/xcap-diff+xml;charset=utf-8")), on(notify("Content-Type: text/xml"), notify()), nil},
-	})
+	}...))
 }
