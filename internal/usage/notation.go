@@ -15,6 +15,7 @@ import (
 // A content model is a list of statements, each ended by a semicolon:
 //
 //	NAME = ITEMS          a type, or a group for %NAME; the items form a sequence
+//	replace NAME = ITEMS  the same, in place of an earlier definition
 //	global ITEMS          elements that are checked wherever a wildcard lets them in
 //	namespace PREFIX URI  what follows is in that namespace; elsewhere, write PREFIX/element
 //
@@ -82,7 +83,9 @@ func (u *Usage) loadModel(edition Edition) (*model, error) {
 		}
 		source = append(source, text...)
 	}
-	return compileModel(u.Namespace, string(source))
+	// An edition's own folder holds its departures from a usage's model, if it has any.
+	departures, _ := modelFiles.ReadFile("models/" + string(edition) + "/" + u.Name + ".model")
+	return compileModel(u.Namespace, string(source)+string(departures))
 }
 
 func compileModel(namespace, source string) (*model, error) {
@@ -101,6 +104,8 @@ func compileModel(namespace, source string) (*model, error) {
 			namespace, c.prefixes[words[1]] = words[2], words[2]
 		case len(words) > 1 && words[1] == "=" && c.definitions[words[0]].items == nil:
 			c.definitions[words[0]] = definition{namespace, words[2:]}
+		case len(words) > 2 && words[0] == "replace" && words[2] == "=" && c.definitions[words[1]].items != nil:
+			c.definitions[words[1]] = definition{namespace, words[3:]}
 		default:
 			c.fail("%q is malformed, or defined twice", words[0])
 		}

@@ -195,3 +195,20 @@ func TestVideoAndDataRules(t *testing.T) {
 	}
 	checkRules(t, "mcvideo-ue-config", DefaultEdition, []ruleCase{{"remove //Max-Simul-Call-Nc4", "schema"}})
 }
+
+func TestRelease19Departures(t *testing.T) {
+	const uri = "<uri-entry>sip:a@b</uri-entry>"
+	for name, edit := range map[string]string{
+		"mcptt-ue-init-config": "append //HPLMN <anyExt/>",
+		"mcptt-user-profile": "append OnNetwork/anyExt <GroupServerInfo><GMS-Serv-Id>" + uri + "</GMS-Serv-Id><IDMS-token-endpoint>" + uri +
+			"</IDMS-token-endpoint><GroupKMSURI>" + uri + "</GroupKMSURI></GroupServerInfo>",
+	} {
+		u, doc := sample(name, Edition1960)
+		must(doc, applyEdit(doc, u.Base, edit))
+		for edition, valid := range map[Edition]bool{Edition1810: false, Edition1960: true} {
+			if got := u.Validate(doc, Context{Edition: edition}); (got == nil) != valid {
+				t.Errorf("%s in %s: %+v", name, edition, got)
+			}
+		}
+	}
+}

@@ -86,7 +86,7 @@ func TestNotation(t *testing.T) {
 			t.Errorf("%s: %v", content, s.defects)
 		}
 	}
-	for _, source := range []string{"global r;", "global r; r = (a:string;", "global r; r = %g;", "r;", "r = ; r = ;", "global z/r:string;"} {
+	for _, source := range []string{"global r;", "global r; r = (a:string;", "global r; r = %g;", "r;", "r = ; r = ;", "replace r = ;", "global z/r:string;"} {
 		if _, err := compileModel("urn:a", source); err == nil {
 			t.Errorf("%q compiled", source)
 		}

@@ -23,7 +23,7 @@ requirements:
     level: must
     grade: N
     text: A UE initial configuration that the server hands out fits the schema and keeps the constraints.
-    reading: &release-13 Our content model is that of Release 13. A later release may allow more, so a breach only warns.
+    reading: &releases We know the schemas of Releases 13 and 19 only. Another may allow more, so a breach only warns.
   - id: 24.484/8.2.2.6/n10-range
     level: must
     grade: N
@@ -43,7 +43,7 @@ requirements:
     level: must
     grade: N
     text: An MCPTT UE configuration that the server hands out fits the schema and keeps the constraints.
-    reading: *release-13
+    reading: *releases
   - id: 24.484/8.3.2.6/xui
     level: must
     grade: N
@@ -73,4 +73,4 @@ requirements:
     level: must
     grade: N
     text: An MCPTT user profile that the server hands out fits the schema and keeps the constraints.
-    reading: *release-13
+    reading: *releases
