@@ -86,10 +86,15 @@ labels: [cms]
 document: mcptt-user-profile
 needs: [user may read document]
 cases:
-  - {name: auid-entry, request: a SUBSCRIBE, action: subscribe}
-  - {name: auid-entry-on-refresh, request: a re-SUBSCRIBE, action: resubscribe}
+  - {name: auid-entry, request: a SUBSCRIBE, action: subscribe, before: ~}
+  - name: auid-entry-on-refresh
+    request: a re-SUBSCRIBE
+    action: resubscribe
+    # With the profile in the first list, a server that ignored the second would pass.
+    before: {user: subscribe, resources: ['${document.folder}missing-$unique'], control: {status: 2xx}}
 steps:
   - use: diff-subscribed
+  - $before
   - user: $action
     resources: [;auid=$document.auid]
     expect:
