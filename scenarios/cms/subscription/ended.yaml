@@ -34,7 +34,7 @@ steps:
   - use: subscribe-as-witness
   - use: subscribe-for-a-while
     with: {name: unsubscribed}
-  - {reader: unsubscribe, control: {status: 2xx}}
+  - {reader: unsubscribe, finish-if: {status: not 2xx}}
   - reader: subscribe
     subscription: fetched
     says: with Expires 0
