@@ -41,12 +41,7 @@ func documentFaults() []Fault {
 			"A GET of a node gives the same body again until a node of that document is written.", rememberNodes()),
 		fault("delete-absent-gets-200", "rfc4825/8.4/absent-document", "A DELETE of a document that does not exist gets 200.",
 			restatus(http.MethodDelete, http.StatusNotFound, http.StatusOK, nil)),
-		fault("constant-etag", "rfc4825/8.5/new-etag", "Every version of a document has the same ETag in HTTP.",
-			onResponse(http.StatusOK, func(_ *xcap.Request, resp *xcap.Response) {
-				if resp.Header.Get("ETag") != "" {
-					resp.Header.Set("ETag", `"constant"`)
-				}
-			})),
+		fault("constant-etag", "rfc4825/8.5/new-etag", "Every version of a document has the same ETag in HTTP.", tamper.Effect{HTTP: constantETag}),
 		fault("get-with-other-etag", "rfc4825/8.5/etag-of-write", "A GET has another ETag than the PUT that stored the document.",
 			tamper.Effect{HTTP: retagReads}),
 		fault("cacheable-documents", "rfc4825/9/no-cache", "A document is served without Cache-Control.",
@@ -114,14 +109,28 @@ func rememberNodes() tamper.Effect {
 	}}
 }
 
-// retagReads takes its own tags back too, so that preconditions go on working.
-func retagReads(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-	const mark = `"read-`
+// rewriteTags lets a fault take its own tags back, so that preconditions go on working.
+func rewriteTags(req *xcap.Request, old, replacement string) {
 	for _, name := range []string{"If-Match", "If-None-Match"} {
 		if tags := req.Header.Get(name); tags != "" {
-			req.Header.Set(name, strings.ReplaceAll(tags, mark, `"`))
+			req.Header.Set(name, strings.ReplaceAll(tags, old, replacement))
 		}
 	}
+}
+
+func constantETag(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+	const constant = `"constant"`
+	rewriteTags(req, constant, `"`+s.Store.Get(req.Document).ETag+`"`)
+	resp := next(req)
+	if resp.Header.Get("ETag") != "" {
+		resp.Header.Set("ETag", constant)
+	}
+	return resp
+}
+
+func retagReads(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+	const mark = `"read-`
+	rewriteTags(req, mark, `"`)
 	resp := next(req)
 	if tag := resp.Header.Get("ETag"); tag != "" && req.Method == http.MethodGet {
 		resp.Header.Set("ETag", strings.Replace(tag, `"`, mark, 1))
