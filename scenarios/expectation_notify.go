@@ -4,7 +4,7 @@ package scenarios
 type NotifyConditions struct {
 	Notified *bool       `key:"notified" doc:"Whether a NOTIFY arrives."`
 	Notify   *Conditions `key:"notify" doc:"Conditions on the latest NOTIFY of the step."`
-	State    string      `key:"state" enum:"some|none" doc:"Whether the step's NOTIFYs tell of any resource."`
+	State    string      `key:"state" enum:"some|none|missing" doc:"Whether the step's NOTIFYs tell of any resource. Unlike none, missing does not make the step wait to be sure."`
 	Reports  []string    `key:"reports" doc:"The step's NOTIFYs tell of each of these documents or URIs."`
 	Omits    []string    `key:"omits" doc:"The step's NOTIFYs tell of none of these documents or URIs."`
 	Entry    *Entry      `key:"entry" doc:"Conditions on the latest xcap-diff entry for the step's document."`

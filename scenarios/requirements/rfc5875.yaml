@@ -45,6 +45,9 @@ requirements:
   - id: rfc5875/4.4/unknown-content
     level: must
     text: Unknown elements and attributes in the resource list are ignored.
+  - id: rfc5875/4.5/default-duration
+    level: must
+    text: A SUBSCRIBE without Expires asks for 3600 seconds, and gets no more.
   - id: rfc5875/4.6/same-sel
     level: must
     text: Outside collections, a sel repeats the uri of its entry octet for octet.

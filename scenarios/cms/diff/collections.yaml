@@ -12,7 +12,7 @@ steps:
       status: 2xx
       reports: [document]
       or: {status: 403, verdict: warn, because: the server does not let a reader of the document subscribe to its folder}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   - reader: subscribe
     resources: [$document.folder, document]
     control: {status: 2xx, reports: [document]}
@@ -49,7 +49,7 @@ steps:
       status: 2xx
       reports: [document]
       or: {status: 403, verdict: warn, because: the server does not let a reader of the document subscribe to its folder}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   - user: subscribe
     resources: [$document.auid/users/]
     expect:

@@ -25,7 +25,7 @@ steps:
         when: {entry: {for: *element, content-as-in: $before}}
         entry: {for: *element, namespaces-as-in: $before}
       - {requirement: rfc5874/3/attribute-value, when: {reports: [*attribute]}, entry: {for: *attribute, content-as-in: $before}}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   - reader: subscribe
     resources:
       - &prefixed ${document.path}/~~/${document.leaf-xpath}?xmlns(d=${document.namespace})
@@ -45,7 +45,7 @@ steps:
       - {requirement: rfc5875/4.7/notify-on-change, <<: *told}
       - {requirement: rfc5874/3/element-content, when: *told, <<: *current}
       - {requirement: rfc5875/4.7/component-latest, when: *told, holds: once-each}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   - writer: delete
     control: accepted
   - reader: await

@@ -15,7 +15,7 @@ steps:
       - {requirement: rfc5874/3/change-etags, when: *changed, entry: {previous-etag: {present: true}}}
       - {requirement: rfc5875/4.3/default-mode, when: *changed, holds: unpatched}
     save: {second: {reported: new-etag}}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   - operator: change
     control: accepted
   - reader: await
@@ -42,7 +42,7 @@ steps:
       - {requirement: rfc5875/4.7/notify-on-change, reports: [document]}
       - {requirement: rfc5874/3/removal, when: {reports: [document]}, <<: *removed}
       - {requirement: rfc5874/6/etag-chain, when: *removed, holds: etag-chain}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   - reader: subscribe
     says: for the deleted document
     resources: [document]
@@ -67,7 +67,7 @@ steps:
   - reader: resubscribe
     control: {status: 2xx, notified: true}
     expect: {requirement: rfc5875/4.7/refresh-state, entry: {new-etag: {present: true}}}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   - reader: resubscribe
     says: with a Suppress-If-Match that matches nothing
     headers: {Suppress-If-Match: $unique}

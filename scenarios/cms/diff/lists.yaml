@@ -16,7 +16,7 @@ steps:
     expect:
       - {requirement: rfc5875/4.7/refresh-state, state: some}
       - {requirement: rfc5875/4.4/new-list, when: {state: some}, reports: [document]}
-    finish-if: {holds: stateless}
+    finish-if: {state: missing}
   # Changes come in their order, so the second shows that the first has had its turn.
   - operator: change
     document: config
@@ -32,7 +32,7 @@ steps:
 ---
 format: 1
 id: cms/diff/request-forms
-title: A SUBSCRIBE is served without Accept, and its entry comes back as the sel
+title: A SUBSCRIBE is served without Accept or Expires, and its entry comes back as the sel
 labels: [cms]
 document: any
 steps:
@@ -44,6 +44,13 @@ steps:
     expect:
       - {requirement: rfc5875/4.4/default-accept, outcome: accepted}
       - {requirement: rfc5875/4.6/same-sel, when: accepted, entry: {sel: $document.path}}
+  - reader: subscribe
+    says: without Expires
+    resources: [document]
+    headers: {Expires: ~}
+    expect:
+      - {requirement: rfc5875/4.5/default-duration, status: 2xx}
+      - {requirement: rfc5875/4.5/default-duration, when: {status: 2xx, header: {Expires: {present: true}}}, header: {Expires: {at-most: 3600}}}
   - reader: subscribe
     says: with an unknown diff-processing value
     resources: [document]
@@ -101,4 +108,4 @@ steps:
       requirement: 24.484/6.3.13.3.2.2/$name
       status: 2xx
       reports: [$document.folder]
-      or: {holds: stateless, verdict: warn, because: 'the text gives the parameter no syntax, and the server may expect another'}
+      or: {state: missing, verdict: warn, because: 'the text gives the parameter no syntax, and the server may expect another'}

@@ -33,7 +33,7 @@ steps:
       - {requirement: rfc5874/6/etag-chain, when: {in-order: *etags}, holds: etag-chain}
       - $ceiling
       - requirement: rfc5874/3/patch-applies
-        when: {in-order: *etags, holds: [patched, etag-chain]}
+        when: {in-order: *etags, entry: {previous-etag: {present: true}}, holds: [patched, etag-chain]}
         patches: [{etag: $first, body: $body0}, {etag: $etag1, body: $body1}, {etag: $etag2, body: $body2}]
 ---
 format: 1

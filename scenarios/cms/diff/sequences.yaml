@@ -10,7 +10,7 @@ sequences:
           - {requirement: rfc6665/4.2.1.2/immediate-notify, notified: true}
           - {requirement: rfc5875/4.7/initial-state, when: {notified: true}, entry: {new-etag: {present: true}}}
         save: {first: {reported: new-etag}}
-        finish-if: {holds: stateless}
+        finish-if: {state: missing}
   diff-subscribed-in-mode:
     parameters: [mode]
     steps:
@@ -27,7 +27,7 @@ sequences:
           - {requirement: rfc6665/4.2.1.2/immediate-notify, when: {status: 2xx}, notified: true}
           - {requirement: rfc5875/4.7/initial-state, when: {status: 2xx, notified: true}, entry: {new-etag: {present: true}}}
         save: {first: {reported: new-etag}}
-        finish-if: {holds: stateless}
+        finish-if: {state: missing}
   # Versions are told apart by the entity tags of HTTP, so the notifier's must be the same.
   diff-first-version:
     steps:

@@ -47,6 +47,12 @@ func diffListFaults() []Fault {
 			refuseSubscribe(400, func(req notifier.Request) bool { return req.Has("Suppress-If-Match") })),
 		fault("require-accept", "rfc5875/4.4/default-accept", "A SUBSCRIBE without Accept gets 406.",
 			refuseSubscribe(406, func(req notifier.Request) bool { return !req.Has("Accept") })),
+		fault("default-to-two-hours", "rfc5875/4.5/default-duration", "A SUBSCRIBE without Expires gets 7200 seconds.",
+			onSubscribeRequest(func(req notifier.Request) {
+				if !req.Has("Expires") {
+					req.Set("Expires", "7200")
+				}
+			})),
 		fault("refuse-list-extensions", "rfc5875/4.4/unknown-content", "A list with content of another namespace gets 400.",
 			refuseSubscribe(400, func(req notifier.Request) bool { return bytes.Contains(req.Body, []byte("<list xmlns:")) })),
 		fault("respell-sel", "rfc5875/4.6/same-sel", "A sel has its brackets escaped in upper case, whatever the entry had.",

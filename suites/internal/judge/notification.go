@@ -30,7 +30,7 @@ func (c *compiler) notifications(source *scenarios.Conditions) {
 	switch source.State {
 	case "some":
 		c.add(yesNo("a NOTIFY with state", someState))
-	case "none":
+	case "none", "missing":
 		c.add(yesNo("no state in any NOTIFY", func(o *Observation) reading { return negate(someState(o)) }))
 	}
 	for _, name := range source.Reports {

@@ -18,7 +18,6 @@ func diffRules() map[string]rule {
 		"relative-sels": {"a relative path in each sel", onEntries(relativeSel)},
 		"etag-forms":    {"an ETag in each <document>, and both with a patch", onEntries(etagForm)},
 		"diff-schema":   {"only the content that the schema of RFC 5874 allows", onEntries(schemaBreach)},
-		"stateless":     {"no state", func(o *Observation, _ *Message) reading { return negate(someState(o)) }},
 		"patched":       {"a patch", patched},
 		"unpatched":     {"no patch", func(o *Observation, m *Message) reading { return negate(patched(o, m)) }},
 		"once-each":     {"no resource twice in one NOTIFY", onceEach},

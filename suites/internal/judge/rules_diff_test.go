@@ -32,7 +32,6 @@ func TestDiffRules(t *testing.T) {
 		{"etag-forms", on(body(patch), body(`<element sel="a"/>`)), on(diff, body(strings.Replace(patch, `new-etag="2"`, "", 1))), nil},
 		{"diff-schema", on(body(patch), body(`<document sel="a"><body-not-changed/><x xmlns="urn:x"/></document>`)),
 			on(body(`<document sel="a"><remove/></document>`), body(`<document sel="a"><move sel="b"/></document>`), body(`<document sel="a">b</document>`)), nil},
-		{"stateless", on(subscribed(200), subscribed(200, "")), on(tags(change)), on(subscribed(200, "<"))},
 		{"patched", on(subscribed(200, patch)), on(tags(change)), nil},
 		{"unpatched", on(tags(change), subscribed(200, `<document sel="a"><x xmlns="urn:x"/></document>`)), on(subscribed(200, patch)), nil},
 		{"once-each", on(tags(change, change)), on(subscribed(200, patch+patch)), nil},
@@ -49,6 +48,7 @@ func TestHistoryConditions(t *testing.T) {
 	told := func(entries string) *Observation { return subscribed(200, entries) }
 	both, leap, bare := told(step("1", "2", set("b"))+step("2", "3", set("c"))), told(step("1", "3", set("c"))), told(step("1", "3", ""))
 	for _, c := range []conditionCase{
+		{"state: missing", on(subscribed(200), told(""), &Observation{}), on(bare), on(told("<"))},
 		{"in-order: [1, 2, 3]", on(both, leap), on(told(step("2", "3", "")+step("1", "2", "")), told("")), nil},
 		{"stepwise: [1, 2, 3]", on(both, bare), on(leap), nil},
 		{"patches: [{etag: 1, body: <r>a</r>}, {etag: 2, body: <r>b</r>}, {etag: 3, body: <r>c</r>}]",
