@@ -40,7 +40,9 @@ func (u *Usage) NodeVariables() map[string]string {
 		variables[name] = selector
 		variables[name+"-name"] = strings.TrimPrefix(last, "@")
 		variables[name+"-parent"] = strings.TrimSuffix(parent, "/")
-		variables[name+"-xpath"] = elementStep.ReplaceAllString(selector, "${1}d:${2}")
+		for _, plain := range []string{name, name + "-parent"} {
+			variables[plain+"-xpath"] = elementStep.ReplaceAllString(variables[plain], "${1}d:${2}")
+		}
 	}
 	return variables
 }

@@ -34,6 +34,16 @@ func (s *Selector) Put(doc *xmldoc.Document, body []byte) (result *xmldoc.Docume
 	if err != nil {
 		return nil, false, err
 	}
+	// The URI gives a new attribute its name and namespace, and can spell what XML cannot.
+	if s.target == Attribute && created {
+		stored, err := xmldoc.Parse(result.Bytes())
+		if err == nil {
+			_, err = s.Select(stored)
+		}
+		if err != nil {
+			return nil, false, fail(CannotInsert, "XML cannot hold this attribute: %v", err)
+		}
+	}
 	if selected, _ := s.Select(result); selected != written {
 		return nil, false, fail(CannotInsert, "the URI would not select what was sent")
 	}

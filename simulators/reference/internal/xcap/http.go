@@ -62,14 +62,14 @@ func (h Handler) answer(w http.ResponseWriter, r *http.Request) *Response {
 		return Status(http.StatusBadRequest)
 	}
 	path, belowRoot := strings.CutPrefix(r.URL.EscapedPath(), RootPath+"/")
-	path, node, _, isNode := xcapnode.Split(path)
-	document, ok := ParseSelector(path)
+	documentPath, node, _, isNode := xcapnode.Split(path)
+	document, ok := ParseSelector(documentPath)
 	if !belowRoot || !ok {
 		return Status(http.StatusNotFound)
 	}
 	req := &Request{Method: r.Method, Document: document, Header: r.Header, Body: body}
 	if isNode {
-		req.Node = &Node{node, r.URL.RawQuery}
+		req.Node = &Node{strings.Trim(path[len(documentPath):len(path)-len(node)], "/"), node, r.URL.RawQuery}
 	}
 	return h(req)
 }

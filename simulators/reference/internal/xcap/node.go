@@ -16,8 +16,8 @@ import (
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 )
 
-// Node is the part of a URI after the node selector separator. Its fields are escaped.
-type Node struct{ Selector, Query string }
+// Node is the part of a URI after the document selector, escaped as it was sent.
+type Node struct{ Separator, Selector, Query string }
 
 // ParseNode reads the node selector of a request that has one.
 func (r *Request) ParseNode() (*xcapnode.Selector, error) {

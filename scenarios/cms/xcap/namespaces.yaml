@@ -1,0 +1,51 @@
+format: 1
+id: $server/xcap/namespace-fetch/$who/$usage
+title: $name fetches namespace bindings
+labels: [$server]
+each-usage: cms
+cases: [{who: user, name: A CMC}, {who: server, name: An MCS server}]
+needs: $who may read document
+document: $usage
+steps:
+  - {$who: get, control: accepted, save: {whole: {body: true}}}
+  - $who: get
+    node: $document.root/namespace::*
+    expect:
+      - {requirement: 24.484/6.3.12.3/fetch-bindings, status: 2xx, body: {contains: $document.namespace}}
+      - {requirement: rfc4825/10/bindings, when: {status: 2xx, body: {contains: $document.namespace}}, part: {of: $whole, bindings: /*}}
+      - {requirement: rfc4825/8.3/node-media-type, when: {status: 2xx}, media-type: application/xcap-ns+xml}
+---
+format: 1
+id: $server/xcap/namespace-inherited/$usage
+title: The bindings of an element include those of its ancestors
+labels: [$server]
+each-usage: all
+document: $usage
+steps:
+  - writer: put
+    set: {"/$document.root/@xmlns:outer": "urn:example:outer", "/$document.leaf-parent/@xmlns:inner": "urn:example:inner"}
+    ignorable: true
+    control: accepted
+  - {use: read-whole-with, with: {xpath: $document.leaf-xpath}}
+  - reader: get
+    node: $document.leaf/namespace::*
+    control: {status: 2xx}
+    expect: {requirement: rfc4825/10/bindings, part: {of: $whole, bindings: $document.leaf-xpath}}
+---
+format: 1
+id: $server/xcap/namespace-write/$usage
+title: Namespace bindings cannot be written
+labels: [$server]
+each-usage: all
+document: $usage
+steps:
+  - use: store-sample
+  - use: replace-leaf
+  - for-each:
+      - {action: put, body: '<$document.leaf-name xmlns="$document.namespace"/>', headers: {Content-Type: application/xcap-ns+xml}}
+      - {action: delete}
+    writer: $action
+    node: $document.leaf/namespace::*
+    body: $body
+    headers: $headers
+    expect: {requirement: rfc4825/8.2/bindings-read-only, status: 405, header: {Allow: {matches: '\bGET\b'}}}
