@@ -53,6 +53,11 @@ requirements:
     grade: N
     text: An MCPTT user profile whose name does not follow the pattern with its index is refused with 409 and <constraint-failure>.
     excluded: &name The pattern is defined in a text that we lack, and servers differ on the names of documents.
+  - id: 24.484/8.3.2.6/pre-selected
+    level: must
+    grade: N
+    text: A second profile of one user with <Pre-selected-indication> is refused with 409 and <constraint-failure>.
+    reading: *no-phrase
   - id: 24.484/8.3.2.6/priority-range
     level: must
     grade: N

@@ -68,6 +68,7 @@ func Start(options Options) (*Servers, error) {
 	}
 
 	store := xcap.NewStore(policy.Provision)
+	policy.Consult(store)
 	s.notifier = notifier.New(notifier.Config{
 		Store:     store,
 		XCAPRoot:  s.xcapRoot,

@@ -68,3 +68,20 @@ steps:
       set: {$parent/User-Info-ID: $value}
       phrase-requirement: 24.484/8.3.2.6/phrase
       phrase: Invalid User Info ID
+---
+format: 1
+id: cms/user-profile/pre-selected
+title: Only one profile of a user is pre-selected
+labels: [cms, constraints]
+document: mcptt-user-profile
+steps:
+  - {writer: put, says: a pre-selected profile, set: {Pre-selected-indication: ""}, control: accepted}
+  - writer: put
+    says: a second profile
+    path: &second ${document.folder}mcptt-user-profile-77.xml
+    set: {"@user-profile-index": 77}
+    control: accepted
+  - writer: put
+    path: *second
+    set: {"@user-profile-index": 77, Pre-selected-indication: ""}
+    expect: {requirement: 24.484/8.3.2.6/pre-selected, status: 409, xcap-error: constraint-failure}

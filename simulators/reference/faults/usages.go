@@ -20,7 +20,7 @@ func usageFaults() []Fault {
 	}{
 		{"mcptt-ue-init-config", "7.2.2.6", []string{"user-id-syntax", "default-profile", "mutual-authentication"}},
 		{"mcptt-ue-config", "8.2.2.6", []string{"n10-range", "n4-n5-range", "hierarchy-range"}},
-		{"mcptt-user-profile", "8.3.2.6", []string{"xui", "priority-range", "discovery-group-id", "user-info-id"}},
+		{"mcptt-user-profile", "8.3.2.6", []string{"xui", "pre-selected", "priority-range", "discovery-group-id", "user-info-id"}},
 		{"mcvideo-ue-config", "9.2.2.6", nil},
 		{"mcvideo-user-profile", "9.3.2.6", []string{"xui"}},
 		{"mcvideo-service-config", "9.4.2.6", serviceRules},

@@ -38,7 +38,7 @@ func (e *execution) judge(step *scenarios.Step, seen *played) error {
 			continue
 		}
 		check.Sent, check.Evidence = seen.sent, seen.evidence
-		if guess := e.guess(seen); guess != "" && check.Verdict == reports.Fail && !expectation.Refusal() && expectation.Document != "unchanged" {
+		if guess := cmp.Or(e.guess(seen), secondHand(seen)); guess != "" && check.Verdict == reports.Fail && !expectation.Refusal() && expectation.Document != "unchanged" {
 			check.Verdict, check.Note = reports.Inconclusive, guess
 		} else if check.Verdict == reports.Fail && check.Note == "" && !seen.Message.Success() && !e.served[seen.actor] {
 			check.Note = seen.defaulted

@@ -6,6 +6,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
 // Config is what a CMS works with.
@@ -23,10 +24,11 @@ type Config struct {
 type CMS struct {
 	config  Config
 	shelves map[string]shelf // by AUID
+	store   *xcap.Store
 }
 
 // New makes a CMS.
 func New(config Config) (*CMS, error) {
 	shelves, err := newShelves()
-	return &CMS{config, shelves}, err
+	return &CMS{config: config, shelves: shelves}, err
 }

@@ -48,6 +48,9 @@ func (c *CMS) Validate(doc xcap.Selector, body []byte) *xcaperror.Report {
 	if len(violations) == 0 && u.Name == "mcptt-ue-init-config" {
 		violations = c.checkDefaultProfile(u, parsed)
 	}
+	if len(violations) == 0 && u.AUID == profileAUID {
+		violations = c.checkPreSelection(u, doc, parsed)
+	}
 	violations = c.config.Review(Verdict{u, parsed, violations})
 	if len(violations) == 0 {
 		return nil
