@@ -58,7 +58,7 @@ requirements:
     reading: The harness reads the document back after every write, and checks this whenever the answer was no 2xx.
   - id: rfc4825/8.2.5/schema
     level: must
-    text: A PUT of a document that breaks the schema, or has an undefined name in the usage's namespace, gets 409.
+    text: A write whose result breaks the schema, or has an undefined name in the usage's namespace, gets 409.
   - id: rfc4825/8.2.5/schema-report
     level: should
     text: The 409 for a document that breaks the schema reports <schema-validation-error>.

@@ -35,6 +35,7 @@ func (s *Servers) Target() []byte {
 	line("  sip_transports: [udp, tcp]")
 	line("  psi: %q", cms.OrganisationPSI)
 	line("  proxy_psi: %s", cms.ProxyPSI)
+	line("  direct_psi: %s", cms.DirectPSI)
 	line("  xcap_root_psi: %s", cms.XCAPRootPSI)
 	line("  usages:")
 	for _, u := range cms.Usages() {

@@ -98,7 +98,7 @@ func refuse(phrase string, when func(config) bool) tamper.Effect {
 // onServed rewrites the service configurations that go to an MCS server, so that a writer still reads back what it wrote.
 func onServed(rewrite func(*xcap.Response)) tamper.Effect {
 	return onResponse(http.StatusOK, func(req *xcap.Request, resp *xcap.Response) {
-		if req.Method == http.MethodGet && isFromServer(req) && req.Document.AUID == serviceConfig().AUID {
+		if req.Method == http.MethodGet && req.Node == nil && isFromServer(req) && req.Document.AUID == serviceConfig().AUID {
 			rewrite(resp)
 		}
 	})

@@ -146,7 +146,7 @@ type Observation struct {
 	Resources []string
 	// History holds the NOTIFYs of the subscription before this step.
 	History []Notification
-	// Earlier are the messages of the same Call-ID before Message, ours too. Only standing checks have them.
+	// Earlier are the messages of the same Call-ID before Message, ours too. Only standing checks and rules about retransmission have them.
 	Earlier []*Message
 
 	Root       *url.URL
