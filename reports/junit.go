@@ -73,6 +73,7 @@ func junitProperties(r *Report) reporters.JUnitProperties {
 	}
 	add("reference", strconv.FormatBool(t.Reference))
 	add("faults", strings.Join(t.Faults, ", "))
+	add("variations", strings.Join(t.Variations, ", "))
 	add("vendor", t.Vendor)
 	add("product", t.Product)
 	add("version", t.Version)

@@ -44,10 +44,11 @@ type Target struct {
 	File    string `json:"file,omitempty"`
 	Digest  string `json:"digest,omitempty"` // SHA-256 of the target file
 	// Reference is set when the run judged the built-in servers and no real product.
-	Reference bool     `json:"reference,omitempty"`
-	Faults    []string `json:"faults,omitempty"`
-	Edition   string   `json:"edition,omitempty"`
-	Usages    []string `json:"usages,omitempty"`
+	Reference  bool     `json:"reference,omitempty"`
+	Faults     []string `json:"faults,omitempty"`
+	Variations []string `json:"variations,omitempty"`
+	Edition    string   `json:"edition,omitempty"`
+	Usages     []string `json:"usages,omitempty"`
 }
 
 // Requirement is one entry of the requirement catalogue.

@@ -51,11 +51,14 @@ func plural(n int, noun string) string {
 // describe says in one line what was tested.
 func (t Target) describe() string {
 	if t.Reference {
-		const reference = "the built-in reference servers (no real product)"
-		if len(t.Faults) == 0 {
-			return reference
+		reference, joint := "the built-in reference servers (no real product)", " with "
+		if len(t.Faults) > 0 {
+			reference, joint = reference+joint+"faults: "+inline(strings.Join(t.Faults, ", ")), "; and "
 		}
-		return reference + " with faults: " + inline(strings.Join(t.Faults, ", "))
+		if len(t.Variations) > 0 {
+			reference += joint + "variations: " + inline(strings.Join(t.Variations, ", "))
+		}
+		return reference
 	}
 	name := strings.Join(strings.Fields(t.Vendor+" "+t.Product+" "+t.Version), " ")
 	switch {

@@ -54,7 +54,7 @@ func (t *Target) describe() reports.Target {
 		Vendor: l.Product.Vendor, Product: l.Product.Name, Version: l.Product.Version, File: l.Path, Digest: l.Digest, Edition: l.Edition,
 	}
 	if l.Reference != nil {
-		described.Reference, described.Faults = true, l.Reference.Faults
+		described.Reference, described.Faults, described.Variations = true, l.Reference.Faults, l.Reference.Variations
 	}
 	for _, server := range l.Servers {
 		for _, u := range server.Declared {

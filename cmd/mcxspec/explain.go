@@ -11,6 +11,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/nearest"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+	"github.com/mcxspec/mcxspec/simulators/reference/variations"
 	"github.com/mcxspec/mcxspec/suites"
 )
 
@@ -18,7 +19,7 @@ func explainCommand() *cobra.Command {
 	var own []string
 	cmd := &cobra.Command{
 		Use:     "explain ID",
-		Short:   "Describe a scenario, a requirement or a fault",
+		Short:   "Describe a scenario, a requirement, a fault or a variation",
 		Example: "  mcxspec explain cms/service-config/alias-length\n  mcxspec explain 24.484/8.4.2.6/duration-format",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -58,7 +59,15 @@ func explain(out io.Writer, catalogue *scenarios.Catalogue, id string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("%q is no scenario, requirement or fault%s", id, nearest.Hint(id, names))
+	for _, variation := range variations.All() {
+		if names = append(names, variation.Name); variation.Name == id {
+			fmt.Fprintf(out, "%s (a legal variation of the reference servers)\n  %s\n", variation.Name, variation.Description)
+			field(out, "basis", variation.Basis)
+			field(out, "try", "mcxspec run --variation "+variation.Name)
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is no scenario, requirement, fault or variation%s", id, nearest.Hint(id, names))
 }
 
 func explainScenario(out io.Writer, catalogue *scenarios.Catalogue, s *scenarios.Scenario) {

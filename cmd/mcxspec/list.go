@@ -11,13 +11,14 @@ import (
 
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+	"github.com/mcxspec/mcxspec/simulators/reference/variations"
 	"github.com/mcxspec/mcxspec/suites"
 )
 
 func listCommand() *cobra.Command {
 	var selection suites.Selection
 	var own []string
-	var listFaults bool
+	var listFaults, listVariations bool
 	cmd := &cobra.Command{
 		Use:   "list [ID-GLOB...]",
 		Short: "List the scenarios, with their labels and titles",
@@ -27,6 +28,12 @@ func listCommand() *cobra.Command {
 			if listFaults {
 				for _, fault := range faults.All() {
 					fmt.Fprintf(table, "%s\t%s\t%s\n", fault.Name, fault.Requirement, fault.Description)
+				}
+				return errors.Join(table.Flush(), out.Flush())
+			}
+			if listVariations {
+				for _, variation := range variations.All() {
+					fmt.Fprintf(table, "%s\t%s\t%s\n", variation.Name, variation.Basis, variation.Description)
 				}
 				return errors.Join(table.Flush(), out.Flush())
 			}
@@ -46,6 +53,8 @@ func listCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&listFaults, "faults", false, "list the faults of the reference servers instead")
+	cmd.Flags().BoolVar(&listVariations, "variations", false, "list the legal variations of the reference servers instead")
+	cmd.MarkFlagsMutuallyExclusive("faults", "variations")
 	filterFlag(cmd, &selection.Filter)
 	scenariosFlag(cmd, &own)
 	return cmd

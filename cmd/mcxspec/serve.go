@@ -47,6 +47,8 @@ func serveCommand() *cobra.Command {
 // referenceFlags are those that shape the reference servers under both run and serve.
 func referenceFlags(cmd *cobra.Command, options *reference.Options) {
 	cmd.Flags().StringSliceVar(&options.Faults, "fault", nil, "break the reference servers with the fault `NAME` (see \"list --faults\")")
+	cmd.Flags().StringSliceVar(&options.Variations, "variation", nil,
+		"have the reference servers make the legal choice `NAME`, or all (see \"list --variations\")")
 	cmd.Flags().StringVar(&options.Edition, "edition", "", "have the reference servers follow the schema edition `NAME`")
 }
 
@@ -55,6 +57,9 @@ func referenceArguments(options reference.Options) []string {
 	var words []string
 	for _, fault := range options.Faults {
 		words = append(words, "--fault", fault)
+	}
+	for _, variation := range options.Variations {
+		words = append(words, "--variation", variation)
 	}
 	if options.Edition != "" {
 		words = append(words, "--edition", options.Edition)

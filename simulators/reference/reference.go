@@ -1,4 +1,4 @@
-// Package reference runs conforming servers in memory, into which named faults can be injected.
+// Package reference runs conforming servers in memory, into which named faults and legal variations can be injected.
 package reference
 
 import (
@@ -16,6 +16,7 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+	"github.com/mcxspec/mcxspec/simulators/reference/variations"
 )
 
 const freeLoopbackPort = "127.0.0.1:0"
@@ -32,17 +33,20 @@ type Options struct {
 	Edition string
 	// Faults are names from faults.All.
 	Faults []string
+	// Variations are names from variations.All, or "all".
+	Variations []string
 }
 
 // Servers are running servers.
 type Servers struct {
-	faults   []string
-	edition  usage.Edition
-	key      *accesstoken.Key
-	xcapRoot string
-	web      *webServer
-	sip      *sipServer
-	notifier *notifier.Notifier
+	faults     []string
+	variations []string
+	edition    usage.Edition
+	key        *accesstoken.Key
+	xcapRoot   string
+	web        *webServer
+	sip        *sipServer
+	notifier   *notifier.Notifier
 }
 
 // Start returns once the servers listen.
@@ -52,6 +56,13 @@ func Start(options Options) (*Servers, error) {
 		return nil, err
 	}
 	s := &Servers{faults: slices.Clone(options.Faults), edition: edition}
+	chosen, err := variations.Named(options.Variations)
+	if err != nil {
+		return nil, err
+	}
+	for _, variation := range chosen {
+		s.variations, effects = append(s.variations, variation.Name), append(effects, variation.Effect)
+	}
 	if s.key, err = accesstoken.GenerateKey(accesstoken.ES256); err != nil {
 		return nil, err
 	}
@@ -61,19 +72,20 @@ func Start(options Options) (*Servers, error) {
 	s.xcapRoot = cmp.Or(options.AdvertiseXCAPRoot, s.web.root)
 	policy, err := cms.New(cms.Config{Edition: edition, Key: s.key, XCAPRoot: s.xcapRoot, Off: effects.Off(), Review: effects.Review})
 	if err == nil {
-		s.sip, err = listenSIP(cmp.Or(options.SIP, freeLoopbackPort))
+		s.sip, err = listenSIP(cmp.Or(options.SIP, freeLoopbackPort), effects.Off().Enforces(tamper.OnePort))
 	}
 	if err != nil {
 		return nil, errors.Join(err, s.web.listener.Close())
 	}
 
 	store := xcap.NewStore(policy.Provision)
+	store.Tag = effects.Tag()
 	policy.Consult(store)
 	s.notifier = notifier.New(notifier.Config{
 		Store:     store,
 		XCAPRoot:  s.xcapRoot,
 		HostPort:  s.sip.HostPort(),
-		Procedure: policy.Procedure,
+		Procedure: effects.Procedures(policy.Procedure),
 		Off:       effects.Off(),
 		Send:      effects.Sender(s.sip.send),
 	})
@@ -86,7 +98,7 @@ func Start(options Options) (*Servers, error) {
 // Close stops the servers and waits for their goroutines.
 func (s *Servers) Close() error {
 	s.notifier.Close()
-	return errors.Join(s.web.close(), s.sip.Close())
+	return errors.Join(s.web.close(), s.sip.close())
 }
 
 // resolve checks the options, and looks up the faults and the edition.

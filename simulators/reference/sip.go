@@ -2,23 +2,50 @@ package reference
 
 import (
 	"context"
+	"errors"
+	"net"
+	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 )
 
 // sipServer carries a notifier over UDP and TCP.
 type sipServer struct {
 	*sipnet.Endpoint
+	// datagrams sends the NOTIFYs that go over UDP. It may be the same endpoint.
+	datagrams *sipnet.Endpoint
+	// held counts the responses that wait.
+	held    sync.WaitGroup
 	handler notifier.Handler
 	// ready holds back a request that arrives in the instant between listenSIP and serve.
 	ready chan struct{}
 }
 
-func listenSIP(address string) (s *sipServer, err error) {
+func listenSIP(address string, onePort bool) (s *sipServer, err error) {
 	s = &sipServer{ready: make(chan struct{})}
 	s.Endpoint, err = sipnet.Listen(sipnet.Config{Listen: address, Handle: s.handle})
-	return s, err
+	if s.datagrams = s.Endpoint; err != nil || onePort {
+		return s, err
+	}
+	other := net.JoinHostPort(s.LocalAddr().Addr().String(), "0")
+	if s.datagrams, err = sipnet.Listen(sipnet.Config{Listen: other, Handle: s.handle}); err != nil {
+		s.serve(func(req notifier.Request) notifier.Answer {
+			return notifier.Answer{Response: notifier.Respond(req.Message, 503)}
+		})
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+func (s *sipServer) close() error {
+	err := s.Close()
+	if s.datagrams != s.Endpoint {
+		err = errors.Join(err, s.datagrams.Close())
+	}
+	s.held.Wait()
+	return err
 }
 
 func (s *sipServer) serve(handler notifier.Handler) {
@@ -32,6 +59,17 @@ func (s *sipServer) handle(in *sipnet.Incoming) {
 	}
 	<-s.ready
 	answer := s.handler(notifier.Request{Message: in.Message.Clone(), Source: in.Source})
+	if answer.Wait == nil {
+		respond(in, answer)
+		return
+	}
+	s.held.Go(func() {
+		answer.Wait()
+		respond(in, answer)
+	})
+}
+
+func respond(in *sipnet.Incoming, answer notifier.Answer) {
 	// If the subscriber cannot be reached, its NOTIFY fails too, and that removes the subscription.
 	_ = in.Respond(answer.Response)
 	if answer.Then != nil {
@@ -39,7 +77,16 @@ func (s *sipServer) handle(in *sipnet.Incoming) {
 	}
 }
 
-func (s *sipServer) send(ctx context.Context, n notifier.Notification) bool {
-	resp, err := s.Request(ctx, n.Message, n.To)
-	return err == nil && resp.Status/100 == 2
+func (s *sipServer) send(ctx context.Context, n notifier.Notification) notifier.Outcome {
+	from := s.Endpoint
+	if n.To.Transport == wire.UDP {
+		from = s.datagrams
+	}
+	switch resp, err := from.Request(ctx, n.Message, n.To); {
+	case err != nil:
+		return notifier.Unreachable
+	case resp.Status/100 != 2:
+		return notifier.Refused
+	}
+	return notifier.Delivered
 }

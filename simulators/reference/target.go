@@ -24,7 +24,7 @@ func (s *Servers) Target() []byte {
 	}
 	line("format: 1")
 	line("product: {vendor: mcxspec, name: reference servers}")
-	line("reference: {faults: [%s]}", strings.Join(s.faults, ", "))
+	line("reference: {faults: [%s], variations: [%s]}", strings.Join(s.faults, ", "), strings.Join(s.variations, ", "))
 	line("edition: %q", s.edition)
 	line("parallel: 400")
 	// selftest runs dozens of these servers at once, on a machine that may be busy.
@@ -67,7 +67,7 @@ func scalar(uri string) string {
 	return uri
 }
 
-// Summary returns the addresses, the edition and any faults, each on a line that ends in a newline.
+// Summary returns the addresses, the edition and any faults and variations, each on a line that ends in a newline.
 func (s *Servers) Summary() string {
 	summary := "XCAP root  " + s.web.root
 	if s.xcapRoot != s.web.root {
@@ -76,6 +76,9 @@ func (s *Servers) Summary() string {
 	summary += fmt.Sprintf("\nSIP        %s, UDP and TCP\nEdition    %s\n", s.sip.LocalAddr(), s.edition)
 	if len(s.faults) > 0 {
 		summary += "Faults     " + strings.Join(s.faults, ", ") + "\n"
+	}
+	if len(s.variations) > 0 {
+		summary += "Variations " + strings.Join(s.variations, ", ") + "\n"
 	}
 	return summary
 }

@@ -53,7 +53,7 @@ func diffChangeFaults() []Fault {
 		fault("never-patch", "rfc5875/4.3/patching-modes", "Every mode is served as no-patching.", swapMode("no-patching", "xcap-patching", "aggregate")),
 		fault("notify-unthrottled", "rfc5875/4.10/rate", "Each change is sent at once.", without(notifier.Throttle)),
 		fault("notify-before-answer", "rfc5875/4.7/one-in-flight", "A NOTIFY does not wait for the answer to the one before.", without(notifier.OneInFlight)),
-		fault("keep-unreachable-subscriber", "rfc5875/4.7/timeout-removes", "A subscription outlives a NOTIFY that failed.", without(notifier.RemoveUnreachable)),
+		fault("keep-unreachable-subscriber", "rfc5875/4.7/timeout-removes", "A subscription outlives a NOTIFY that got no answer.", without(notifier.RemoveUnreachable)),
 	}
 }
 

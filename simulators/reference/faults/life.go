@@ -1,7 +1,6 @@
 package faults
 
 import (
-	"context"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -60,7 +59,7 @@ func lifeFaults() []Fault {
 				}
 			})),
 		fault("ignore-refused-notify", "rfc6665/4.2.2/refused-notify", "A subscription goes on after its NOTIFY got 481 or the like.",
-			tamper.Effect{Deliver: overlookRefusal}),
+			without(notifier.RemoveRefusing)),
 		fault("cancel-ends-subscription", "rfc6665/4.6/cancel", "After a CANCEL, a refresh gets 481.", obeyCancel()),
 
 		fault("active-without-expires", "rfc6665/4.2.2/expires-parameter", "An active Subscription-State has no expires parameter.",
@@ -173,12 +172,6 @@ func notifyAfter423(_ tamper.Server, req notifier.Request, next notifier.Handler
 		answer.Then = next(req).Then
 	}
 	return answer
-}
-
-// overlookRefusal still minds a NOTIFY that timed out, which takes 32 s.
-func overlookRefusal(ctx context.Context, n notifier.Notification, send notifier.Sender) bool {
-	started := time.Now()
-	return send(ctx, n) || time.Since(started) < 30*time.Second
 }
 
 func obeyCancel() tamper.Effect {

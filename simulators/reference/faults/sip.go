@@ -94,8 +94,11 @@ func hasFieldSpelt(name string) func(notifier.Request) bool {
 }
 
 // sendOnce leaves the transaction before Timer E first fires, and takes the NOTIFY as delivered.
-func sendOnce(ctx context.Context, n notifier.Notification, send notifier.Sender) bool {
+func sendOnce(ctx context.Context, n notifier.Notification, send notifier.Sender) notifier.Outcome {
 	ctx, cancel := context.WithTimeout(ctx, 250*time.Millisecond)
 	defer cancel()
-	return send(ctx, n) || ctx.Err() != nil
+	if outcome := send(ctx, n); ctx.Err() == nil {
+		return outcome
+	}
+	return notifier.Delivered
 }

@@ -54,7 +54,10 @@ func (e *execution) collect(ctx context.Context, step *scenarios.Step, seen *pla
 	return err
 }
 
-const maxNotifiesShown = 8
+const (
+	maxNotifiesShown = 8
+	externalBody     = "message/external-body"
+)
 
 func needsState(step *scenarios.Step) bool {
 	return len(step.Save) > 0 || slices.ContainsFunc(step.Conditions(), func(c *scenarios.Conditions) bool {
@@ -117,7 +120,7 @@ func (e *execution) content(ctx context.Context, s *subscription, notify *sipmsg
 		if judge.SameMediaType(part.ContentType, xcapdiff.MediaType) {
 			return part.Body, nil
 		}
-		if judge.SameMediaType(part.ContentType, "message/external-body") {
+		if judge.SameMediaType(part.ContentType, externalBody) {
 			return e.fetchIndirect(ctx, s, part)
 		}
 	}

@@ -99,8 +99,12 @@ func sightings(entries []entry) []sighting {
 		}
 		if e.Protocol == "http" {
 			if request := lastBefore(entries, i, func(r entry) bool { return r.Protocol == e.Protocol && !r.Inbound }); e.http != nil {
-				add("http-response", e.http, request)
-				if e.http.Message.MediaType() == xcapdiff.MediaType {
+				isDiff := e.http.Message.MediaType() == xcapdiff.MediaType
+				// The indirect content of a NOTIFY is no XCAP resource, and needs no ETag.
+				if !isDiff || lastBefore(entries, i, isIndirect) < 0 {
+					add("http-response", e.http, request)
+				}
+				if isDiff {
 					add("diff", e.http, request)
 				}
 			}
@@ -125,6 +129,14 @@ func sightings(entries []entry) []sighting {
 		}
 	}
 	return all
+}
+
+func isIndirect(e entry) bool {
+	if e.sip == nil || e.sip.Method != "NOTIFY" {
+		return false
+	}
+	parts, _ := e.sip.Parts()
+	return slices.ContainsFunc(parts, func(part sipmsg.Part) bool { return judge.SameMediaType(part.ContentType, externalBody) })
 }
 
 func lastBefore(entries []entry, end int, match func(entry) bool) int {

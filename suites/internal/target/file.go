@@ -35,7 +35,8 @@ type Product struct {
 
 // Reference marks a target as the built-in servers.
 type Reference struct {
-	Faults []string `key:"faults" doc:"The faults that the reference servers were started with."`
+	Faults     []string `key:"faults" doc:"The faults that the reference servers were started with."`
+	Variations []string `key:"variations" doc:"The legal variations that the reference servers were started with."`
 }
 
 // ServerKeys describe one server under test.

@@ -87,7 +87,7 @@ func (d *dialog) notify(cause Cause) Notification {
 		event += ";id=" + d.id.eventID
 	}
 	m.Add("Event", event)
-	return Notification{Message: m, To: d.hop(next), Cause: cause, Subscribe: d.subscribe}
+	return Notification{Message: m, To: d.hop(next), Cause: cause, Subscribe: d.subscribe, Latest: d.latest}
 }
 
 // hop never resolves a name: without an IP literal, the request goes to where the SUBSCRIBE came from.

@@ -93,7 +93,7 @@ func (k *knowledge) documentNews(sel string, doc xcap.Selector, current *version
 	}
 	for _, next := range append(steps, current) {
 		previous := k.learn(subject{doc: doc}, next)
-		if previous == next {
+		if previous.etag() == next.etag() {
 			continue
 		}
 		entry := xcapdiff.Entry{Kind: xcapdiff.Document, Sel: sel, PreviousETag: previous.etag(), NewETag: next.etag()}

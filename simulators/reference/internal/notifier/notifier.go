@@ -13,10 +13,11 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
-// The rules that a fault can switch off (RFC 5875 4.7, 4.10).
+// The rules that a fault can switch off (RFC 5875 4.7, 4.10; RFC 6665 4.2.2).
 const (
 	OneInFlight       rule.Name = "one NOTIFY in flight"
-	RemoveUnreachable rule.Name = "a failed NOTIFY ends the subscription"
+	RemoveUnreachable rule.Name = "an unanswered NOTIFY ends the subscription"
+	RemoveRefusing    rule.Name = "a refused NOTIFY ends the subscription"
 	Throttle          rule.Name = "five seconds between NOTIFYs"
 )
 
@@ -51,6 +52,8 @@ type Request struct {
 // Answer is the outcome of a request.
 type Answer struct {
 	Response *sipmsg.Message
+	// Wait, if set, holds the response back until it returns. Other requests are served meanwhile.
+	Wait func()
 	// Then, if set, must be called once the response is sent.
 	Then func()
 }
@@ -74,12 +77,22 @@ type Notification struct {
 	*sipmsg.Message
 	To    sipnet.Addr
 	Cause Cause
-	// Subscribe began the dialog. It must not be changed.
-	Subscribe *sipmsg.Message
+	// Subscribe began the dialog, and Latest was last accepted in it. Neither may be changed.
+	Subscribe, Latest *sipmsg.Message
 }
 
-// Sender runs a NOTIFY transaction to its end, and reports whether it succeeded.
-type Sender func(context.Context, Notification) bool
+// Outcome is how a NOTIFY transaction ended.
+type Outcome int
+
+// The outcomes: a 2xx, another final response, or none.
+const (
+	Delivered Outcome = iota
+	Refused
+	Unreachable
+)
+
+// Sender runs a NOTIFY transaction to its end.
+type Sender func(context.Context, Notification) Outcome
 
 // Config is what a notifier works with.
 type Config struct {

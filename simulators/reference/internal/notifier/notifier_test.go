@@ -38,13 +38,16 @@ func withSubscriber(t *testing.T, test func(*subscriber)) {
 		}
 		s.notifier = New(Config{
 			Store: s.store, HostPort: "127.0.0.1:5060", Procedure: func(sipmsg.URI) Procedure { return allow },
-			Send: func(ctx context.Context, n Notification) bool {
+			Send: func(ctx context.Context, n Notification) Outcome {
 				s.notifies <- n
 				select {
 				case delivered := <-s.answers:
-					return delivered
+					if delivered {
+						return Delivered
+					}
+					return Refused
 				case <-ctx.Done():
-					return false
+					return Unreachable
 				}
 			},
 		})

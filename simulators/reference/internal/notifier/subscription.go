@@ -131,12 +131,12 @@ func (n *Notifier) send(s *subscription, r report) {
 			notification.Add("Content-Type", xcapdiff.MediaType)
 			notification.Body = r.diff.Bytes()
 		}
-		delivered := n.config.Send(n.ctx, notification)
+		outcome := n.config.Send(n.ctx, notification)
 		n.mu.Lock()
 		defer n.mu.Unlock()
 		// Counting from the answer keeps NOTIFYs far enough apart at the subscriber too, whatever the delay on the way.
 		s.inFlight, s.quietUntil = false, time.Now().Add(throttle)
-		if !delivered && n.config.Off.Enforces(RemoveUnreachable) {
+		if outcome == Unreachable && n.config.Off.Enforces(RemoveUnreachable) || outcome == Refused && n.config.Off.Enforces(RemoveRefusing) {
 			n.remove(s)
 			s.due = nil
 		}

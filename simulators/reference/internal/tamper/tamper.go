@@ -1,10 +1,12 @@
-// Package tamper is the mechanism of faults. It wraps a conforming server, which knows nothing of it.
+// Package tamper is the mechanism of faults and variations. It wraps a conforming server, which knows nothing of it.
 package tamper
 
 import (
 	"context"
+	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
@@ -12,28 +14,35 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
+// OnePort is the rule that datagrams leave from the port that the server listens on.
+const OnePort rule.Name = "one SIP port"
+
 // Server is what an effect may use of the server that it wraps.
 type Server struct {
 	Store *xcap.Store
 	Key   *accesstoken.Key
 }
 
-// Effect is what one fault does. Every field is optional, and an effect may change the messages that it gets.
+// Effect is what one fault or variation does. Every field is optional, and an effect may change the messages that it gets.
 type Effect struct {
 	// Off switches rules off.
 	Off rule.Off
 	// Review rewrites what validation found.
 	Review func(cms.Verdict) []usage.Violation
+	// Tag makes the ETag of a body.
+	Tag func(body []byte) string
+	// Refuse picks the grants that become a 403.
+	Refuse func(notifier.Grant) bool
 	// HTTP and SIP stand between a request and the server.
 	HTTP func(Server, *xcap.Request, xcap.Handler) *xcap.Response
 	SIP  func(Server, notifier.Request, notifier.Handler) notifier.Answer
 	// Notify rewrites a NOTIFY. If it reports false, the NOTIFY is dropped, and the server takes it as delivered.
 	Notify func(notifier.Notification) bool
 	// Deliver stands between the server and the transaction of a NOTIFY.
-	Deliver func(context.Context, notifier.Notification, notifier.Sender) bool
+	Deliver func(context.Context, notifier.Notification, notifier.Sender) notifier.Outcome
 }
 
-// Effects act together.
+// Effects act together. A later one stands nearer to the wire.
 type Effects []Effect
 
 // Off returns all the rules that are switched off.
@@ -53,6 +62,33 @@ func (es Effects) Review(verdict cms.Verdict) []usage.Violation {
 		}
 	}
 	return verdict.Violations
+}
+
+// Tag returns the maker of ETags, or nil.
+func (es Effects) Tag() func([]byte) string {
+	for _, e := range es {
+		if e.Tag != nil {
+			return e.Tag
+		}
+	}
+	return nil
+}
+
+// Procedures wraps each procedure that find returns.
+func (es Effects) Procedures(find func(sipmsg.URI) notifier.Procedure) func(sipmsg.URI) notifier.Procedure {
+	return func(uri sipmsg.URI) notifier.Procedure {
+		procedure := find(uri)
+		if procedure == nil {
+			return nil
+		}
+		return func(subscribe *sipmsg.Message, previous *notifier.Grant) (notifier.Grant, int) {
+			grant, status := procedure(subscribe, previous)
+			if status == 200 && slices.ContainsFunc(es, func(e Effect) bool { return e.Refuse != nil && e.Refuse(grant) }) {
+				status = 403
+			}
+			return grant, status
+		}
+	}
 }
 
 // HTTP wraps a handler.
@@ -77,15 +113,15 @@ func (es Effects) SIP(server Server, handler notifier.Handler) notifier.Handler 
 
 // Sender wraps a sender.
 func (es Effects) Sender(send notifier.Sender) notifier.Sender {
-	for _, e := range es {
+	for _, e := range slices.Backward(es) {
 		if next := send; e.Deliver != nil {
-			send = func(ctx context.Context, n notifier.Notification) bool { return e.Deliver(ctx, n, next) }
+			send = func(ctx context.Context, n notifier.Notification) notifier.Outcome { return e.Deliver(ctx, n, next) }
 		}
 	}
-	return func(ctx context.Context, n notifier.Notification) bool {
+	return func(ctx context.Context, n notifier.Notification) notifier.Outcome {
 		for _, e := range es {
 			if e.Notify != nil && !e.Notify(n) {
-				return true
+				return notifier.Delivered
 			}
 		}
 		return send(ctx, n)

@@ -21,6 +21,11 @@ type Store struct {
 	provision func(Selector) []byte
 	// epoch keeps the ETags of one start apart from those of the next.
 	epoch string
+	// Tag, if set before the first use, makes the ETag of a body. Otherwise versions are numbered.
+	Tag func(body []byte) string
+
+	// writing keeps the next write back until the watchers have seen this one.
+	writing sync.Mutex
 
 	mu        sync.Mutex
 	documents map[Selector]Document
@@ -33,7 +38,7 @@ func NewStore(provision func(Selector) []byte) *Store {
 	return &Store{provision: provision, epoch: rand.Text()[:8], documents: map[Selector]Document{}}
 }
 
-// Watch has changed called after each write, with no lock held.
+// Watch has changed called after each write and before the next, so it sees every version, in order. It may read, but not write.
 func (s *Store) Watch(changed func(Selector)) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -49,6 +54,8 @@ func (s *Store) Get(sel Selector) Document {
 
 // Swap replaces the version old by body, or deletes it if body is nil. It reports false if old is no longer current.
 func (s *Store) Swap(sel Selector, old Document, body []byte) (Document, bool) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
 	s.mu.Lock()
 	if s.current(sel).ETag != old.ETag {
 		s.mu.Unlock()
@@ -78,6 +85,9 @@ func (s *Store) current(sel Selector) Document {
 func (s *Store) version(body []byte) Document {
 	if body == nil {
 		return Document{}
+	}
+	if s.Tag != nil {
+		return Document{Body: body, ETag: s.Tag(body)}
 	}
 	s.versions++
 	return Document{Body: body, ETag: s.epoch + "-" + strconv.Itoa(s.versions)}
