@@ -88,9 +88,9 @@ func signs() map[string]sign {
 		"notify-before-200":    {annexFlow, func(m []reports.Message) bool { return isNotify(sipOnly(m)[0]) }},
 		"compact-headers":      {annexFlow, spells(`^NOTIFY.*\no: xcap-diff`)},
 		"folded-headers":       {annexFlow, spells(`^NOTIFY.*active\r\n\t;expires`)},
-		"large-notify-over-tcp": {"cms/diff/collection", func(m []reports.Message) bool {
-			return anyMessage(func(m reports.Message) bool { return isNotify(m) && m.Transport == "tcp" && len(m.Raw) > 1200 })(m)
-		}},
+		"large-notify-over-tcp": {"cms/diff/burst/xcap-patching", anyMessage(func(m reports.Message) bool {
+			return isNotify(m) && m.Transport == "tcp" && len(m.Raw) > 1200
+		})},
 		"notify-from-other-port": {annexFlow, func(m []reports.Message) bool {
 			return anyMessage(func(other reports.Message) bool { return other.From.Address != sipOnly(m)[0].From.Address })(sipOnly(m))
 		}},
