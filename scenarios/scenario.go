@@ -12,7 +12,7 @@ type Scenario struct {
 	Pos        yamlfile.Pos
 	ID         string                   `key:"id" doc:"A stable name such as cms/service-config/alias-length. With cases, it holds a variable that tells them apart."`
 	Title      string                   `key:"title" doc:"What the server is shown to do, in one line."`
-	Labels     []string                 `key:"labels" doc:"One of cms, gms and mcptt, and any others. xcap, sip and writes are added from the steps."`
+	Labels     []string                 `key:"labels" doc:"One of cms, gms and mcptt, and any others. xcap, sip and writes are added from the steps. One labelled last runs alone, after all the others."`
 	Needs      []string                 `key:"needs" doc:"What the target must declare, or the scenario is skipped: a feature, 'edition [not] NAME', or 'ACTOR may [not] read|write DOCUMENT'."`
 	Usage      string                   `key:"document" doc:"The application usage of the scenario's main document, which is then named 'document'. 'any' takes the first usage of the target that the scenario can run on."`
 	Documents  yamlfile.Pairs[Document] `key:"documents" doc:"More documents, by name."`

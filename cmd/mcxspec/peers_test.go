@@ -39,21 +39,28 @@ func TestAnnexFlowAgainstSIPp(t *testing.T) {
 func TestKamailioGetsAFullAndTrueReport(t *testing.T) {
 	g := parallel(t)
 	kamailio := testpeers.KamailioServer(t, testpeers.ServerOptions{})
-	target := minimalTarget(kamailio.XCAPRoot, kamailio.SIP) + "timeouts: {notify: 1s, quiet: 1s}\n"
+	target := minimalTarget(kamailio.XCAPRoot, kamailio.SIP) + "parallel: 32\ntimeouts: {quiet: 1s}\n"
 	r := playScenarios(t, "--target", writeFile(t, "kamailio.yaml", target))
 	r.wantExit(t, exitFailure)
 	g.Expect(r.Problems).To(BeEmpty())
 	g.Expect(r.Results).To(HaveLen(len(must(scenarios.Load()).Scenarios)))
 	g.Expect(reports.Explain(r.result(t, annexFlow))).To(ContainSubstring("489"))
 	g.Expect(reports.Explain(r.result(t, "cms/xcap/retrieve/user/mcptt-service-config"))).To(ContainSubstring("500"))
-	// It is a sound notifier, so it may pass what needs no document.
-	earned := []string{"cms/subscription/tcp"}
+	g.Expect(r.result(t, "cms/subscription/tcp").Verdict).To(Equal(reports.Pass))
 	for _, result := range r.Results {
-		if slices.Contains(earned, result.ID) {
-			g.Expect(result.Verdict).To(Equal(reports.Pass), reports.Explain(result))
-		} else {
+		// It is a sound notifier, so it may pass what needs no document.
+		if !isPureSIP(result) || result.Verdict == reports.Error {
 			wantNoCredit(t, result)
 		}
 		g.Expect(transcript(result)).NotTo(MatchRegexp(`(?m)^(PUT|DELETE) `), "a minimal target allows no write")
 	}
+}
+
+// isPureSIP reports whether a result rests on SIP messages and on the RFCs of SIP and its events alone.
+func isPureSIP(result reports.Result) bool {
+	return len(result.Checks) > 0 &&
+		!slices.ContainsFunc(result.Messages, func(m reports.Message) bool { return m.Protocol != "sip" }) &&
+		!slices.ContainsFunc(result.Checks, func(c reports.Check) bool {
+			return !strings.HasPrefix(c.Requirement, "rfc3261/") && !strings.HasPrefix(c.Requirement, "rfc6665/")
+		})
 }

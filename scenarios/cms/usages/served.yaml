@@ -2,7 +2,7 @@
 format: 1
 id: cms/served/$kind
 title: The $kind that the server hands out is valid
-labels: [cms, constraints]
+labels: [cms]
 document: $kind
 cases:
   - {kind: mcptt-ue-init-config, clause: 7.2.2.6}

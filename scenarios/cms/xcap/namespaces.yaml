@@ -1,7 +1,8 @@
+# A GET of the bindings of any element that exists can crash Kamailio 5.6.3, hence the label last.
 format: 1
 id: $server/xcap/namespace-fetch/$who/$usage
 title: $name fetches namespace bindings
-labels: [$server]
+labels: [$server, last]
 each-usage: cms
 cases: [{who: user, name: A CMC}, {who: server, name: An MCS server}]
 needs: $who may read document
@@ -18,7 +19,7 @@ steps:
 format: 1
 id: $server/xcap/namespace-inherited/$usage
 title: The bindings of an element include those of its ancestors
-labels: [$server]
+labels: [$server, last]
 each-usage: all
 document: $usage
 steps:

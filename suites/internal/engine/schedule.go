@@ -14,21 +14,38 @@ import (
 // done gets each result, one at a time, with the ID of the scenario that repeats it.
 func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []*Job, parallel int, done func(result reports.Result, again string)) {
 	rules := &standing{stage: s, catalogue: catalogue}
-	var pending []*Job
+	var pending, last []*Job
 	for _, j := range jobs {
 		switch {
 		case j.Skipped != "":
 			done(j.Result(), j.ID)
 		case j.Standing():
 			rules.tallies = append(rules.tallies, &tally{Job: j, worst: make([]finding, len(j.Expect))})
+		case j.Has("last"):
+			last = append(last, j)
 		default:
 			pending = append(pending, j)
 		}
 	}
-	s.preflight(ctx, pending)
+	s.preflight(ctx, slices.Concat(pending, last))
 	// Those that wait on timers go first, so that the others run in their shadow.
 	slices.SortStableFunc(pending, func(a, b *Job) int { return cmp.Compare(b.waits, a.waits) })
 
+	s.play(ctx, rules, pending, parallel, done)
+	// These are known to crash a server. Alone and at the end, a crash has one suspect and costs no other verdict.
+	s.play(ctx, rules, last, 1, done)
+
+	if s.network != nil {
+		rules.inspect("", s.network.stray.snapshot())
+	}
+	for _, t := range rules.tallies {
+		result, again := rules.result(t)
+		done(result, cmp.Or(again, t.ID))
+	}
+}
+
+// play returns when all the jobs have ended.
+func (s *Stage) play(ctx context.Context, rules *standing, pending []*Job, parallel int, done func(result reports.Result, again string)) {
 	type finished struct {
 		result reports.Result
 		claims []claim
@@ -41,7 +58,7 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 			if ok {
 				running++
 				go func() {
-					e := newExecution(s, catalogue, j, cast)
+					e := newExecution(s, rules.catalogue, j, cast)
 					result := e.run(ctx)
 					rules.inspect(j.ID, e.transcript.snapshot())
 					results <- finished{result, claims}
@@ -52,14 +69,6 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 		f := <-results
 		leases.release(f.claims)
 		done(f.result, f.result.ID)
-	}
-
-	if s.network != nil {
-		rules.inspect("", s.network.stray.snapshot())
-	}
-	for _, t := range rules.tallies {
-		result, again := rules.result(t)
-		done(result, cmp.Or(again, t.ID))
 	}
 }
 
