@@ -40,11 +40,12 @@ type Step struct {
 
 // Source says where in an answer a value stands.
 type Source struct {
-	Pos      yamlfile.Pos
-	Header   string `key:"header" doc:"A header field of the response."`
-	XPath    string `key:"xpath" doc:"An XPath over the body of the response."`
-	Body     bool   `key:"body" doc:"The whole body of the response."`
-	Reported string `key:"reported" enum:"sel|new-etag|previous-etag" doc:"An attribute of the latest xcap-diff entry for the step's document."`
+	Pos       yamlfile.Pos
+	Header    string `key:"header" doc:"A header field of the response."`
+	XPath     string `key:"xpath" doc:"An XPath over the body of the response."`
+	Body      bool   `key:"body" doc:"The whole body of the response."`
+	Reported  string `key:"reported" enum:"sel|new-etag|previous-etag" doc:"An attribute of the latest xcap-diff entry for the step's document."`
+	Otherwise string `key:"otherwise" doc:"The value if the answer has none. Without it, a step that needs the value is inconclusive."`
 }
 
 // OpenKeys are the actors, each of which is a key whose value is its action.

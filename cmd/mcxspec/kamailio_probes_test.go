@@ -86,16 +86,14 @@ func kamailioProbes() []probe {
 		{"xcap-diff;id=7", "subscription/event-id", "", "rfc6665/8.2.1/event-id", reports.Fail},
 		{"compact o:", "subscription/spelling/", "", "rfc3261/7.3.3/compact-forms", reports.Pass},
 		{"quoted multipart boundary", "subscription/spelling/", "", "rfc3261/7.4.1/quoted-boundary", reports.Pass},
-		// With no first state to compare a change with, the scenario ends there.
-		{"XCAP PUT on a subscribed document", "diff/changes", "", "rfc5875/4.7/initial-state", reports.Fail},
+		{"XCAP PUT on a subscribed document", "diff/changes", "", "rfc5875/4.7/notify-on-change", reports.Fail},
 		{"refresh", "subscription/", "", "rfc6665/4.2.1.4/refresh", reports.Pass},
 		{"unsubscribe", "subscription/", "", "rfc6665/4.2.1.4/unsubscribe", reports.Pass},
 		{"fetch", "subscription/", "", "rfc6665/4.4.3/fetch", reports.Pass},
 		{"expiry", "subscription/", "", "rfc6665/4.2.1.4/expiry-notify", reports.Pass},
 		{"expiry", "subscription/", "", "rfc6665/4.2.1.4/timeout-reason", reports.Pass},
 		{"refresh of an ended dialog", "subscription/", "", "rfc3261/12.2.2/unknown-dialog", reports.Pass},
-		// The control needs a subscription that does hear of a change.
-		{"refresh after a 481 to NOTIFY", "subscription/ended/by-refusal", "", "rfc6665/4.2.2/refused-notify", reports.Inconclusive},
+		{"refresh after a 481 to NOTIFY", "subscription/", "after a 481", "rfc3261/12.2.2/unknown-dialog", reports.Pass},
 		{"unanswered NOTIFY", "subscription/retransmission", "", "rfc3261/17.1.2.2/retransmit", reports.Pass},
 	}
 }

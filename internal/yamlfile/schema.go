@@ -114,7 +114,7 @@ func (g *generator) value(t reflect.Type, m member) *schema {
 	case t.Kind() == reflect.Slice:
 		item := g.value(t.Elem(), m)
 		items := item
-		if g.variables && m.enum != nil {
+		if g.variables && (m.enum != nil || t.Elem().Kind() == reflect.Struct) {
 			items = g.property(t.Elem(), member{enum: m.enum})
 		}
 		return &schema{If: &schema{Type: []string{"array"}}, Then: &schema{Items: items}, Else: item}

@@ -148,4 +148,3 @@ requirements:
   - id: rfc4825/14/no-cleartext-basic
     level: must
     text: Basic authentication is not used without TLS.
-    excluded: TS 24.484 6.2.2 and 6.2.4.1 replace passwords by access tokens and asserted identities, over TLS.

@@ -116,7 +116,7 @@ requirements:
   - id: rfc6665/4.5.2/shared-dialog
     level: may
     text: A second subscription in one dialog is accepted, or gets 403.
-    excluded: The notifier is free in this, and the same clause tells subscribers not to ask.
+    excluded: Every answer is legal, so no breach can be observed, and the same clause forbids subscribers to ask.
   - id: rfc6665/4.6/cancel
     level: must
     text: A CANCEL of a SUBSCRIBE is answered, and leaves the subscription as it was.

@@ -14,7 +14,7 @@ requirements:
   - id: rfc8101/3.2/algorithms
     level: must
     text: Requests in mcpttp pre-empt and requests in mcpttq queue, and neither namespace ranks above the other.
-    excluded: It binds the elements that give resources to calls. A CMS only stores the values.
+    excluded: It cannot be observed on a CMS, which stores the values and handles no calls.
   - id: rfc8101/3.2/header-form
     level: must
     text: In a Resource-Priority header, a value is namespace.level in either case, as RFC 4412 3.1 defines.
@@ -22,4 +22,4 @@ requirements:
   - id: rfc8101/3.2/unknown-values
     level: must
     text: An unknown value is ignored, or gets 417 if the request requires resource-priority, as RFC 4412 4.6.2 defines.
-    excluded: It binds only servers that act on Resource-Priority, which TS 24.484 does not ask of a CMS.
+    excluded: It cannot be observed on a CMS, since no procedure of TS 24.484 acts on Resource-Priority.

@@ -101,8 +101,8 @@ func (s *Servers) Close() error {
 	return errors.Join(s.web.close(), s.sip.close())
 }
 
-// resolve checks the options, and looks up the faults and the edition.
-func (o Options) resolve() (tamper.Effects, usage.Edition, error) {
+// resolve checks the options, looks up the faults, and settles what they need of the server.
+func (o *Options) resolve() (tamper.Effects, usage.Edition, error) {
 	if root, err := url.Parse(o.AdvertiseXCAPRoot); o.AdvertiseXCAPRoot != "" &&
 		(err != nil || root.Host == "" || root.Scheme != "http" && root.Scheme != "https") {
 		return nil, "", fmt.Errorf("the XCAP root to advertise, %q, is no http or https URL", o.AdvertiseXCAPRoot)
@@ -124,7 +124,7 @@ func (o Options) resolve() (tamper.Effects, usage.Edition, error) {
 		if o.Edition = cmp.Or(o.Edition, all[i].Edition); all[i].Edition != "" && all[i].Edition != o.Edition {
 			return nil, "", fmt.Errorf("the fault %q needs edition %s, not %s", name, all[i].Edition, o.Edition)
 		}
-		effects = append(effects, all[i].Effect)
+		effects, o.PlainHTTP = append(effects, all[i].Effect), o.PlainHTTP || all[i].PlainHTTP
 	}
 	return effects, cmp.Or(usage.Edition(o.Edition), usage.DefaultEdition), nil
 }

@@ -4,7 +4,14 @@ title: Changes are reported without patches, in a chain, and five seconds apart
 labels: [cms]
 document: any
 steps:
-  - use: diff-subscribed
+  # It goes on without a first state, since a change must be notified all the same.
+  - reader: subscribe
+    resources: [document]
+    control: {status: 2xx}
+    expect:
+      - {requirement: rfc6665/4.2.1.2/immediate-notify, notified: true}
+      - {requirement: rfc5875/4.7/initial-state, when: {notified: true}, entry: {new-etag: {present: true}}}
+    save: {first: {reported: new-etag, otherwise: never-reported}}
   - operator: change
     control: accepted
   - reader: await

@@ -34,6 +34,8 @@ steps:
     with: {lifetime: $lifetime, finish-if: {header: {Expires: {at-least: $too-long}}}}
   - reader: resubscribe
     control: {status: 2xx, notified: true}
+    # A NOTIFY from before the refresh may still be on its way.
+    until: {notify: {header: {Subscription-State: {not: {matches: '(?i)expires\s*=\s*[0-2]?\d\b'}}}}}
     # Less than 400 s might not outlast the wait.
     finish-if: {notify: {header: {Subscription-State: {matches: '(?i)expires\s*=\s*[0-3]?\d?\d\b'}}}}
   - reader: await

@@ -45,10 +45,15 @@ steps:
     with: {action: unsubscribe, says: to end it, requirement: rfc6665/4.2.1.4/unsubscribe}
   - reader: resubscribe
     says: after the subscription has ended
-    expect:
+    expect: &gone
       requirement: rfc3261/12.2.2/unknown-dialog
       status: 481
       or: {status: 2xx, because: a server may set the dialog up again}
+  - {reader: subscribe, answer: 481, control: {status: 2xx, notified: true}}
+  - reader: resubscribe
+    says: after a 481 to its NOTIFY
+    answer: 200
+    expect: *gone
 ---
 format: 1
 id: cms/subscription/fetch

@@ -15,6 +15,8 @@ type Fault struct {
 	Requirement string
 	// Edition is set if only that edition shows the fault.
 	Edition string
+	// PlainHTTP is set if only a server without TLS shows the fault.
+	PlainHTTP bool
 	// Effect is the mechanism. Only the reference servers can use it.
 	Effect tamper.Effect
 }
@@ -33,5 +35,10 @@ func fault(name, requirement, description string, effect tamper.Effect) Fault {
 
 func (f Fault) onlyIn(edition string) Fault {
 	f.Edition = edition
+	return f
+}
+
+func (f Fault) withoutTLS() Fault {
+	f.PlainHTTP = true
 	return f
 }

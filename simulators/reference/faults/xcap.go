@@ -37,6 +37,10 @@ func xcapFaults() []Fault {
 			onResponse(http.StatusConflict, func(_ *xcap.Request, resp *xcap.Response) {
 				resp.Header.Set("Content-Type", "application/xml")
 			})),
+		fault("basic-challenge-in-clear", "rfc4825/14/no-cleartext-basic", "Over plain HTTP, a refusal asks for Basic authentication.",
+			onResponse(http.StatusForbidden, func(_ *xcap.Request, resp *xcap.Response) {
+				resp.Header.Set("WWW-Authenticate", `Basic realm="xcap"`)
+			})).withoutTLS(),
 		fault("garble-401", "rfc7230/3/message-syntax", "A request with a bad token gets an answer that is no HTTP message.",
 			onResponse(http.StatusUnauthorized, func(_ *xcap.Request, resp *xcap.Response) {
 				resp.Raw = []byte("HTTP/1.1 Unauthorized\r\nthe token is not valid\r\n\r\n")

@@ -30,6 +30,10 @@ func features() map[string]feature {
 			func(_ *target.Target, s *target.Server) bool { return s.Root.Scheme == "https" },
 			"the target's xcap_root is plain HTTP",
 		},
+		"plain-http": {
+			func(_ *target.Target, s *target.Server) bool { return s.Root.Scheme == "http" },
+			"the target's xcap_root has TLS",
+		},
 		"subscribe-authorization": {
 			func(_ *target.Target, s *target.Server) bool { return s.Checks("subscribe") },
 			"the target says that subscriptions are not authorised",

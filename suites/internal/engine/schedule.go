@@ -29,7 +29,7 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 	}
 	s.preflight(ctx, slices.Concat(pending, last))
 	// Those that wait on timers go first, so that the others run in their shadow.
-	slices.SortStableFunc(pending, func(a, b *Job) int { return cmp.Compare(b.waits, a.waits) })
+	slices.SortStableFunc(pending, func(a, b *Job) int { return cmp.Compare(b.patience(), a.patience()) })
 
 	s.play(ctx, rules, pending, parallel, done)
 	// These are known to crash a server. Alone and at the end, a crash has one suspect and costs no other verdict.
@@ -44,29 +44,52 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 	}
 }
 
+// maxBusy bounds the jobs that never wait. More of them at once cost memory and delay the NOTIFYs of the others.
+const maxBusy = 16
+
+func (j *Job) busy() bool { return j.patience() == 0 }
+
+// patience ranks a job by how long it may wait. Any SIP step may wait for a NOTIFY.
+func (j *Job) patience() int {
+	if j.Has("sip") {
+		return j.waits + 1
+	}
+	return j.waits
+}
+
 // play returns when all the jobs have ended.
 func (s *Stage) play(ctx context.Context, rules *standing, pending []*Job, parallel int, done func(result reports.Result, again string)) {
 	type finished struct {
+		job    *Job
 		result reports.Result
 		claims []claim
 	}
 	results := make(chan finished)
 	leases := &leases{pool: &s.target.Pool, readers: map[string]int{}, writer: map[string]bool{}}
+	busy := 0
 	for running := 0; len(pending)+running > 0; running-- {
 		pending = startAll(pending, func(j *Job) (started, full bool) {
+			if j.busy() && busy >= maxBusy {
+				return false, true
+			}
 			cast, claims, ok := leases.acquire(j)
 			if ok {
-				running++
+				if running++; j.busy() {
+					busy++
+				}
 				go func() {
 					e := newExecution(s, rules.catalogue, j, cast)
 					result := e.run(ctx)
 					rules.inspect(j.ID, e.transcript.snapshot())
-					results <- finished{result, claims}
+					results <- finished{j, result, claims}
 				}()
 			}
 			return ok, running >= parallel
 		})
 		f := <-results
+		if f.job.busy() {
+			busy--
+		}
 		leases.release(f.claims)
 		done(f.result, f.result.ID)
 	}

@@ -90,7 +90,9 @@ func (e *execution) save(step *scenarios.Step, seen *played) error {
 			return err
 		}
 		result := saved{value: value}
-		if !found {
+		if !found && pair.Value.Otherwise != "" {
+			result.value = pair.Value.Otherwise
+		} else if !found {
 			result.missing = inconclusive(seen.evidence, "%s brought no %s, which a later step needs; the answer was %s", seen.sent, what, seen.answer())
 		}
 		e.saved[pair.Key] = result

@@ -12,8 +12,12 @@ import (
 // Retransmitted names the rule for which a step must watch the wire, and put every copy of a NOTIFY in Earlier.
 const Retransmitted = "retransmitted"
 
-// transit allows for rounding, and for a message whose first three copies were lost.
-const transit = 4 * time.Second
+const (
+	// rounding allows for times that are counted in whole seconds.
+	rounding = 2 * time.Second
+	// timerF is how long a request can be under way while its copies are lost (RFC 3261 17.1.2.2).
+	timerF = 32 * time.Second
+)
 
 // Seconds reads a delta-seconds value. One beyond 32 bits counts as the largest (RFC 3261 20.19).
 func Seconds(text string) (time.Duration, bool) {
@@ -65,7 +69,12 @@ func withinGrant(o *Observation, m *Message) reading {
 	text, _ := params.Get("expires")
 	left, _ := Seconds(text)
 	var deadline time.Time
-	for _, request := range earlierRequests(o, "SUBSCRIBE") {
+	// The time left counts from when the NOTIFY was written, which may be long before it arrived.
+	written := m.Time.Add(-timerF)
+	for i, request := range earlierRequests(o, "SUBSCRIBE") {
+		if i == 0 && request.Time.After(written) {
+			written = request.Time
+		}
 		// Until its 2xx comes, a request may have been granted all that it asks for.
 		start, expires := m.Time, request.Get("Expires")
 		if answer := answerTo(o, request); answer.Success() {
@@ -81,7 +90,7 @@ func withinGrant(o *Observation, m *Message) reading {
 			deadline = end
 		}
 	}
-	if deadline.IsZero() || !m.Time.Add(left).After(deadline.Add(transit)) {
+	if deadline.IsZero() || !written.Add(left).After(deadline.Add(rounding)) {
 		return holds("")
 	}
 	return reading{value: false, shown: fmt.Sprintf("expires=%s with %.0f s left", text, max(0, deadline.Sub(m.Time).Seconds())), offending: m.Get("Subscription-State")}
