@@ -19,6 +19,8 @@ func outputs() []output {
 	return []output{
 		{"report.json", WriteJSON},
 		{"junit.xml", WriteJUnit},
+		{"report.html", writeHTML},
+		{"trace.pcapng", writeCapture},
 	}
 }
 

@@ -31,6 +31,8 @@ type Report struct {
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Problems concern the whole run: an unreachable address, a document that could not be restored.
 	Problems []string `json:"problems,omitempty"`
+	// StaleWaivers say which waivers excused nothing. They fail the run.
+	StaleWaivers []string `json:"stale_waivers,omitempty"`
 	// Requirements is the whole catalogue, so that a report also shows what it did not test.
 	Requirements []Requirement `json:"requirements,omitempty"`
 	Results      []Result      `json:"results"`
@@ -71,6 +73,8 @@ type Result struct {
 	Reason  string  `json:"reason,omitempty"`
 	Seconds float64 `json:"seconds"`
 	Checks  []Check `json:"checks"`
+	// Waived holds the reasons of the waivers that keep this verdict out of the exit code.
+	Waived string `json:"waived,omitempty"`
 	// Standing is set for a rule that is held against every message of the run.
 	Standing *Tally `json:"standing,omitempty"`
 	// Again is the command that repeats this result.

@@ -26,6 +26,9 @@ type Options struct {
 	// Command, followed by a scenario's ID, is what the reports offer to repeat it.
 	Command string
 
+	// Prompt asks the operator to do something, and returns when that is done. Without it, what needs a prompt is inconclusive.
+	Prompt func(ctx context.Context, request string) error
+
 	// OnStart hears what is tested and about how many results will come.
 	OnStart func(target reports.Target, total int)
 	// OnResult hears of each result as it is reached, one at a time.
@@ -41,7 +44,7 @@ func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, op
 	if err != nil {
 		return nil, err
 	}
-	stage, err := engine.Open(target.loaded, options.OnProblem)
+	stage, err := engine.Open(target.loaded, engine.Operator{OnProblem: options.OnProblem, Prompt: options.Prompt})
 	if err != nil {
 		return nil, err
 	}

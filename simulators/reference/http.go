@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
@@ -61,7 +62,7 @@ func listenHTTP(options Options) (*webServer, error) {
 	return w, nil
 }
 
-func (w *webServer) serve(handler http.Handler) {
+func (w *webServer) serve(_ *accesstoken.Key, handler http.Handler) {
 	w.server = &http.Server{
 		Handler:      w.effects.Paths(handler),
 		ReadTimeout:  time.Minute,

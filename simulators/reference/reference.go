@@ -90,7 +90,7 @@ func Start(options Options) (*Servers, error) {
 		Send:      effects.Sender(s.sip.send),
 	})
 	wrapped := tamper.Server{Store: store, Key: s.key}
-	s.web.serve(effects.HTTP(wrapped, xcap.NewHandler(store, policy, effects.Off())))
+	s.web.serve(s.key, effects.HTTP(wrapped, xcap.NewHandler(store, policy, effects.Off())))
 	s.sip.serve(effects.SIP(wrapped, cms.SignFailures(s.notifier.Handle)))
 	return s, nil
 }

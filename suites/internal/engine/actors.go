@@ -49,7 +49,7 @@ func (e *execution) actor(name, token, assertedAs string) (actor, error) {
 }
 
 func (e *execution) token(name string, defect idms.Defect) (string, error) {
-	token, err := e.stage.idms.Token(e.cast.Identity(name).ID, defect)
+	token, err := e.stage.tokens.minter.Token(e.cast.Identity(name).ID, defect)
 	e.stage.secrets.Add(token)
 	return token, err
 }

@@ -34,6 +34,10 @@ func features() map[string]feature {
 			func(_ *target.Target, s *target.Server) bool { return s.Root.Scheme == "http" },
 			"the target's xcap_root has TLS",
 		},
+		"publish-authorization": {
+			func(_ *target.Target, s *target.Server) bool { return s.Checks("publish") },
+			"the target says that PUBLISH requests are not authorised",
+		},
 		"subscribe-authorization": {
 			func(_ *target.Target, s *target.Server) bool { return s.Checks("subscribe") },
 			"the target says that subscriptions are not authorised",

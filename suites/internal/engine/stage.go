@@ -8,7 +8,6 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/redact"
-	"github.com/mcxspec/mcxspec/simulators/idms"
 	"github.com/mcxspec/mcxspec/suites/internal/backup"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -18,13 +17,20 @@ type Stage struct {
 	target  *target.Target
 	servers map[string]*server
 	network *network
-	idms    *idms.Server
+	tokens  *tokens
 	secrets redact.Set
 	backups *backup.Store
 
-	mu        sync.Mutex
-	problems  []string
-	onProblem func(string)
+	mu       sync.Mutex
+	problems []string
+	operator Operator
+}
+
+// Operator is the way to whoever started the run. Both functions may be nil.
+type Operator struct {
+	// OnProblem hears once of each problem that concerns the whole run.
+	OnProblem func(string)
+	Prompt    func(ctx context.Context, request string) error
 }
 
 // server is a server under test, and what is known of its health.
@@ -34,9 +40,9 @@ type server struct {
 	http, sip health
 }
 
-// Open sets up the actors for a target. onProblem hears once of each problem that concerns the whole run.
-func Open(t *target.Target, onProblem func(string)) (*Stage, error) {
-	s := &Stage{target: t, servers: map[string]*server{}, idms: idms.New(t.Minting), onProblem: onProblem}
+// Open sets up the actors for a target.
+func Open(t *target.Target, operator Operator) (*Stage, error) {
+	s := &Stage{target: t, servers: map[string]*server{}, tokens: newTokens(t), operator: operator}
 	if t.BackupDir != "" {
 		s.backups = backup.Open(t.BackupDir)
 	}
@@ -79,8 +85,8 @@ func (s *Stage) problem(text string) {
 		return
 	}
 	s.problems = append(s.problems, text)
-	if s.onProblem != nil {
-		s.onProblem(text)
+	if s.operator.OnProblem != nil {
+		s.operator.OnProblem(text)
 	}
 }
 

@@ -22,6 +22,7 @@ type File struct {
 	Tokens     TokenKeys   `key:"tokens" doc:"How access tokens are minted."`
 	Identities Identities  `key:"identities" doc:"Who the simulated actors are."`
 	Core       Core        `key:"core" doc:"The SIP core between the actors and the servers."`
+	Hooks      Hooks       `key:"hooks" doc:"Commands that change documents, set up and clean up."`
 	Timeouts   Timeouts    `key:"timeouts" doc:"How long the harness waits."`
 	BackupDir  string      `key:"backup_dir" doc:"Where documents are saved before they are changed. The default is the target file's name plus .backups."`
 }
@@ -57,6 +58,7 @@ type ServerKeys struct {
 type Authorization struct {
 	HTTP      *bool `key:"http" doc:"On XCAP requests. The default is true."`
 	Subscribe *bool `key:"subscribe" doc:"On SUBSCRIBE. The default is true."`
+	Publish   *bool `key:"publish" doc:"On PUBLISH. The default is true."`
 }
 
 // UsageKeys describe one application usage of a server.
@@ -66,25 +68,8 @@ type UsageKeys struct {
 	Read        []string `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
 	Write       []string `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`
 	Provisioned *bool    `key:"provisioned" doc:"The documents exist before the run. If not, the harness creates and removes them. The default is true unless write is set."`
+	Change      *Hook    `key:"change" doc:"Causes a change of such a document, in place of hooks.change."`
 	Deletable   *bool    `key:"deletable" doc:"A writer may delete a document and create it again. If not, the scenarios that do so are skipped. The default is true."`
-}
-
-// TLSKeys say how certificates are checked.
-type TLSKeys struct {
-	CA         string `key:"ca" doc:"Trusted certificates in PEM, in place of the system's."`
-	CAFile     string `key:"ca_file" doc:"A file of the same."`
-	ServerName string `key:"server_name" doc:"The name that certificates must hold, if that is not the host connected to."`
-}
-
-// TokenKeys say how access tokens are minted.
-type TokenKeys struct {
-	Key      string                         `key:"key" doc:"The signing key in PEM: RSA for RS256, P-256 for ES256. The default is a new key that no server trusts."`
-	KeyFile  string                         `key:"key_file" doc:"A file of the same."`
-	Issuer   string                         `key:"issuer" doc:"The iss claim."`
-	Audience string                         `key:"audience" doc:"The aud claim."`
-	ClientID string                         `key:"client_id" doc:"The client_id claim."`
-	Scope    string                         `key:"scope" doc:"The scope claim. The default is every Mission Critical scope."`
-	Claims   yamlfile.Pairs[*yamlfile.Node] `key:"claims" doc:"More claims. An empty value removes one."`
 }
 
 // Identities are the actors' names.
@@ -99,11 +84,13 @@ type Identities struct {
 // Identity is one user or server.
 type Identity struct {
 	Pos          yamlfile.Pos
-	ID           string `key:"id,required,short" doc:"The MCPTT ID of a user, or the public service identity of a server."`
-	SIPURI       string `key:"sip_uri" doc:"A user's public user identity. The default is the ID."`
-	UE           string `key:"ue" doc:"The ID of a user's UE."`
-	Organisation string `key:"organisation" doc:"The organisation of a user. The default is any."`
-	Count        int    `key:"count" min:"1" doc:"Stands for this many users, with {n} counting from 1."`
+	ID           string       `key:"id,required,short" doc:"The MCPTT ID of a user, or the public service identity of a server."`
+	SIPURI       string       `key:"sip_uri" doc:"A user's public user identity. The default is the ID."`
+	UE           string       `key:"ue" doc:"The ID of a user's UE."`
+	Organisation string       `key:"organisation" doc:"The organisation of a user. The default is any."`
+	Token        *TokenSource `key:"token" doc:"Where its access token comes from. The default is to mint one."`
+	Digest       *Digest      `key:"digest" doc:"Its credentials for SIP Digest challenges of an external core."`
+	Count        int          `key:"count" min:"1" doc:"Stands for this many users, with {n} counting from 1."`
 }
 
 // Organisation is a mission critical organisation.
@@ -114,13 +101,6 @@ type Organisation struct {
 	Count  int    `key:"count" min:"1" doc:"Stands for this many organisations, with {n} counting from 1."`
 }
 
-// Core describes the SIP side of the harness.
-type Core struct {
-	Mode      string `key:"mode" enum:"simulated|none" doc:"simulated (the default): a record-routing proxy of our own. none: the actors talk to the server directly."`
-	Listen    string `key:"listen" doc:"The local host:port at which servers reach us, on UDP and TCP. The default is a free port on the address that leads to the server."`
-	Advertise string `key:"advertise" doc:"The host or host:port to put in Via, Contact and Record-Route, behind NAT."`
-}
-
 // Timeouts are all the times that the harness waits.
 type Timeouts struct {
 	Connect time.Duration `key:"connect" doc:"For a server to accept a connection before the run. The default is 3s."`
@@ -129,4 +109,6 @@ type Timeouts struct {
 	Notify  time.Duration `key:"notify" doc:"For a NOTIFY that is due. It must outlast the five-second throttle. The default is 15s."`
 	Quiet   time.Duration `key:"quiet" doc:"To be sure that no NOTIFY comes. It must outlast the throttle too. The default is 7s."`
 	Settle  time.Duration `key:"settle" doc:"To be sure that no NOTIFY follows a refusal. The default is 1s."`
+	Command time.Duration `key:"command" doc:"For a hook or a token command. The default is 30s."`
+	Prompt  time.Duration `key:"prompt" doc:"For the operator to answer a prompt. The default is 5m."`
 }

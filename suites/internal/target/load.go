@@ -6,10 +6,8 @@ import (
 	"crypto/tls"
 	"encoding/hex"
 	"errors"
-	"net"
 	"os"
 	"path/filepath"
-	"strconv"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
@@ -59,7 +57,7 @@ func Parse(path string, raw []byte, validator *yamlfile.Validator) (*Target, err
 		func() error { return validator.Validate(node) },
 		func() error { return new(yamlfile.Decoder).Decode(node, &t.File) },
 		func() error {
-			return errors.Join(t.loadServers(), t.loadPool(), t.loadTLS(), t.loadTokens(), t.checkCore())
+			return errors.Join(t.loadServers(), t.loadPool(), t.loadTLS(), t.loadTokens(), t.checkCore(), t.loadHooks())
 		},
 	} {
 		if err := stage(); err != nil {
@@ -82,23 +80,14 @@ func (t *Target) fillDefaults() {
 		Notify:  cmp.Or(t.Timeouts.Notify, 15*time.Second),
 		Quiet:   cmp.Or(t.Timeouts.Quiet, 7*time.Second),
 		Settle:  cmp.Or(t.Timeouts.Settle, time.Second),
+		Command: cmp.Or(t.Timeouts.Command, 30*time.Second),
+		Prompt:  cmp.Or(t.Timeouts.Prompt, 5*time.Minute),
 	}
 	if t.BackupDir != "" {
 		t.BackupDir = t.beside(t.BackupDir)
 	} else if t.Path != "" {
 		t.BackupDir = t.Path + ".backups"
 	}
-}
-
-func (t *Target) checkCore() error {
-	if t.Core.Listen == "" {
-		return nil
-	}
-	_, port, err := net.SplitHostPort(t.Core.Listen)
-	if _, bad := strconv.ParseUint(port, 10, 16); err != nil || bad != nil {
-		return t.Where("core", "listen").Errorf("listen takes host:port or :port, not %q", t.Core.Listen)
-	}
-	return nil
 }
 
 // beside resolves a file name against the folder of the target file.

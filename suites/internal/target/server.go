@@ -37,9 +37,9 @@ func (s *Server) Usage(name string) *Usage {
 	return nil
 }
 
-// Checks reports whether the server checks identities on "http" or on "subscribe".
+// Checks reports whether the server checks identities on "http", "subscribe" or "publish".
 func (s *Server) Checks(where string) bool {
-	stated := map[string]*bool{"http": s.Authorization.HTTP, "subscribe": s.Authorization.Subscribe}[where]
+	stated := map[string]*bool{"http": s.Authorization.HTTP, "subscribe": s.Authorization.Subscribe, "publish": s.Authorization.Publish}[where]
 	return stated == nil || *stated
 }
 

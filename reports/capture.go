@@ -1,0 +1,5 @@
+package reports
+
+import "io"
+
+func writeCapture(io.Writer, *Report) error { return nil }

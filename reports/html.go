@@ -1,0 +1,5 @@
+package reports
+
+import "io"
+
+func writeHTML(io.Writer, *Report) error { return nil }
