@@ -49,7 +49,12 @@ func (e *execution) actor(name, token, assertedAs string) (actor, error) {
 }
 
 func (e *execution) token(name string, defect idms.Defect) (string, error) {
-	token, err := e.stage.tokens.minter.Token(e.cast.Identity(name).ID, defect)
+	identity := e.cast.Identity(name)
+	if identity.Token != nil && defect == idms.Valid {
+		e.stage.secrets.Add(identity.Token.Static)
+		return identity.Token.Static, nil
+	}
+	token, err := e.stage.tokens.minter.Token(identity.ID, defect)
 	e.stage.secrets.Add(token)
 	return token, err
 }
@@ -65,7 +70,7 @@ func (e *execution) guess(seen *played) string {
 	switch seen.Message.Status {
 	case http.StatusUnauthorized, http.StatusForbidden, http.StatusProxyAuthRequired:
 		var guesses []string
-		if !isServer(seen.actor) && t.Minting.Key == nil {
+		if !isServer(seen.actor) && t.Minting.Key == nil && e.cast.Identity(seen.actor).Token == nil {
 			guesses = append(guesses, "the target has no tokens section with a key, so the server cannot trust our tokens")
 		}
 		if unstatedIdentity {
