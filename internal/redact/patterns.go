@@ -7,9 +7,11 @@ import (
 
 // Each pattern starts with a literal, which lets the search skip ahead.
 var (
-	tokenScheme    = regexp.MustCompile(`authorization"?[ \t]*:\s*"?(?:bearer|basic)(?:[ \t]|\r?\n[ \t])+"?`)
+	tokenScheme    = regexp.MustCompile(`authorization"?[ \t]*:\s*"?(?:bearer|basic|dpop|negotiate|ntlm|token)(?:[ \t]|\r?\n[ \t])+"?`)
 	digestField    = regexp.MustCompile(`authorization[ \t]*:\s*digest(?:[^\n]|\n[ \t])*`)
 	digestResponse = regexp.MustCompile(`response\s*=\s*\\?"?([^\s",\\]+)`)
+	digestProof    = regexp.MustCompile(`rspauth\s*=\s*\\?"?([^\s",\\]+)`)
+	foldedWord     = regexp.MustCompile(`^(?:[^\s"'<]|\r?\n[ \t]+)*`)
 	privateKey     = regexp.MustCompile(`-----BEGIN [A-Z0-9 ]*PRIVATE KEY-----((?s:.*?))(?:-----END|$)`)
 	tokenStart     = regexp.MustCompile(`<(?:[\w.-]+:)?mc(?:ptt|video|data)-access-token(?:\s[^<>]*[^<>/]|\s)?>`)
 	tokenEnd       = regexp.MustCompile(`</(?:[\w.-]+:)?mc(?:ptt|video|data)-access-token`)
@@ -19,14 +21,18 @@ var (
 
 func maskAuthorization(out, lower []byte) {
 	for _, at := range tokenScheme.FindAllIndex(lower, -1) {
-		credentials := lower[at[1]:]
-		if end := bytes.IndexAny(credentials, " \t\r\n\"'<"); end >= 0 {
-			credentials = credentials[:end]
-		}
-		mask(out[at[1]:][:len(credentials)])
+		maskWords(out[at[1]:][:len(foldedWord.Find(lower[at[1]:]))])
 	}
 	for _, at := range digestField.FindAllIndex(lower, -1) {
 		maskGroups(out[at[0]:], lower[at[0]:at[1]], digestResponse)
+	}
+	maskGroups(out, lower, digestProof)
+}
+
+// maskWords keeps the indentation that makes a line a continuation.
+func maskWords(b []byte) {
+	for word := range bytes.FieldsSeq(b) {
+		mask(word)
 	}
 }
 
