@@ -9,7 +9,15 @@ import (
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) {
+		endings = append(endings, syscall.SIGHUP)
+	}
+	if len(os.Args) > 1 && os.Args[1] == "run" {
+		// Ctrl-C also ends the tee in "run | tee", and the next line printed must not kill the clean-up.
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	// The first signal starts the clean-up; a second one ends the process at once.
 	context.AfterFunc(ctx, stop)
 	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))

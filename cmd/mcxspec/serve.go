@@ -41,7 +41,20 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&options.AdvertiseXCAPRoot, "advertise-xcap-root", "", "name `URL` as the XCAP root, behind a proxy")
 	flags.StringVar(&targetFile, "write-target", "", "write a target for these servers to `FILE` once they listen")
 	referenceFlags(cmd, &options)
+	cmd.AddCommand(changeCommand())
 	return cmd
+}
+
+// changeCommand is the change hook in the target of a read-only CMS.
+func changeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "change API PATH [MARKER]",
+		Short: "Change a document of \"serve --read-only\", or with no marker put it back",
+		Args:  cobra.RangeArgs(2, 3),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return reference.Change(cmd.Context(), args[0], args[1], append(args, "")[2])
+		},
+	}
 }
 
 // referenceFlags are those that shape the reference servers under both run and serve.
@@ -50,6 +63,7 @@ func referenceFlags(cmd *cobra.Command, options *reference.Options) {
 	cmd.Flags().StringSliceVar(&options.Variations, "variation", nil,
 		"have the reference servers make the legal choice `NAME`, or all (see \"list --variations\")")
 	cmd.Flags().StringVar(&options.Edition, "edition", "", "have the reference servers follow the schema edition `NAME`")
+	cmd.Flags().BoolVar(&options.ReadOnly, "read-only", false, "have the reference CMS refuse every write, with static tokens and a change hook in its target")
 }
 
 // referenceArguments turns those flags back into words.
@@ -63,6 +77,9 @@ func referenceArguments(options reference.Options) []string {
 	}
 	if options.Edition != "" {
 		words = append(words, "--edition", options.Edition)
+	}
+	if options.ReadOnly {
+		words = append(words, "--read-only")
 	}
 	return words
 }

@@ -35,6 +35,8 @@ type Options struct {
 	Faults []string
 	// Variations are names from variations.All, or "all".
 	Variations []string
+	// ReadOnly has the CMS refuse every write. Its target then holds static tokens, and a hook that runs this program as "serve change".
+	ReadOnly bool
 }
 
 // Servers are running servers.
@@ -47,6 +49,8 @@ type Servers struct {
 	web        *webServer
 	sip        *sipServer
 	notifier   *notifier.Notifier
+	// backOffice is nil unless the CMS is read-only.
+	backOffice *backOffice
 }
 
 // Start returns once the servers listen.
@@ -90,15 +94,23 @@ func Start(options Options) (*Servers, error) {
 		Send:      effects.Sender(s.sip.send),
 	})
 	wrapped := tamper.Server{Store: store, Key: s.key}
-	s.web.serve(s.key, effects.HTTP(wrapped, xcap.NewHandler(store, policy, effects.Off())))
+	handler := xcap.NewHandler(store, policy, effects.Off())
+	if options.ReadOnly {
+		handler = refuseWrites(handler)
+		s.backOffice, err = openBackOffice(policy, s.key)
+	}
+	s.web.serve(s.key, effects.HTTP(wrapped, handler))
 	s.sip.serve(effects.SIP(wrapped, cms.SignFailures(s.notifier.Handle)))
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
 	return s, nil
 }
 
 // Close stops the servers and waits for their goroutines.
 func (s *Servers) Close() error {
 	s.notifier.Close()
-	return errors.Join(s.web.close(), s.sip.close())
+	return errors.Join(s.backOffice.close(), s.web.close(), s.sip.close())
 }
 
 // resolve checks the options, looks up the faults, and settles what they need of the server.

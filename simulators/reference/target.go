@@ -13,7 +13,7 @@ import (
 // unlistedServer is an identity that is not on the authorised server list.
 const unlistedServer = "sip:stranger@example.net"
 
-// Target returns a target file for the servers. It holds the private key that signs access tokens.
+// Target returns a target file for the servers. It holds access tokens, or the private key that signs them.
 func (s *Servers) Target() []byte {
 	var out bytes.Buffer
 	line := func(format string, args ...any) { fmt.Fprintf(&out, format+"\n", args...) }
@@ -40,22 +40,41 @@ func (s *Servers) Target() []byte {
 	line("  usages:")
 	for _, u := range cms.Usages() {
 		line("    %s:\n      path: %q", u.Name, u.Path)
-		line("      read: [%s]\n      write: [admin]\n      provisioned: true", strings.Join(u.Readers, ", "))
+		line("      read: [%s]", strings.Join(u.Readers, ", "))
+		if s.backOffice == nil {
+			line("      write: [admin]")
+		}
+		line("      provisioned: true")
 	}
 	if s.web.caPEM != nil {
 		line("tls:\n  ca: |")
 		block(s.web.caPEM)
 	}
-	line("tokens:\n  key: |")
-	block(s.key.PEM())
+	admin, population := cms.Admin, cms.Population
+	users := []string{fmt.Sprintf("id: %q, ue: %q, count: %d", cms.UserPattern, cms.UEPattern, population)}
+	if b := s.backOffice; b != nil {
+		line("hooks:\n  change:")
+		line("    command: [%q, serve, change, %q, \"{path}\", \"{marker}\"]", b.program, b.url)
+		line("    undo: [%q, serve, change, %q, \"{path}\"]", b.program, b.url)
+		admin, population, users = fmt.Sprintf("%s, token: {static: %s}", admin, b.tokens[admin]), readOnlyPool, nil
+		for n := 1; n <= population; n++ {
+			id := cms.Nth(cms.UserPattern, n)
+			users = append(users, fmt.Sprintf("id: %q, ue: %s, token: {static: %s}", id, cms.Nth(cms.UEPattern, n), b.tokens[id]))
+		}
+	} else {
+		line("tokens:\n  key: |")
+		block(s.key.PEM())
+	}
 	line("identities:")
-	line("  admin: {id: %s}", cms.Admin)
+	line("  admin: {id: %s}", admin)
 	line("  server: {id: %s}", cms.ListedServer)
 	line("  unlisted_server: {id: %s}", unlistedServer)
 	line("  users:")
-	line("    - {id: %q, ue: %q, count: %d}", cms.UserPattern, cms.UEPattern, cms.Population)
+	for _, user := range users {
+		line("    - {%s}", user)
+	}
 	line("  organisations:")
-	line("    - {id: %q, domain: %s, count: %d}", cms.OrganisationPattern, cms.Domain, cms.Population)
+	line("    - {id: %q, domain: %s, count: %d}", cms.OrganisationPattern, cms.Domain, population)
 	return out.Bytes()
 }
 
@@ -74,6 +93,9 @@ func (s *Servers) Summary() string {
 		summary += ", advertised as " + s.xcapRoot
 	}
 	summary += fmt.Sprintf("\nSIP        %s, UDP and TCP\nEdition    %s\n", s.sip.LocalAddr(), s.edition)
+	if s.backOffice != nil {
+		summary += "Read-only  documents change through " + s.backOffice.url + "\n"
+	}
 	if len(s.faults) > 0 {
 		summary += "Faults     " + strings.Join(s.faults, ", ") + "\n"
 	}

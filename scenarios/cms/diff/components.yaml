@@ -1,6 +1,6 @@
 format: 1
 id: cms/diff/components
-title: An element and an attribute are reported with their content, their changes and their removal
+title: An element and an attribute are reported with their content and their changes
 labels: [cms]
 document: any
 steps:
@@ -45,12 +45,32 @@ steps:
       - {requirement: rfc5875/4.7/notify-on-change, <<: *told}
       - {requirement: rfc5874/3/element-content, when: *told, <<: *current}
       - {requirement: rfc5875/4.7/component-latest, when: *told, holds: once-each}
+---
+format: 1
+id: cms/diff/component-removal
+title: An element and an attribute are reported as gone when their document is deleted
+labels: [cms]
+document: any
+steps:
+  - use: diff-subscribed
+  - reader: subscribe
+    resources: &both
+      - &element ${document.path}/~~/${document.leaf}
+      - &attribute ${document.path}/~~/${document.attribute}
+    expect: {requirement: rfc5875/4.1/components, status: 2xx, reports: *both}
+    finish-if: {state: missing}
+  # A server that notifies of no change at all has that one fault, and not this one too.
+  - operator: change
+    control: accepted
+  - reader: await
+    says: after a change of the element
+    until: &told {reports: [*element]}
+    expect: {requirement: rfc5875/4.7/notify-on-change, <<: *told}
     finish-if: {state: missing}
   - writer: delete
     control: accepted
   - reader: await
     says: after the deletion of the document
-    subscription: parts
     until: {reports: *both}
     expect:
       - {requirement: rfc5875/4.7/component-removal, entry: {for: *element, exists: false}}

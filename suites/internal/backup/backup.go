@@ -8,10 +8,20 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"time"
+
+	"github.com/gofrs/flock"
 )
 
 // format is the newest version of the backup file format.
 const format = 1
+
+const (
+	runPrefix      = "run-"
+	documentPrefix = "document-"
+	// lockName is the file that a run holds for as long as it lives.
+	lockName = "lock"
+)
 
 // Document is a document as it was before a scenario touched it.
 type Document struct {
@@ -20,8 +30,14 @@ type Document struct {
 	XCAPRoot string `json:"xcap_root"`
 	Path     string `json:"path"`
 	// Actor and Identity say who can write it back.
-	Actor     string `json:"actor"`
-	Identity  string `json:"identity"`
+	Actor    string `json:"actor"`
+	Identity string `json:"identity"`
+	// Reader reads it back, in a cast with this User.
+	Reader string    `json:"reader,omitempty"`
+	User   string    `json:"user,omitempty"`
+	Saved  time.Time `json:"saved,omitzero"`
+	// Status is that of the GET.
+	Status    int    `json:"status,omitempty"`
 	Existed   bool   `json:"existed"`
 	MediaType string `json:"media_type"`
 	Body      []byte `json:"body_base64,omitempty"`
@@ -32,6 +48,7 @@ type Store struct {
 	parent string
 	mu     sync.Mutex
 	dir    string
+	lock   *flock.Flock
 	// madeParent is false for a folder that was there before, which is not ours to remove.
 	madeParent bool
 }
@@ -48,7 +65,7 @@ func (s *Store) Save(document Document) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	file, err := os.CreateTemp(dir, "document-*.partial")
+	file, err := os.CreateTemp(dir, documentPrefix+"*.partial")
 	if err != nil {
 		return "", err
 	}
@@ -73,11 +90,13 @@ func (s *Store) ownDir() (string, error) {
 	_, err := os.Stat(s.parent)
 	s.madeParent = errors.Is(err, os.ErrNotExist)
 	if err = os.MkdirAll(s.parent, 0o700); err == nil {
-		s.dir, err = os.MkdirTemp(s.parent, "run-")
+		s.dir, err = os.MkdirTemp(s.parent, runPrefix)
 	}
 	if err != nil {
 		return "", fmt.Errorf("%w; set backup_dir in the target", err)
 	}
+	s.lock = flock.New(filepath.Join(s.dir, lockName))
+	_ = s.lock.Lock() // where files cannot be locked, other runs take these backups for leftovers, which is the safe side
 	return s.dir, nil
 }
 
@@ -91,7 +110,12 @@ func (s *Store) Discard(name string) error {
 
 // Close removes the folders that the store made, unless backups are left in them.
 func (s *Store) Close() {
-	if s != nil && s.dir != "" && os.Remove(s.dir) == nil && s.madeParent {
+	if s == nil || s.dir == "" {
+		return
+	}
+	_ = s.lock.Close()
+	_ = os.Remove(s.lock.Path()) // a folder without its lock is one whose run has ended
+	if os.Remove(s.dir) == nil && s.madeParent {
 		_ = os.Remove(filepath.Clean(s.parent)) // another run may be using it
 	}
 }

@@ -25,7 +25,7 @@ func TestBackupsOutliveTheStore(t *testing.T) {
 	}
 	saving.Wait()
 	stores[0].Close()
-	names, _ := filepath.Glob(filepath.Join(parent, "run-*", "*"))
+	names, _ := filepath.Glob(filepath.Join(parent, "run-*", "document-*"))
 	if len(names) != 4 {
 		t.Fatalf("got the files %q, want 4", names)
 	}

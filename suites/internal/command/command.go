@@ -51,8 +51,10 @@ func (p Program) Run(ctx context.Context, values ...Value) ([]byte, error) {
 	case running.Err() != nil:
 		return nil, fmt.Errorf("%s did not end within %s", p.Words[0], p.Timeout)
 	default:
-		lines := bytes.Split(bytes.TrimSpace(stderr.kept), []byte("\n"))
-		return nil, fmt.Errorf("%s: %s", p.Words[0], strings.TrimSuffix(fmt.Sprintf("%v: %.300s", err, lines[len(lines)-1]), ": "))
+		const shown = 5
+		lines := strings.FieldsFunc(string(bytes.TrimSpace(stderr.kept)), func(r rune) bool { return r == '\n' || r == '\r' })
+		last := strings.Join(lines[max(0, len(lines)-shown):], " | ")
+		return nil, fmt.Errorf("%s: %s", p.Words[0], strings.TrimSuffix(fmt.Sprintf("%v: %.600s", err, last), ": "))
 	}
 }
 

@@ -23,6 +23,8 @@ type document struct {
 	subject usage.Subject
 	// marker is the last value that a write gave the usage's marker node.
 	marker int
+	// versions are what its hook has made of it.
+	versions []*judge.Message
 }
 
 func newDocument(planned *plannedDocument, cast target.Cast, t *target.Target) *document {
@@ -50,15 +52,19 @@ func (d *document) sample() []byte { return d.Usage.Sample(d.subject) }
 // nextMarker returns a marker value that differs from the stored one, so that reading it back proves the write.
 func (d *document) nextMarker(stored *judge.Message) string {
 	const highest = 99
-	current := ""
-	if parsed, err := xmldoc.Parse(stored.Body); err == nil {
-		current, _ = parsed.Lookup(d.Usage.Base, d.Usage.Marker)
-	}
+	current := d.markerIn(stored)
 	for {
 		if d.marker = d.marker%highest + 1; strconv.Itoa(d.marker) != current {
 			return strconv.Itoa(d.marker)
 		}
 	}
+}
+
+func (d *document) markerIn(stored *judge.Message) (marker string) {
+	if parsed, err := xmldoc.Parse(stored.Body); err == nil {
+		marker, _ = parsed.Lookup(d.Usage.Base, d.Usage.Marker)
+	}
+	return marker
 }
 
 // changed returns the stored document with nothing but its marker changed, or else the sample.

@@ -25,9 +25,12 @@ type execution struct {
 	cast      target.Cast
 	unique    string
 
-	transcript    *transcript
-	documents     map[string]*document
-	guarded       []*guard
+	transcript *transcript
+	documents  map[string]*document
+	guarded    []*guard
+	hooked     []*document
+	// holds let go of what keeps other runs away from the documents.
+	holds         []func()
 	subscriptions []*subscription
 	// current is the subscription of the latest SIP step.
 	current *subscription
@@ -82,7 +85,11 @@ func newExecution(s *Stage, catalogue *scenarios.Catalogue, j *Job, cast target.
 func (e *execution) run(ctx context.Context) reports.Result {
 	started := time.Now()
 	steps := e.job.Steps
+	barred := e.barred(ctx)
 	err := shielded(func() error {
+		if barred != "" {
+			return inconclusive(nil, "%s", barred)
+		}
 		if err := e.setUp(ctx); err != nil {
 			return err
 		}
@@ -101,7 +108,8 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	}
 
 	e.transcript.enter(phaseCleanUp)
-	for i := range e.job.Cleanup {
+	// A scenario that may not start has nothing to clean up, and its clean-up may write.
+	for i := 0; i < len(e.job.Cleanup) && barred == ""; i++ {
 		if failure := shielded(func() error { return e.step(cleanUpContext(ctx), &e.job.Cleanup[i]) }); err == nil {
 			err = failure
 		}
@@ -109,8 +117,13 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	if failure := shielded(func() error { e.endSubscriptions(cleanUpContext(ctx)); return nil }); err == nil {
 		err = failure
 	}
-	if failure := shielded(func() error { return e.restore(cleanUpContext(ctx)) }); err == nil {
-		err = failure
+	for _, putBack := range []func(context.Context) error{e.undoChanges, e.restore} {
+		if failure := shielded(func() error { return putBack(cleanUpContext(ctx)) }); err == nil {
+			err = failure
+		}
+	}
+	for _, release := range e.holds {
+		release()
 	}
 	if err == nil && e.transcript.overflowed() {
 		err = inconclusive(nil, "the server sent more than the %d messages or %d MiB that one scenario keeps", maxMessages, maxBytes>>20)
@@ -130,10 +143,27 @@ func shielded(work func() error) (err error) {
 	return work()
 }
 
-func (e *execution) setUp(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
-		return err
+// barred says why the scenario must not start, or "".
+func (e *execution) barred(ctx context.Context) string {
+	s, j := e.stage, e.job
+	switch {
+	case ctx.Err() != nil:
+		return interrupted
+	case s.unready != "":
+		return s.unready
+	case j.Has("writes") && s.readOnly != "":
+		return s.readOnly
+	case j.prompts() && s.operator.Prompt == nil:
+		return noOperator
+	case j.prompts() && s.operatorGone.down() != "":
+		return s.operatorGone.down()
+	case j.deletes() && s.deletions.stopped.down() != "":
+		return s.deletions.stopped.down()
 	}
+	return e.holdDocuments(ctx)
+}
+
+func (e *execution) setUp(ctx context.Context) error {
 	// Silence from a server that is partly down proves little, and is not worth the wait.
 	if cause := e.server.http.down(); cause != "" && e.job.waits > 0 {
 		return inconclusive(nil, "%s", cause)
@@ -141,7 +171,10 @@ func (e *execution) setUp(ctx context.Context) error {
 	if cause := e.server.sip.down(); cause != "" && e.job.Has("sip") {
 		return inconclusive(nil, "%s", cause)
 	}
-	return e.provision(ctx)
+	if err := e.provision(ctx); err != nil {
+		return err
+	}
+	return e.rehearseRestore(ctx)
 }
 
 func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
@@ -156,6 +189,8 @@ func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
 	case err != nil:
 	case step.SIP():
 		seen, err = e.sipStep(ctx, step)
+	case e.job.hooked(step):
+		seen, err = e.hookStep(ctx, e.document(step.Document))
 	default:
 		seen, err = e.httpStep(ctx, step)
 	}

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/usage"
@@ -26,6 +28,32 @@ type guard struct {
 	// latest is nil while the state on the server is unknown.
 	latest  *judge.Message
 	touched bool
+	usage   *target.Usage
+	// vanished is set once a GET has shown no document.
+	vanished bool
+}
+
+// holdDocuments waits until no other run on this machine is in the scenario's way. It says why it could not, or "".
+func (e *execution) holdDocuments(ctx context.Context) string {
+	const patience = 10 * time.Minute
+	if e.stage.backups == nil {
+		return ""
+	}
+	waiting, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	exclusive := map[string]bool{}
+	for _, c := range e.job.claims(e.cast) {
+		exclusive[c.folder] = exclusive[c.folder] || c.exclusive
+	}
+	// All runs take their holds in one order, so none waits for another in a circle.
+	for _, folder := range slices.Sorted(maps.Keys(exclusive)) {
+		release, err := backup.Hold(waiting, e.server.Root.String()+" "+folder, exclusive[folder])
+		if err != nil {
+			return fmt.Sprintf("another run on this machine has held the scenario's documents for %s", patience)
+		}
+		e.holds = append(e.holds, release)
+	}
+	return ""
 }
 
 // guard saves what is at a path before it is first written, and makes sure that its present state is known.
@@ -42,7 +70,7 @@ func (e *execution) guard(ctx context.Context, d *document, path string) (*guard
 	if _, real := usage.ByAUID(auid); real && auid != d.Usage.AUID {
 		return nil, fmt.Errorf("%s belongs to another usage than the step's document; declare it as a document, so that the target can forbid writing it", path)
 	}
-	g := &guard{path: path, mediaType: d.Usage.MediaType, writer: d.planned.actor("writer")}
+	g := &guard{path: path, mediaType: d.Usage.MediaType, writer: d.planned.actor("writer"), usage: d.planned.usage}
 	// Readers may be given only their part of a document (TS 24.484 A.2.3 step 6), so the writer reads if it can.
 	if g.reader = g.writer; d.planned.usage.ReadStated && !target.Allows(d.Usage.Readers, g.writer, d.planned.owner) {
 		g.reader = cmp.Or(d.planned.actor("reader"), g.writer)
@@ -61,6 +89,7 @@ func (e *execution) guard(ctx context.Context, d *document, path string) (*guard
 	}
 	g.file, err = e.stage.backups.Save(backup.Document{
 		Server: e.server.Kind, XCAPRoot: e.server.Root.String(), Path: path, Actor: g.writer, Identity: e.cast.Identity(g.writer).ID,
+		Reader: g.reader, User: e.cast.User.ID, Saved: time.Now(), Status: g.original.Status,
 		Existed: g.original.Success(), MediaType: g.mediaType, Body: g.original.Body,
 	})
 	if err != nil {
@@ -87,13 +116,9 @@ func unsavable(answer *judge.Message, declared bool) string {
 }
 
 func (e *execution) reread(ctx context.Context, g *guard, phase string) (*exchange, error) {
-	as, err := e.actor(g.reader, "", "")
-	if err != nil {
-		return nil, err
-	}
-	x, err := e.send(ctx, g.reader, phase, e.newRequest(http.MethodGet, g.path, as), false)
+	x, err := e.get(ctx, g.reader, g.path, phase)
 	if err == nil {
-		g.latest = x.response
+		g.saw(x.response)
 	}
 	return x, err
 }
@@ -148,6 +173,7 @@ func (e *execution) restore(ctx context.Context) error {
 	var first error
 	for _, g := range slices.Backward(e.guarded) {
 		err := e.putBack(ctx, g)
+		e.noteRestore(g, err)
 		if err == nil {
 			err = e.stage.backups.Discard(g.file)
 		}
@@ -156,7 +182,7 @@ func (e *execution) restore(ctx context.Context) error {
 		}
 		cause := "documents could not be put back as they were"
 		if g.file != "" {
-			cause += "; their backups are below " + e.stage.target.BackupDir
+			cause += "; their backups are below " + e.stage.target.BackupDir + ", for " + e.stage.restoreCommand()
 		}
 		e.stage.problem(cause)
 		if first == nil {
@@ -164,6 +190,10 @@ func (e *execution) restore(ctx context.Context) error {
 		}
 	}
 	return first
+}
+
+func (g *guard) intact() bool {
+	return judge.Same(g.original, g.latest) && (!g.original.Success() || slices.Equal(g.original.Body, g.latest.Body))
 }
 
 func (e *execution) putBack(ctx context.Context, g *guard) error {
@@ -175,7 +205,7 @@ func (e *execution) putBack(ctx context.Context, g *guard) error {
 			return err
 		}
 	}
-	if judge.Same(g.original, g.latest) && (!g.original.Success() || slices.Equal(g.original.Body, g.latest.Body)) {
+	if g.intact() {
 		return nil
 	}
 	var body []byte

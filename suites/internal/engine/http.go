@@ -53,6 +53,9 @@ func (e *execution) httpStep(ctx context.Context, step *scenarios.Step) (*played
 		if g, err = e.guard(ctx, d, documentPath); err != nil {
 			return nil, err
 		}
+		if cause := e.stage.deletions.stopped.down(); cause != "" && step.Action() == "delete" && !isNode && g.original.Success() {
+			return nil, inconclusive(nil, "%s", cause)
+		}
 		d.Before = g.latest
 	}
 	request, err := e.httpRequest(step, seen, d, uri)

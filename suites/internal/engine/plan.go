@@ -28,7 +28,8 @@ type Job struct {
 type plannedDocument struct {
 	name, owner string
 	usage       *target.Usage
-	written     bool
+	// written, deleted and prompted say what the steps do to it.
+	written, deleted, prompted bool
 }
 
 // Has reports whether the job carries a label.
@@ -44,7 +45,7 @@ func Plan(s *scenarios.Scenario, t *target.Target, slow bool) *Job {
 	for _, anyUsage := range candidates(s, server) {
 		next := &Job{Scenario: s, Labels: slices.Clone(s.Labels), server: server}
 		if next.Skipped = next.planDocuments(anyUsage); next.Skipped == "" {
-			next.Skipped = cmp.Or(next.planSteps(), next.unmetNeed(t), next.unavailableToken(t))
+			next.Skipped = cmp.Or(next.planSteps(), next.unmetNeed(t), next.unavailableToken(t), next.unreachableThroughCore(t))
 		}
 		if j = cmp.Or(j, next); next.Skipped == "" {
 			j = next
@@ -115,10 +116,20 @@ func (j *Job) planSteps() string {
 		}
 		if step.Writes() {
 			document.written = true
+			document.deleted = document.deleted || deletesDocument(&step)
+			document.prompted = document.prompted || j.hooked(&step) && document.usage.Change.Prompt
 		}
 		switch {
+		case j.hooked(&step):
+			if j.witness(document) == "" {
+				return "the target lets nobody read " + document.usage.Name + ", so a change cannot be confirmed"
+			}
+		case step.Action() == "change" && len(document.usage.Writers) == 0:
+			return fmt.Sprintf("the target does not allow writing %[1]s (usages.%[1]s.write), and has no hook to change it (hooks.change)", document.usage.Name)
 		case step.Writes() && len(document.usage.Writers) == 0:
 			return fmt.Sprintf("the target does not allow writing %[1]s (usages.%[1]s.write)", document.usage.Name)
+		case deletesDocument(&step) && step.Actor() == "writer" && !document.usage.Deletable:
+			return traits()["deletable"](document.usage)
 		case step.Actor() == "reader" && document.actor("reader") == "":
 			return "the target lets nobody read " + document.usage.Name
 		case step.Transport != "" && !slices.Contains(j.server.SIPTransports, step.Transport):

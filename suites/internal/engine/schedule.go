@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/mcxspec/mcxspec/reports"
@@ -27,9 +28,11 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 			pending = append(pending, j)
 		}
 	}
-	s.preflight(ctx, slices.Concat(pending, last))
-	// Those that wait on timers go first, so that the others run in their shadow.
-	slices.SortStableFunc(pending, func(a, b *Job) int { return cmp.Compare(b.patience(), a.patience()) })
+	if all := slices.Concat(pending, last); len(all) > 0 && ctx.Err() == nil {
+		defer s.runHookOfRun(cleanUpContext(ctx), "clean_up", s.target.Hooks.CleanUp)
+		s.prepare(ctx, all)
+	}
+	slices.SortStableFunc(pending, func(a, b *Job) int { return cmp.Compare(b.urgency(), a.urgency()) })
 
 	s.play(ctx, rules, pending, parallel, done)
 	// These are known to crash a server. Alone and at the end, a crash has one suspect and costs no other verdict.
@@ -42,6 +45,25 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 		result, again := rules.result(t)
 		done(result, cmp.Or(again, t.ID))
 	}
+}
+
+// prepare finds out what of the run can go ahead. The set-up hook comes before the probes, since it may start the servers.
+func (s *Stage) prepare(ctx context.Context, jobs []*Job) {
+	if slices.ContainsFunc(jobs, func(j *Job) bool { return j.Has("writes") }) {
+		s.readOnly = s.unrestored()
+	}
+	if s.unready = s.runHookOfRun(ctx, "set_up", s.target.Hooks.SetUp); s.unready == "" {
+		s.preflight(ctx, jobs)
+	}
+}
+
+// urgency puts the quick deletions first, since the slow ones wait for their proof. Then come the jobs
+// that wait on timers, so that the others run in their shadow.
+func (j *Job) urgency() int {
+	if j.deletes() && j.busy() {
+		return math.MaxInt
+	}
+	return j.patience()
 }
 
 // maxBusy bounds the jobs that never wait. More of them at once cost memory and delay the NOTIFYs of the others.
@@ -70,9 +92,13 @@ func (s *Stage) play(ctx context.Context, rules *standing, pending []*Job, paral
 	for running := 0; len(pending)+running > 0; running-- {
 		pending = startAll(pending, func(j *Job) (started, full bool) {
 			if j.busy() && busy >= maxBusy {
-				return false, true
+				return false, !j.deletes()
 			}
-			cast, claims, ok := leases.acquire(j)
+			turns := s.deletions.claims(j)
+			if j.prompts() {
+				turns = append(turns, claim{folder: "the operator", exclusive: true})
+			}
+			cast, claims, ok := leases.acquire(j, turns)
 			if ok {
 				if running++; j.busy() {
 					busy++
@@ -123,12 +149,20 @@ type leases struct {
 // maxCastsTried bounds the search where a path does not depend on the cast, and no cast would do.
 const maxCastsTried = 32
 
-func (l *leases) acquire(j *Job) (target.Cast, []claim, bool) {
+func (l *leases) taken(c claim) bool {
+	return l.writer[c.folder] || c.exclusive && l.readers[c.folder] > 0
+}
+
+// acquire finds a cast for a job. turns are its claims that no other cast would avoid.
+func (l *leases) acquire(j *Job, turns []claim) (target.Cast, []claim, bool) {
+	if slices.ContainsFunc(turns, l.taken) {
+		return target.Cast{}, nil, false
+	}
 	for range min(l.pool.Size(), maxCastsTried) {
 		cast := l.pool.Cast(l.next)
 		l.next = (l.next + 1) % l.pool.Size()
-		claims := j.claims(cast)
-		if slices.ContainsFunc(claims, func(c claim) bool { return l.writer[c.folder] || c.exclusive && l.readers[c.folder] > 0 }) {
+		claims := append(j.claims(cast), turns...)
+		if slices.ContainsFunc(claims, l.taken) {
 			continue
 		}
 		for _, c := range claims {

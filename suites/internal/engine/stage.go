@@ -21,6 +21,11 @@ type Stage struct {
 	secrets redact.Set
 	backups *backup.Store
 
+	// unready and readOnly say why no scenario is played, or none that writes.
+	unready, readOnly string
+	operatorGone      health
+	deletions         deletions
+
 	mu       sync.Mutex
 	problems []string
 	operator Operator
@@ -40,8 +45,8 @@ type server struct {
 	http, sip health
 }
 
-// Open sets up the actors for a target.
-func Open(t *target.Target, operator Operator) (*Stage, error) {
+// OpenXCAP sets up the actors without their SIP side.
+func OpenXCAP(t *target.Target, operator Operator) *Stage {
 	s := &Stage{target: t, servers: map[string]*server{}, tokens: newTokens(t), operator: operator}
 	if t.BackupDir != "" {
 		s.backups = backup.Open(t.BackupDir)
@@ -50,6 +55,12 @@ func Open(t *target.Target, operator Operator) (*Stage, error) {
 		client := httpwire.New(httpwire.Config{Origin: described.Root, TLS: t.TLSConfig, Timeout: t.Timeouts.HTTP})
 		s.servers[described.Kind] = &server{Server: described, client: client}
 	}
+	return s
+}
+
+// Open sets up the actors for a target.
+func Open(t *target.Target, operator Operator) (*Stage, error) {
+	s := OpenXCAP(t, operator)
 	if slices.ContainsFunc(t.Servers, func(described *target.Server) bool { return described.Address != nil }) {
 		var err error
 		if s.network, err = openNetwork(t); err != nil {

@@ -63,13 +63,13 @@ type Authorization struct {
 
 // UsageKeys describe one application usage of a server.
 type UsageKeys struct {
-	Path        string   `key:"path" doc:"The document's path below the XCAP root, AUID included; {user}, {ue} and {organisation} are filled in."`
-	MediaType   string   `key:"media_type" doc:"Its media type, if that is not the registered one."`
-	Read        []string `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
-	Write       []string `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`
-	Provisioned *bool    `key:"provisioned" doc:"The documents exist before the run. If not, the harness creates and removes them. The default is true unless write is set."`
-	Change      *Hook    `key:"change" doc:"Causes a change of such a document, in place of hooks.change."`
-	Deletable   *bool    `key:"deletable" doc:"A writer may delete a document and create it again. If not, the scenarios that do so are skipped. The default is true."`
+	Path        string      `key:"path" doc:"The document's path below the XCAP root, AUID included; {user}, {ue} and {organisation} are filled in."`
+	MediaType   string      `key:"media_type" doc:"Its media type, if that is not the registered one."`
+	Read        []string    `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
+	Write       []string    `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`
+	Provisioned *bool       `key:"provisioned" doc:"The documents exist before the run. If not, the harness creates and removes them. The default is true unless write is set."`
+	Change      *ChangeHook `key:"change" doc:"Causes a change of such a document, in place of a PUT or hooks.change."`
+	Deletable   *bool       `key:"deletable" doc:"A writer may delete a document and create it again. If not, the scenarios that do so are skipped. The default is true."`
 }
 
 // Identities are the actors' names.
@@ -110,5 +110,6 @@ type Timeouts struct {
 	Quiet   time.Duration `key:"quiet" doc:"To be sure that no NOTIFY comes. It must outlast the throttle too. The default is 7s."`
 	Settle  time.Duration `key:"settle" doc:"To be sure that no NOTIFY follows a refusal. The default is 1s."`
 	Command time.Duration `key:"command" doc:"For a hook or a token command. The default is 30s."`
+	Change  time.Duration `key:"change" doc:"For a GET to show the change that a hook or the operator has made. The default is 5s."`
 	Prompt  time.Duration `key:"prompt" doc:"For the operator to answer a prompt. The default is 5m."`
 }

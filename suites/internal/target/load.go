@@ -81,6 +81,7 @@ func (t *Target) fillDefaults() {
 		Quiet:   cmp.Or(t.Timeouts.Quiet, 7*time.Second),
 		Settle:  cmp.Or(t.Timeouts.Settle, time.Second),
 		Command: cmp.Or(t.Timeouts.Command, 30*time.Second),
+		Change:  cmp.Or(t.Timeouts.Change, 5*time.Second),
 		Prompt:  cmp.Or(t.Timeouts.Prompt, 5*time.Minute),
 	}
 	if t.BackupDir != "" {

@@ -14,6 +14,8 @@ type Usage struct {
 	Writers     []string
 	Provisioned bool
 	Deletable   bool
+	// Change is nil where the operator changes a document by PUT, or cannot at all.
+	Change *ChangeHook
 	// PathStated and ReadStated are false where the target relies on a default.
 	PathStated, ReadStated bool
 }

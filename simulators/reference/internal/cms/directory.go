@@ -23,13 +23,14 @@ const (
 	ListedServer = "sip:mcptt-server@" + Domain
 )
 
-func nth(pattern string, n int) string { return strings.Replace(pattern, "{n}", strconv.Itoa(n), 1) }
+// Nth returns one name of a pattern.
+func Nth(pattern string, n int) string { return strings.Replace(pattern, "{n}", strconv.Itoa(n), 1) }
 
-// number is the inverse of nth. It returns 0 for a name outside the population.
+// number is the inverse of Nth. It returns 0 for a name outside the population.
 func number(pattern, name string) int {
 	prefix, suffix, _ := strings.Cut(pattern, "{n}")
 	n, _ := strconv.Atoi(strings.TrimSuffix(strings.TrimPrefix(name, prefix), suffix))
-	if n < 1 || n > Population || nth(pattern, n) != name {
+	if n < 1 || n > Population || Nth(pattern, n) != name {
 		return 0
 	}
 	return n
@@ -67,7 +68,7 @@ func newShelves() (map[string]shelf, error) {
 }
 
 func (s shelf) document(n int) xcap.Selector {
-	return xcap.Selector{AUID: s.AUID, XUI: nth(s.pattern.XUI, n), Path: nth(s.pattern.Path, n)}
+	return xcap.Selector{AUID: s.AUID, XUI: Nth(s.pattern.XUI, n), Path: Nth(s.pattern.Path, n)}
 }
 
 // holder returns the number of the user or organisation whose directory holds the document, or 0.
@@ -95,7 +96,7 @@ func (c *CMS) Provision(doc xcap.Selector) []byte {
 	if doc.AUID == CapabilitiesAUID {
 		return capabilities()
 	}
-	return s.Sample(usage.Subject{Edition: c.config.Edition, User: nth(UserPattern, n), UE: nth(UEPattern, n), Domain: Domain})
+	return s.Sample(usage.Subject{Edition: c.config.Edition, User: Nth(UserPattern, n), UE: Nth(UEPattern, n), Domain: Domain})
 }
 
 // MediaType implements xcap.Policy.

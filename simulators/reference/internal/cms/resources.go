@@ -85,7 +85,7 @@ func (c *CMS) collection(escaped string) []notifier.Resource {
 		folders = append(folders, xcap.Selector{AUID: auid})
 	}
 	for n := 1; n <= Population && (below == "" || below == "users/"); n++ {
-		for _, xui := range slices.Compact([]string{nth(UserPattern, n), s.document(n).XUI}) {
+		for _, xui := range slices.Compact([]string{Nth(UserPattern, n), s.document(n).XUI}) {
 			if xui != "" {
 				folders = append(folders, xcap.Selector{AUID: auid, XUI: xui})
 			}

@@ -1,0 +1,62 @@
+package suites
+
+import (
+	"context"
+	"errors"
+
+	"github.com/mcxspec/mcxspec/suites/internal/backup"
+	"github.com/mcxspec/mcxspec/suites/internal/engine"
+)
+
+// RestoreOptions say what Restore does with the backups. The zero value puts them back.
+type RestoreOptions struct {
+	// DryRun changes nothing, on the servers or on disk.
+	DryRun bool
+	// Discard removes the backups, and leaves the servers as they are.
+	Discard bool
+}
+
+// Restored is what became of one backup.
+type Restored struct {
+	// File holds the backup of the document at Path.
+	File, Path string
+	// Existed is false where restoring means deleting.
+	Existed bool
+	// Differed is true if the server's document was not as saved.
+	Differed bool
+	// Err says why the backup is kept.
+	Err error
+}
+
+// Restore puts back the documents that ended runs have left changed, and removes each backup once its document reads as saved.
+func Restore(ctx context.Context, target *Target, options RestoreOptions) ([]Restored, error) {
+	left, err := backup.Leftovers(target.loaded.BackupDir)
+	if err != nil || len(left) == 0 {
+		return nil, err
+	}
+	stage := engine.OpenXCAP(target.loaded, engine.Operator{})
+	defer stage.Close()
+	var all []Restored
+	// Of two backups of one document the older is the original, and the newer shares its fate.
+	oldest := map[string]Restored{}
+	for _, saved := range left {
+		r := Restored{File: saved.File, Path: saved.Path, Existed: saved.Existed}
+		switch first, repeated := oldest[saved.XCAPRoot+"/"+saved.Path]; {
+		case options.Discard:
+		case saved.Unusable != nil:
+			r.Err = saved.Unusable
+		case repeated:
+			r.Err = first.Err
+		case ctx.Err() != nil:
+			r.Err = errors.New("restore was interrupted")
+		default:
+			r.Differed, r.Err = stage.Restore(ctx, saved.Document, options.DryRun)
+			oldest[saved.XCAPRoot+"/"+saved.Path] = r
+		}
+		if r.Err == nil && !options.DryRun {
+			r.Err = saved.Remove()
+		}
+		all = append(all, r)
+	}
+	return all, nil
+}
