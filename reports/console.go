@@ -78,9 +78,12 @@ func (c *Console) Result(r Result) {
 func (c *Console) show(r Result) {
 	c.seen[r.ID] = true
 	c.counts.add(r.Verdict)
-	switch r.Verdict {
-	case Skipped, Inconclusive:
-	case Pass:
+	switch {
+	case r.Waived != "":
+		c.clearProgress()
+		fmt.Fprintf(c.w, "%s %s (waived: %s)\n", c.paint(Warn, r.Verdict.label()), inline(r.ID), inline(r.Waived))
+	case r.Verdict == Skipped, r.Verdict == Inconclusive:
+	case r.Verdict == Pass:
 		if c.width == nil {
 			fmt.Fprintf(c.w, "%s %s\n", Pass.label(), inline(r.ID))
 		}

@@ -43,7 +43,7 @@ func TestPlainConsole(t *testing.T) {
 PASS cms/area/pass
 ` + explained + `INCONCLUSIVE cms/area/inconclusive
   reason    why inconclusive
-  and 2 more for the same reason
+  and 2 more for the same reason, listed in report.html and junit.xml
 
 Skipped
     2  why skipped
@@ -51,9 +51,10 @@ Skipped
 Failed requirements
     1  24.484/8.4.2.6/alias-length                         TS 24.484 8.4.2.6 (shall)
 
-Failed: 1 passed, 1 failed, 5 inconclusive, 2 skipped in 2.0 s
+Failed in 2.0 s
+Scenarios:       1 passed, 1 failed, 5 inconclusive, 2 skipped
 Target:  the built-in reference servers (no real product) with faults: lax
-Reports: out/report.json, out/junit.xml
+Reports: out/report.json, out/junit.xml, out/report.html, out/trace.pcapng
 `))
 }
 

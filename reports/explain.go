@@ -29,6 +29,7 @@ func explain(r Result, limit int) string {
 		clause = findings[0].citation()
 	}
 	heading(r.Verdict.label()+" "+inline(r.ID), clause)
+	row("waived", inline(r.Waived))
 	row("reason", inline(r.Reason))
 	var unreached []string
 	findings = slices.DeleteFunc(findings, func(c Check) bool {
@@ -39,7 +40,7 @@ func explain(r Result, limit int) string {
 	})
 	for i, c := range findings {
 		if i == limit {
-			row("and", plural(len(findings)-limit, "more check")+" in the reports")
+			row("and", plural(len(findings)-limit, "more check")+" in report.html and junit.xml")
 			break
 		}
 		if i > 0 {
@@ -50,6 +51,9 @@ func explain(r Result, limit int) string {
 		row("got", inline(c.Actual))
 		row("note", inline(c.Note))
 		row("rule", inline(c.Requirement))
+		if r.Waived == "" {
+			row("waived", inline(c.Waived))
+		}
 	}
 	row("untested", inline(strings.Join(unreached, ", ")))
 	if t := r.Standing; t != nil && t.Broken > 0 {

@@ -81,6 +81,9 @@ func junitProperties(r *Report) reporters.JUnitProperties {
 	add("usages", strings.Join(t.Usages, ", "))
 	add("target-file", t.File)
 	add("target-digest", t.Digest)
+	if r.Shard != nil {
+		add("shard", r.Shard.String())
+	}
 	add("harness", r.Harness)
 	add("strict", strconv.FormatBool(r.Strict))
 	return reporters.JUnitProperties{Properties: properties}
@@ -107,6 +110,12 @@ func junitCases(r *Report) []reporters.JUnitTestCase {
 	if r.Interrupted {
 		runError("interrupted", "the run was interrupted, so its results are incomplete")
 	}
+	for i, stale := range r.StaleWaivers {
+		cases = append(cases, reporters.JUnitTestCase{
+			Name: fmt.Sprintf("%s/stale-waiver-%d", runSuite, i+1), Classname: runSuite, Status: "failed",
+			Failure: &reporters.JUnitFailure{Type: "stale-waiver", Message: inline(stale), Description: multiline(stale)},
+		})
+	}
 	red := slices.ContainsFunc(cases, func(c reporters.JUnitTestCase) bool { return c.Failure != nil || c.Error != nil })
 	if !red && !r.tested() {
 		runError("nothing-tested", "no scenario was tested")
@@ -116,7 +125,10 @@ func junitCases(r *Report) []reporters.JUnitTestCase {
 
 func junitCase(r Result, strict bool, requirements map[string]string) reporters.JUnitTestCase {
 	c := reporters.JUnitTestCase{Name: inline(r.ID), Classname: inline(area(r.ID)), Status: "passed", Time: milliseconds(r.Seconds)}
-	switch verdict := r.Verdict.orError(); {
+	switch verdict := r.gate(strict); {
+	case r.Waived != "":
+		message := fmt.Sprintf("waived %s: %s (%s)", r.Verdict, inline(r.Waived), cmp.Or(firstFinding(r), inline(r.Reason)))
+		c.Status, c.Skipped, c.SystemOut = "skipped", &reporters.JUnitSkipped{Message: message}, junitText(r, requirements)
 	case verdict == Pass:
 	case verdict == Skipped:
 		c.Status, c.Skipped = "skipped", &reporters.JUnitSkipped{Message: inline(r.Reason)}
@@ -147,7 +159,7 @@ func firstFinding(r Result) string {
 	if len(findings) == 0 {
 		return ""
 	}
-	c := findings[0]
+	c := findings[max(0, slices.IndexFunc(findings, func(c Check) bool { return c.broken() && c.Waived == "" }))]
 	return fmt.Sprintf("%s: expected %s; got %s", cmp.Or(c.citation(), inline(c.Requirement)), inline(c.Expected), inline(c.Actual))
 }
 

@@ -29,8 +29,12 @@ type Report struct {
 	// Strict makes warnings fail the run. It changes no verdict.
 	Strict      bool `json:"strict,omitempty"`
 	Interrupted bool `json:"interrupted,omitempty"`
+	// Narrowed is set when globs or a filter left scenarios of the catalogue out.
+	Narrowed bool   `json:"narrowed,omitempty"`
+	Shard    *Shard `json:"shard,omitempty"`
 	// Problems concern the whole run: an unreachable address, a document that could not be restored.
 	Problems []string `json:"problems,omitempty"`
+	Waivers  []Waiver `json:"waivers,omitempty"`
 	// StaleWaivers say which waivers excused nothing. They fail the run.
 	StaleWaivers []string `json:"stale_waivers,omitempty"`
 	// Requirements is the whole catalogue, so that a report also shows what it did not test.
@@ -104,6 +108,8 @@ type Check struct {
 	Evidence []int `json:"evidence,omitempty"`
 	// Offending is text in the evidence that breaks the requirement.
 	Offending string `json:"offending,omitempty"`
+	// Waived is the reason of a waiver that covers this check.
+	Waived string `json:"waived,omitempty"`
 }
 
 // NotReached is the Actual of a check that its scenario ended before.

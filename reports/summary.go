@@ -26,7 +26,13 @@ func (c *Console) Finish(r *Report, outDir string) {
 	if r.Strict {
 		c.listBroken(r, Warn, "Warnings, which fail a strict run")
 	}
-	fmt.Fprintf(c.w, "\n%s: %s in %.1f s\n", c.outcome(r), r.Counts(), r.Seconds)
+	for i, stale := range r.StaleWaivers {
+		if i == 0 {
+			fmt.Fprint(c.w, "\nStale waivers, which fail the run\n")
+		}
+		fmt.Fprintf(c.w, "  %s\n", inline(stale))
+	}
+	c.listCounts(r)
 	if r.Interrupted {
 		fmt.Fprintln(c.w, "The run was interrupted.")
 	}
@@ -43,9 +49,43 @@ func (c *Console) Finish(r *Report, outDir string) {
 	}
 }
 
+// listCounts keeps standing checks apart, since a single scenario lets many of them pass.
+func (c *Console) listCounts(r *Report) {
+	var scenarios, standing Counts
+	waived, undecided := 0, 0
+	for _, result := range r.Results {
+		if result.Standing == nil {
+			scenarios.add(result.Verdict)
+		} else {
+			standing.add(result.Verdict)
+		}
+		if result.Waived != "" {
+			waived++
+		} else if result.Verdict == Fail && result.gate(r.Strict) == Inconclusive {
+			undecided++
+		}
+	}
+	fmt.Fprintf(c.w, "\n%s in %.1f s\nScenarios:       %s\n", c.outcome(r), r.Seconds, scenarios)
+	if standing.Total() > 0 {
+		fmt.Fprintf(c.w, "Standing checks: %s\n", standing)
+	}
+	if waived > 0 {
+		fmt.Fprintf(c.w, "Waived:          %d of these, which the exit code leaves out\n", waived)
+	}
+	if undecided > 0 {
+		fmt.Fprintf(c.w, "Waived failures left %s unfinished; a waiver with \"verdict: inconclusive\" accepts that.\n", plural(undecided, "scenario"))
+	}
+	if r.Shard != nil {
+		fmt.Fprintf(c.w, "This is shard %s; \"mcxspec merge\" judges the whole.\n", r.Shard)
+	}
+}
+
 func (c *Console) outcome(r *Report) string {
 	switch r.ExitCode() {
 	case exitPassed:
+		if slices.ContainsFunc(r.Results, func(result Result) bool { return result.Waived != "" }) {
+			return c.paint(Warn, "Passed with waivers")
+		}
 		return c.paint(Pass, "Passed")
 	case exitFailed:
 		return c.paint(Fail, "Failed")
@@ -58,7 +98,7 @@ func (r *Report) byReason(verdict Verdict) [][]Result {
 	var groups [][]Result
 	index := map[string]int{}
 	for _, result := range r.Results {
-		if result.Verdict != verdict {
+		if result.Verdict != verdict || result.Waived != "" {
 			continue
 		}
 		i, ok := index[result.Reason]
@@ -80,7 +120,7 @@ func (c *Console) listInconclusive(r *Report) {
 		}
 		c.explain(group[0])
 		if len(group) > 1 {
-			fmt.Fprintf(c.w, "  and %d more for the same reason\n", len(group)-1)
+			fmt.Fprintf(c.w, "  and %d more for the same reason, listed in report.html and junit.xml\n", len(group)-1)
 		}
 	}
 }
@@ -94,14 +134,14 @@ func (c *Console) listSkipped(r *Report) {
 	}
 }
 
-// listBroken names each requirement that got the verdict, with the number of results in which it did.
+// listBroken names each requirement that got the verdict, with the number of results in which it did and is not waived.
 func (c *Console) listBroken(r *Report, verdict Verdict, title string) {
 	results := map[string]int{}
 	citations := map[string]string{}
 	for _, result := range r.Results {
 		counted := map[string]bool{}
 		for _, check := range result.Checks {
-			if id := check.Requirement; check.Verdict == verdict && !counted[id] {
+			if id := check.Requirement; check.Verdict == verdict && check.Waived == "" && !counted[id] {
 				counted[id] = true
 				results[id]++
 				citations[id] = check.citation()

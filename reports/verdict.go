@@ -83,10 +83,14 @@ const (
 	exitUndecided = 3
 )
 
-// ExitCode is 1 for a failure, 3 if the run is incomplete or tested nothing, and otherwise 0.
+// ExitCode is 1 for a failure that is not waived or a stale waiver, 3 if the run is incomplete or tested nothing, and otherwise 0.
 func (r *Report) ExitCode() int {
-	switch c := r.Counts(); {
-	case c.Fail > 0, r.Strict && c.Warn > 0:
+	var c Counts
+	for _, result := range r.Results {
+		c.add(result.gate(r.Strict))
+	}
+	switch {
+	case c.Fail > 0, r.Strict && c.Warn > 0, len(r.StaleWaivers) > 0:
 		return exitFailed
 	case c.Inconclusive > 0, c.Error > 0, r.Interrupted, len(r.Problems) > 0, !r.tested():
 		return exitUndecided
@@ -97,7 +101,7 @@ func (r *Report) ExitCode() int {
 // tested reports whether any scenario reached a judgement. Standing checks alone prove nothing.
 func (r *Report) tested() bool {
 	return slices.ContainsFunc(r.Results, func(result Result) bool {
-		return result.Standing == nil && (result.Verdict == Pass || result.Verdict == Warn || result.Verdict == Fail)
+		return result.Standing == nil && result.Verdict.judged()
 	})
 }
 

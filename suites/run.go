@@ -12,6 +12,7 @@ import (
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
 // Options say what a run does. The zero value runs all but the slow scenarios.
@@ -23,6 +24,10 @@ type Options struct {
 	Slow bool
 	// Strict makes warnings fail the run.
 	Strict bool
+	// Waivers keep known failures out of the exit code.
+	Waivers *Waivers
+	// Shard runs only a part of the selection.
+	Shard Shard
 	// Command, followed by a scenario's ID, is what the reports offer to repeat it.
 	Command string
 
@@ -40,28 +45,33 @@ type Options struct {
 // Run plays the chosen scenarios against a target. An error means bad input, and that nothing was sent:
 // whatever the servers do ends in the report. If ctx ends, Run cleans up and returns what it has.
 func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, options Options) (*reports.Report, error) {
-	jobs, asked, err := plan(target, catalogue, options)
+	p, err := plan(target, catalogue, options)
 	if err != nil {
 		return nil, err
 	}
-	stage, err := engine.Open(target.loaded, engine.Operator{OnProblem: options.OnProblem, Prompt: options.Prompt})
+	stage, err := engine.Open(p.target, engine.Operator{OnProblem: options.OnProblem, Prompt: options.Prompt})
 	if err != nil {
 		return nil, err
 	}
 	defer stage.Close()
 
 	report := newReport(target, catalogue, options)
+	report.Narrowed, report.Shard = p.narrowed, p.shard
 	if options.OnStart != nil {
-		options.OnStart(report.Target, len(asked))
+		options.OnStart(report.Target, len(p.asked))
 	}
-	stage.Run(ctx, catalogue, jobs, cmp.Or(options.Parallel, target.loaded.Parallel), func(result reports.Result, again string) {
+	stage.Run(ctx, catalogue, p.jobs, cmp.Or(options.Parallel, target.loaded.Parallel), func(result reports.Result, again string) {
 		// A standing check that nobody asked for is reported only if it saw something.
-		if !asked[result.ID] && result.Verdict == reports.Skipped {
+		if !p.asked[result.ID] && result.Verdict == reports.Skipped {
 			return
 		}
 		if options.Command != "" && result.Verdict != reports.Skipped {
 			result.Again = options.Command + " " + again
 		}
+		if result.Standing == nil && catalogue.Scenario(result.ID).Standing() {
+			result.Standing = &reports.Tally{} // the target rules it out
+		}
+		report.Excuse(&result)
 		report.Results = append(report.Results, result)
 		if options.OnResult != nil {
 			options.OnResult(result)
@@ -69,38 +79,50 @@ func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, op
 	})
 	slices.SortFunc(report.Results, func(a, b reports.Result) int { return strings.Compare(a.ID, b.ID) })
 	report.Seconds, report.Problems, report.Interrupted = time.Since(report.Started).Seconds(), stage.Problems(), ctx.Err() != nil
+	report.JudgeWaivers()
 	return report, nil
 }
 
-// plan returns the jobs of a run: what was asked for, and every standing check.
-func plan(target *Target, catalogue *scenarios.Catalogue, options Options) (jobs []*engine.Job, asked map[string]bool, err error) {
+// runPlan is what a run is to do.
+type runPlan struct {
+	target *target.Target
+	// jobs are what was asked for, and every standing check.
+	jobs     []*engine.Job
+	asked    map[string]bool
+	narrowed bool
+	shard    *reports.Shard
+}
+
+func plan(target *Target, catalogue *scenarios.Catalogue, options Options) (*runPlan, error) {
 	// Filters see the labels that a scenario has for this target, so that "!writes" never writes.
 	chosen, err := options.choose(catalogue, func(s *scenarios.Scenario) []string { return engine.Plan(s, target.loaded, true).Labels })
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if !slices.ContainsFunc(chosen, func(s *scenarios.Scenario) bool { return !s.Standing() }) {
-		return nil, nil, errors.New("the selection holds only standing checks, and no scenario that would send them a message")
+		return nil, errors.New("the selection holds only standing checks, and no scenario that would send them a message")
 	}
-	asked = map[string]bool{}
+	p := &runPlan{target: target.loaded, asked: map[string]bool{}}
 	for _, s := range chosen {
-		asked[s.ID] = true
+		p.asked[s.ID] = true
 	}
 	for _, s := range catalogue.Scenarios {
-		if !asked[s.ID] && !s.Standing() {
+		if !p.asked[s.ID] && !s.Standing() {
+			p.narrowed = true
 			continue
 		}
 		if err := engine.Verify(s); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		jobs = append(jobs, engine.Plan(s, target.loaded, options.Slow))
+		p.jobs = append(p.jobs, engine.Plan(s, target.loaded, options.Slow))
 	}
-	return jobs, asked, nil
+	return p, options.Shard.narrow(p, options.Slow)
 }
 
 func newReport(target *Target, catalogue *scenarios.Catalogue, options Options) *reports.Report {
 	report := &reports.Report{
 		Format: reports.Format, Harness: version.String(), Started: time.Now(), Target: target.describe(), Strict: options.Strict,
+		Waivers: options.Waivers.Resolve(catalogue),
 	}
 	for _, r := range catalogue.Requirements {
 		report.Requirements = append(report.Requirements, reports.Requirement{ID: r.ID, Level: r.Level, Clause: r.Clause(), Text: r.Text, Excluded: r.Excluded})

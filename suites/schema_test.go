@@ -11,3 +11,7 @@ import (
 func TestTargetSchemaIsCurrent(t *testing.T) {
 	testenv.Generated(t, "target.schema.json", yamlfile.GenerateSchema[target.File]("mcxspec target file", false))
 }
+
+func TestWaiversSchemaIsCurrent(t *testing.T) {
+	testenv.Generated(t, "waivers.schema.json", yamlfile.GenerateSchema[waiverFile]("mcxspec waiver file", false))
+}

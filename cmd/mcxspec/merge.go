@@ -1,5 +1,61 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
 
-func mergeCommand() *cobra.Command { return &cobra.Command{Use: "merge"} }
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+)
+
+type mergeFlags struct {
+	gateFlags
+	strict    bool
+	scenarios []string
+}
+
+func mergeCommand() *cobra.Command {
+	var f mergeFlags
+	cmd := &cobra.Command{
+		Use:   "merge REPORT...",
+		Short: "Make one set of reports from the shards of a run",
+		Long: "Merge joins the report.json files (or their folders) that \"run --shard\" wrote, and exits as the whole\n" +
+			"run would have. It judges the shards' waivers on the whole, unless --waivers names others.",
+		Example: "  mcxspec merge shard-*/report.json",
+		Args:    cobra.MinimumNArgs(1),
+		RunE:    f.merge,
+	}
+	f.register(cmd)
+	cmd.Flags().BoolVar(&f.strict, "strict", false, "let warnings fail the run")
+	scenariosFlag(cmd, &f.scenarios)
+	return cmd
+}
+
+func (f *mergeFlags) merge(cmd *cobra.Command, paths []string) error {
+	shards, err := readReports(paths)
+	if err != nil {
+		return err
+	}
+	waivers, err := f.prepare(cmd)
+	if err != nil {
+		return err
+	}
+	if waivers != nil {
+		catalogue, err := scenarios.Load(f.scenarios...)
+		if err != nil {
+			return err
+		}
+		resolved := waivers.Resolve(catalogue)
+		for _, shard := range shards {
+			shard.Waivers = resolved
+		}
+	}
+	shards[0].Strict = shards[0].Strict || f.strict
+	report, err := reports.Merge(shards)
+	if err != nil {
+		return err
+	}
+	for _, problem := range report.Problems {
+		complain(cmd.ErrOrStderr(), problem)
+	}
+	return f.conclude(cmd, reports.NewConsole(cmd.OutOrStdout()), report)
+}

@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,9 +17,10 @@ import (
 
 type runFlags struct {
 	suites.Options
-	target, out string
-	scenarios   []string
-	reference   reference.Options
+	gateFlags
+	target, shard string
+	scenarios     []string
+	reference     reference.Options
 }
 
 func runCommand() *cobra.Command {
@@ -35,10 +38,12 @@ func runCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.target, "target", "", "test the servers in `FILE`")
-	flags.StringVar(&f.out, "out", "mcxspec-out", "write the reports into `DIR`")
+	flags.StringVar(&f.shard, "shard", "", "run only part `I/N` of the selection, such as 2/4")
+	flags.BoolVar(&f.Shard.Alone, "shard-alone", false, "no other shard uses the server at the same time, so take the whole pool")
 	flags.IntVar(&f.Parallel, "parallel", 0, "run at most `N` scenarios at once (default: the target's)")
 	flags.BoolVar(&f.Slow, "slow", false, "also run the scenarios that wait long on a protocol timer")
 	flags.BoolVar(&f.Strict, "strict", false, "let warnings fail the run")
+	f.register(cmd)
 	filterFlag(cmd, &f.Filter)
 	scenariosFlag(cmd, &f.scenarios)
 	referenceFlags(cmd, &f.reference)
@@ -54,6 +59,9 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 	case f.target != "" && len(referenceArguments(f.reference)) > 0:
 		return errors.New(referenceArguments(f.reference)[0] + " is for the reference servers, and cannot go with --target")
 	}
+	if err := f.parseShard(cmd); err != nil {
+		return err
+	}
 	catalogue, err := scenarios.Load(f.scenarios...)
 	if err != nil {
 		return err
@@ -63,7 +71,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 	defer stop()
-	if err := reports.PrepareDir(f.out); err != nil {
+	if f.Waivers, err = f.prepare(cmd); err != nil {
 		return err
 	}
 
@@ -78,12 +86,25 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	if err := reports.WriteFiles(f.out, report); err != nil {
-		console.Finish(report, "")
-		return err
+	return f.conclude(cmd, console, report)
+}
+
+func (f *runFlags) parseShard(cmd *cobra.Command) error {
+	if !cmd.Flags().Changed("shard") {
+		if f.Shard.Alone {
+			return errors.New("--shard-alone goes with --shard")
+		}
+		return nil
 	}
-	console.Finish(report, f.out)
-	return exitWith(report.ExitCode())
+	before, after, _ := strings.Cut(f.shard, "/")
+	index, badIndex := strconv.Atoi(before)
+	count, badCount := strconv.Atoi(after)
+	if badIndex != nil || badCount != nil || index < 1 || index > count {
+		return fmt.Errorf("--shard takes I/N with I from 1 to N, such as 2/4, not %q", f.shard)
+	}
+	// With no target, each shard starts servers of its own.
+	f.Shard = suites.Shard{Index: index, Count: count, Alone: f.Shard.Alone || f.target == ""}
+	return nil
 }
 
 // openTarget loads a target file, or with none starts the reference servers.

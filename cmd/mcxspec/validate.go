@@ -16,6 +16,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites"
 )
@@ -32,9 +33,9 @@ func validateCommand() *cobra.Command {
 	var v validator
 	cmd := &cobra.Command{
 		Use:   "validate FILE...",
-		Short: "Check documents, scenarios and targets without a server",
+		Short: "Check documents, scenarios, targets and waivers without a server",
 		Long: "Validate holds an XML document against the content model of its application usage and then against\n" +
-			"its constraints, and exits 1 if it is invalid. It checks a scenario or target file as run would,\n" +
+			"its constraints, and exits 1 if it is invalid. It checks a scenario, target or waiver file as run would,\n" +
 			"and exits 2 for a mistake there.",
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
@@ -75,7 +76,7 @@ func (v *validator) all(files []string, stderr io.Writer) error {
 	return exitWith(code)
 }
 
-// one checks a document or a target, and leaves a scenario file to be checked with the others.
+// one checks a document, a target or waivers, and leaves a scenario file to be checked with the others.
 func (v *validator) one(file string) (isScenario bool, err error) {
 	if info, err := os.Stat(file); err == nil && info.IsDir() {
 		return true, nil
@@ -94,11 +95,32 @@ func (v *validator) one(file string) (isScenario bool, err error) {
 	if len(documents) > 0 && slices.ContainsFunc([]string{"id", "steps", "sequences", "requirements"}, func(key string) bool { return documents[0].Get(key) != nil }) {
 		return true, nil
 	}
+	if len(documents) > 0 && documents[0].Get("waivers") != nil {
+		return false, v.waivers(file)
+	}
 	if _, err := suites.LoadTarget(file); err != nil {
 		return false, err
 	}
 	fmt.Fprintf(v.out, "%s: a valid target\n", file)
 	return false, nil
+}
+
+func (v *validator) waivers(file string) error {
+	waivers, err := suites.LoadWaivers(file)
+	if err != nil {
+		return err
+	}
+	catalogue, err := scenarios.Load(v.own...)
+	if err != nil {
+		return err
+	}
+	// Without results, only a waiver that matches nothing is stale.
+	empty := reports.Report{Waivers: waivers.Resolve(catalogue)}
+	if empty.JudgeWaivers(); len(empty.StaleWaivers) > 0 {
+		return errors.New(strings.Join(empty.StaleWaivers, "\n"))
+	}
+	fmt.Fprintf(v.out, "%s: valid waivers\n", file)
+	return nil
 }
 
 func isXML(file string, raw []byte) bool {

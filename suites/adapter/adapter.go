@@ -20,8 +20,12 @@ import (
 // target is called when the container starts, so it can use a server that BeforeSuite brought up. The scenarios
 // that Ginkgo's label filter, focus and skip leave then run together, and each It reports its own result:
 // fail, inconclusive and error fail it, skipped skips it, and warn passes with a report entry unless options.Strict.
+// A waived result skips its It, and a stale waiver fails the container.
 func Describe(text string, target func() (*suites.Target, error), options suites.Options, scenarioPaths ...string) bool {
 	return ginkgo.Describe(text, ginkgo.Ordered, ginkgo.ContinueOnFailure, func() {
+		if options.Shard.Count != 0 {
+			ginkgo.Fail("the adapter takes no Options.Shard; divide the suite with Ginkgo's filters")
+		}
 		catalogue, err := scenarios.Load(scenarioPaths...)
 		must(err)
 		chosen, err := options.From(catalogue)
@@ -40,7 +44,7 @@ func Describe(text string, target func() (*suites.Target, error), options suites
 				if _, known := r.results[s.ID]; !known {
 					r.run(ctx, []*scenarios.Scenario{s})
 				}
-				conclude(r.results[s.ID], options.Strict)
+				r.conclude(r.results[s.ID])
 			})
 		}
 		ginkgo.AfterAll(func() {
@@ -129,7 +133,11 @@ func (r *runner) run(ctx context.Context, batch []*scenarios.Scenario) {
 	if options.IDs != nil {
 		report, err := suites.Run(ctx, r.target, r.catalogue, options)
 		must(err)
-		r.problems = append(r.problems, report.Problems...)
+		for _, problem := range slices.Concat(report.Problems, report.StaleWaivers) {
+			if !slices.Contains(r.problems, problem) {
+				r.problems = append(r.problems, problem)
+			}
+		}
 		for _, result := range report.Results {
 			r.keep(result)
 		}
@@ -141,19 +149,31 @@ func (r *runner) run(ctx context.Context, batch []*scenarios.Scenario) {
 
 // keep holds on to the gravest result, since a standing check has one from each run.
 func (r *runner) keep(result reports.Result) {
-	if kept, known := r.results[result.ID]; !known || reports.Worst(kept.Verdict, result.Verdict) != kept.Verdict {
+	kept, known := r.results[result.ID]
+	graver := reports.Worst(kept.Verdict, result.Verdict) != kept.Verdict
+	if r.red(kept) != r.red(result) {
+		graver = r.red(result) // a waived result must not hide one that is not
+	}
+	if !known || graver {
 		r.results[result.ID] = result
 	}
 }
 
-func conclude(result reports.Result, strict bool) {
+// red reports whether a result fails its spec.
+func (r *runner) red(result reports.Result) bool {
+	v := result.Verdict
+	return result.Waived == "" && v != reports.Pass && v != reports.Skipped && (v != reports.Warn || r.options.Strict)
+}
+
+func (r *runner) conclude(result reports.Result) {
 	switch {
-	case result.Verdict == reports.Pass:
+	case r.red(result):
+		ginkgo.Fail(reports.Explain(result))
+	case result.Waived != "":
+		ginkgo.Skip(reports.Explain(result))
 	case result.Verdict == reports.Skipped:
 		ginkgo.Skip(result.Reason)
-	case result.Verdict == reports.Warn && !strict:
+	case result.Verdict == reports.Warn:
 		ginkgo.AddReportEntry("warning", reports.Explain(result))
-	default:
-		ginkgo.Fail(reports.Explain(result))
 	}
 }

@@ -24,6 +24,9 @@ import (
 // faultsVariable breaks the servers of a child process.
 const faultsVariable = "MCXSPEC_TEST_FAULTS"
 
+// waiversVariable names the waiver file of a child process.
+const waiversVariable = "MCXSPEC_TEST_WAIVERS"
+
 const aliasLength, schemaCases = "cms/service-config/alias-length", "cms/service-config/schema/"
 
 // TestCatalogue is a suite as a vendor would write it: every scenario, against the reference servers.
@@ -41,6 +44,11 @@ func TestCatalogue(t *testing.T) {
 			played = append(played, result.ID)
 		}
 	}}
+	if file := os.Getenv(waiversVariable); file != "" {
+		if options.Waivers, err = suites.LoadWaivers(file); err != nil {
+			t.Fatal(err)
+		}
+	}
 	ginkgo.Describe("product", ginkgo.Label("conformance"), func() {
 		adapter.Describe("CMS", func() (*suites.Target, error) { return suites.ParseTarget(servers.Target()) }, options)
 	})
@@ -57,12 +65,12 @@ type outcome struct {
 	played []string
 }
 
-func runSuite(t *testing.T, faults string, flags ...string) outcome {
+func runSuite(t *testing.T, env []string, flags ...string) outcome {
 	t.Helper()
 	g := NewWithT(t)
 	file := filepath.Join(t.TempDir(), "ginkgo.json")
 	cmd := exec.CommandContext(t.Context(), os.Args[0], append(flags, "-test.run=^TestCatalogue$", "-ginkgo.json-report="+file)...)
-	cmd.Env = append(os.Environ(), faultsVariable+"="+faults)
+	cmd.Env = append(os.Environ(), env...)
 	printed, err := cmd.CombinedOutput()
 	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
 		t.Fatal(err)
@@ -87,7 +95,7 @@ func runSuite(t *testing.T, faults string, flags ...string) outcome {
 func TestAFaultFailsItsSpecAlone(t *testing.T) {
 	t.Parallel()
 	g := NewWithT(t)
-	o := runSuite(t, "accept-long-alias", "-ginkgo.focus="+aliasLength+"$", "-ginkgo.focus="+schemaCases)
+	o := runSuite(t, []string{faultsVariable + "=accept-long-alias"}, "-ginkgo.focus="+aliasLength+"$", "-ginkgo.focus="+schemaCases)
 	g.Expect(o.exit).To(Equal(1))
 	g.Expect(o.specs[aliasLength].State).To(Equal(types.SpecStateFailed))
 	g.Expect(o.specs[aliasLength].Failure.Message).To(And(ContainSubstring("TS 24.484 8.4.2.6"), ContainSubstring("409")))
@@ -95,6 +103,21 @@ func TestAFaultFailsItsSpecAlone(t *testing.T) {
 	for _, id := range o.played {
 		g.Expect(o.specs[id].State == types.SpecStatePassed).To(Equal(id != aliasLength), id)
 	}
+}
+
+func TestAWaiverSkipsItsSpecUntilItIsStale(t *testing.T) {
+	t.Parallel()
+	g := NewWithT(t)
+	file := filepath.Join(t.TempDir(), "waivers.yaml")
+	g.Expect(os.WriteFile(file, []byte("{format: 1, waivers: [{scenario: "+aliasLength+", reason: ticket 7}]}"), 0o600)).To(Succeed())
+	waivers, focus := waiversVariable+"="+file, "-ginkgo.focus="+aliasLength+"$"
+	o := runSuite(t, []string{waivers, faultsVariable + "=accept-long-alias"}, focus)
+	g.Expect(o.exit).To(BeZero())
+	g.Expect(o.specs[aliasLength].State).To(Equal(types.SpecStateSkipped))
+	g.Expect(o.specs[aliasLength].Failure.Message).To(And(ContainSubstring("ticket 7"), ContainSubstring("409")))
+	o = runSuite(t, []string{waivers}, focus)
+	g.Expect(o.exit).To(Equal(1))
+	g.Expect(o.specs[aliasLength].Failure.Message).To(ContainSubstring("no longer needed"))
 }
 
 func TestGinkgoNarrowsWhatIsSent(t *testing.T) {
@@ -119,7 +142,7 @@ func TestGinkgoNarrowsWhatIsSent(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			g := NewWithT(t)
-			o := runSuite(t, "", c.flags...)
+			o := runSuite(t, nil, c.flags...)
 			g.Expect(o.exit).To(BeZero())
 			var wanted []string
 			for _, s := range catalogue.Scenarios {
