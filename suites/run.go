@@ -116,7 +116,12 @@ func plan(target *Target, catalogue *scenarios.Catalogue, options Options) (*run
 		}
 		p.jobs = append(p.jobs, engine.Plan(s, target.loaded, options.Slow))
 	}
-	return p, options.Shard.narrow(p, options.Slow)
+	if options.Shard != (Shard{}) {
+		if err := options.Shard.narrow(p, options.Slow); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
 }
 
 func newReport(target *Target, catalogue *scenarios.Catalogue, options Options) *reports.Report {

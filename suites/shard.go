@@ -22,9 +22,6 @@ type Shard struct {
 
 // narrow leaves in a plan the shard's scenarios, every standing check, and the shard's part of the pool.
 func (s Shard) narrow(p *runPlan, slow bool) error {
-	if s.Index == 0 && s.Count == 0 {
-		return nil
-	}
 	dealt := slices.DeleteFunc(slices.Clone(p.jobs), func(j *engine.Job) bool { return j.Standing() })
 	switch {
 	case s.Index < 1 || s.Index > s.Count:

@@ -26,7 +26,7 @@ identities:
 	planned := func(users, organisations int, options Options) (*runPlan, error) {
 		target, err := ParseTarget(fmt.Appendf(nil, writable, users, organisations))
 		g.Expect(err).NotTo(HaveOccurred())
-		options.IDs = []string{"cms/service-config/*"}
+		options.IDs = []string{"cms/service-config/alias-length", "cms/service-config/schema/*", "cms/annex-a/*"}
 		return plan(target, catalogue, options)
 	}
 	names := func(p *runPlan) (played, standing, pool []string) {
