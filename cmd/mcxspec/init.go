@@ -1,5 +1,57 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"text/tabwriter"
 
-func initCommand() *cobra.Command { return &cobra.Command{Use: "init"} }
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/suites"
+)
+
+func initCommand() *cobra.Command {
+	var options suites.InitOptions
+	cmd := &cobra.Command{
+		Use:   "init [DIR]",
+		Short: "Write a target, a signing key and the list of what to provision",
+		Long: "Init writes a commented target, a key that signs access tokens, its JWKS, and the list of what your server\n" +
+			"must hold, with sample documents. It sends nothing, and overwrites nothing that you made or edited.\n" +
+			"Run it again without flags after you edit the target, to refresh the list and the samples.",
+		Example: "  mcxspec init acme --xcap-root https://cms.example.com/xcap --sip udp:cms.example.com:5060",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			dir := append(args, ".")[0]
+			files, err := suites.Init(dir, options)
+			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+			for _, file := range files {
+				fmt.Fprintf(table, "%s\t%s\t%s\n", file.Action, file.Path, file.Purpose)
+			}
+			if flushed := table.Flush(); err != nil || flushed != nil {
+				return errors.Join(err, flushed)
+			}
+			printNextSteps(cmd.OutOrStdout(), dir)
+			return nil
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&options.XCAPRoot, "xcap-root", "", "the server's XCAP root `URI`")
+	flags.StringVar(&options.SIP, "sip", "", "its SIP `ADDRESS`, such as udp:cms.example.com:5060")
+	flags.StringArrayVar(&options.Usages, "usage", nil, "test the application usage `NAME` (may be repeated; default: the MCPTT service configuration and user profile)")
+	flags.BoolVar(&options.Write, "write", false, "let runs write those documents")
+	flags.StringVar(&options.Algorithm, "algorithm", "", "sign tokens with `ALGORITHM`, rs256 (the default) or es256")
+	return cmd
+}
+
+func printNextSteps(out io.Writer, dir string) {
+	target := filepath.Join(dir, suites.InitTarget)
+	fmt.Fprintf(out, `
+Next:
+  1. Check the addresses and identities in %s.
+  2. Give your server what %s lists.
+  3. mcxspec doctor --target %[3]s
+  4. mcxspec run --target %[3]s
+`, target, filepath.Join(dir, suites.InitList), shellWord(target))
+}

@@ -1,0 +1,25 @@
+package suites
+
+import "github.com/mcxspec/mcxspec/suites/internal/starter"
+
+type (
+	// InitOptions fill in a new target.
+	InitOptions = starter.Options
+	// InitFile says what Init did with one file.
+	InitFile = starter.File
+)
+
+// The files of Init that a user goes on with.
+const (
+	InitTarget = starter.TargetFile
+	InitList   = starter.ListFile
+)
+
+// Init writes a target, a signing key and what to provision into a folder. It overwrites nothing that a user made or edited.
+func Init(dir string, options InitOptions) ([]InitFile, error) {
+	validator, err := targetValidator()
+	if err != nil {
+		return nil, err
+	}
+	return starter.Write(dir, options, validator)
+}

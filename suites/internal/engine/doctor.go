@@ -1,0 +1,130 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// Condition is the outcome of one of the doctor's probes.
+type Condition string
+
+// The conditions. Only Faulty stands in the way of true verdicts.
+const (
+	Healthy  Condition = "ok"
+	Noted    Condition = "note"
+	Faulty   Condition = "PROBLEM"
+	NotTried Condition = "not tried"
+)
+
+// Finding is what one probe found.
+type Finding struct {
+	Condition     Condition
+	Subject, Seen string
+	// Cause is the likely one.
+	Cause string
+	// Change starts with the file and line to change.
+	Change string
+}
+
+// Diagnose probes a target with GET and SUBSCRIBE alone, and runs no hook. An error means that nothing was sent.
+func Diagnose(ctx context.Context, described *target.Target, found func(Finding)) error {
+	// No probe waits out a throttle, so an answer is late much sooner than in a run.
+	t := *described
+	patience := t.Timeouts.Connect + t.Timeouts.Settle
+	t.Timeouts.HTTP, t.Timeouts.SIP, t.Timeouts.Notify = min(t.Timeouts.HTTP, patience), min(t.Timeouts.SIP, patience), min(t.Timeouts.Notify, patience)
+	stage, err := Open(&t, Operator{})
+	if err != nil {
+		return err
+	}
+	defer stage.Close()
+	for _, server := range t.Servers {
+		d := &doctor{stage: stage, target: &t, server: stage.servers[server.Kind], refused: map[string]bool{}, fetched: map[fetchKey]fetched{}}
+		d.found = func(f Finding) {
+			// What an interruption cut short says nothing of the target.
+			if ctx.Err() == nil {
+				hide := stage.secrets.String
+				found(Finding{f.Condition, server.Kind + " " + f.Subject, hide(f.Seen), hide(f.Cause), hide(f.Change)})
+			}
+		}
+		d.examineXCAP(ctx)
+		d.examineSIP(ctx)
+	}
+	return nil
+}
+
+// doctor examines one server.
+type doctor struct {
+	stage  *Stage
+	target *target.Target
+	server *server
+	found  func(Finding)
+
+	fetched map[fetchKey]fetched
+	// refused holds the actors whose credentials are known to be missing or turned down.
+	refused map[string]bool
+	// usable are the usages that showed no problem with their path.
+	usable []*target.Usage
+	// changes are those asked for so far, each with the subject that asked.
+	changes yamlfile.Pairs[string]
+}
+
+func (d *doctor) say(condition Condition, subject, format string, args ...any) {
+	d.found(Finding{Condition: condition, Subject: subject, Seen: fmt.Sprintf(format, args...)})
+}
+
+// advise reports a finding with its remedy. A remedy that was given before is not given again.
+func (d *doctor) advise(condition Condition, subject, seen, cause, change string) {
+	if earlier, given := d.changes.Get(change); given {
+		d.say(Noted, subject, "%s; see %q above", seen, earlier)
+		return
+	}
+	d.changes = append(d.changes, yamlfile.Pair[string]{Key: change, Value: d.server.Kind + " " + subject})
+	d.found(Finding{condition, subject, seen, cause, change})
+}
+
+// at words a change at a dotted key, or in the section where that key belongs.
+func (d *doctor) at(key, format string, args ...any) string {
+	return fmt.Sprintf("%s: %s", d.target.Where(strings.Split(key, ".")...), fmt.Sprintf(format, args...))
+}
+
+// set words a new value for a dotted key.
+func (d *doctor) set(key, value string) string { return d.at(key, "set %s to %s", key, value) }
+
+// key returns the dotted name of a key in the server's section.
+func (d *doctor) key(names ...string) string { return d.server.Kind + "." + strings.Join(names, ".") }
+
+// visit casts the actors for a probe that is about one user's document, or with a nil usage about none.
+func (d *doctor) visit(u *target.Usage, cast int) *execution {
+	j := &Job{Scenario: &scenarios.Scenario{ID: "doctor"}, server: d.server.Server}
+	if u != nil {
+		j.documents = []plannedDocument{{name: u.Name, owner: "user", usage: u}}
+	}
+	return newExecution(d.stage, nil, j, d.target.Pool.Cast(cast))
+}
+
+func probeStep(actor, action string) *scenarios.Step {
+	return &scenarios.Step{Act: yamlfile.Pairs[string]{{Key: actor, Value: action}}}
+}
+
+// identityKey is the dotted key of an actor's identity.
+func identityKey(actor string) string {
+	return "identities." + cmp.Or(map[string]string{"user": "users", "unlisted-server": "unlisted_server"}[actor], actor)
+}
+
+// readers returns the kinds of identity that may read a usage's document and are not known to be refused.
+func (d *doctor) readers(u *target.Usage) []string {
+	return slices.DeleteFunc([]string{"user", "admin", "server"}, func(actor string) bool {
+		return d.refused[actor] || !target.Allows(u.Readers, actor, "user")
+	})
+}
+
+func (d *doctor) slowHint() string {
+	return fmt.Sprintf("If the server is only slow, raise timeouts.connect (%s)", d.target.Timeouts.Connect)
+}

@@ -1,0 +1,196 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"slices"
+	"sync"
+
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+const statusBadEvent = 489
+
+// attempt is one SUBSCRIBE, and what came of it.
+type attempt struct {
+	to, actor, token string
+	usage            *target.Usage
+
+	uri      string
+	answer   fetched
+	notified bool
+}
+
+func (d *doctor) examineSIP(ctx context.Context) {
+	key := d.key("sip")
+	if d.server.Address == nil {
+		d.advise(Noted, "SIP", "the target gives no address", "The SIP scenarios are skipped.", d.set(key, "an address such as udp:cms.example.com:5060"))
+		return
+	}
+	probing, cancel := context.WithTimeout(ctx, d.target.Timeouts.Connect)
+	defer cancel()
+	if err := d.stage.network.probe(probing, *d.server.Address); err != nil {
+		if !d.explainTLS("SIP", err) {
+			d.advise(Faulty, "SIP", err.Error(), unreachableCause(err), d.at(key, "check the transport, host and port in %s", key))
+		}
+		d.say(NotTried, "SUBSCRIBE and NOTIFY", "SIP must be reachable first")
+		return
+	}
+	proper, stranger := d.planAttempts()
+	if len(proper) == 0 {
+		return
+	}
+	// Side by side, silence is waited for once.
+	var all sync.WaitGroup
+	for _, a := range append(slices.Clone(proper), stranger) {
+		if all.Go(func() { d.subscribe(ctx, a) }); d.target.Parallel == 1 {
+			all.Wait()
+		}
+	}
+	all.Wait()
+	if !slices.ContainsFunc(proper, func(a *attempt) bool { return a.answer.err == nil }) {
+		d.advise(Faulty, "SIP", "SUBSCRIBE got "+proper[0].answer.String(),
+			"The port or transport is wrong, a firewall drops the packets, or the answers do not find their way back. "+d.slowHint()+".",
+			d.at(key, "check %s; behind NAT, set core.listen and core.advertise", key))
+		d.say(NotTried, "NOTIFY", "a SUBSCRIBE must be answered first")
+		return
+	}
+	for _, a := range proper {
+		d.explainAttempt(a)
+	}
+	accepted := slices.DeleteFunc(proper, func(a *attempt) bool { return !a.answer.served() })
+	d.examineNotify(accepted)
+	if slices.ContainsFunc(accepted, func(a *attempt) bool { return a.to == stranger.to }) {
+		d.examineSIPAuthorisation(stranger)
+	}
+}
+
+// planAttempts returns a proper SUBSCRIBE for each Request-URI, and the like of the first by someone who must be refused.
+func (d *doctor) planAttempts() (proper []*attempt, stranger *attempt) {
+	for _, to := range []string{"psi", "proxy", "xcap-root", "direct"} {
+		uri, key, _ := d.server.RequestURI(to)
+		if uri == "" {
+			continue
+		}
+		actor := "user"
+		if to == "psi" || to == "xcap-root" {
+			actor = "server"
+		}
+		readable := func(u *target.Usage) bool { return target.Allows(u.Readers, actor, "user") }
+		switch i := slices.IndexFunc(d.usable, readable); {
+		case !slices.ContainsFunc(d.server.Declared, readable):
+			d.say(NotTried, "SUBSCRIBE at "+key, "the target lets no %s read a usage", actor)
+		case d.refused[actor] && d.server.Checks("subscribe"):
+			d.say(NotTried, "SUBSCRIBE at "+key, "the identity of %s must be accepted first", actor)
+		case i < 0:
+			d.say(NotTried, "SUBSCRIBE at "+key, "a document must be found first")
+		default:
+			proper = append(proper, &attempt{to: to, actor: actor, usage: d.usable[i]})
+		}
+	}
+	if len(proper) == 0 {
+		return nil, nil
+	}
+	stranger = new(*proper[0])
+	if stranger.actor == "server" {
+		stranger.actor = "unlisted-server"
+	} else {
+		stranger.token = "none"
+	}
+	return proper, stranger
+}
+
+func (d *doctor) subscribe(ctx context.Context, a *attempt) {
+	e, step := d.visit(a.usage, 0), probeStep(a.actor, "subscribe")
+	step.To, step.Token = a.to, a.token
+	if a.answer.err = e.chooseSubscription(step); a.answer.err != nil {
+		return
+	}
+	defer e.endSubscriptions(cleanUpContext(ctx))
+	seen := &played{Observation: e.observation(e.current.document), actor: a.actor}
+	a.answer.err = e.sipRequest(ctx, step, seen, e.current.document)
+	if a.uri, a.answer.Message = e.current.uri, seen.Message; a.answer.served() {
+		waiting, cancel := context.WithTimeout(ctx, d.target.Timeouts.Notify)
+		defer cancel()
+		_, err := e.current.dialog.AwaitNotify(waiting, 0)
+		a.notified = err == nil
+	}
+}
+
+func (d *doctor) explainAttempt(a *attempt) {
+	_, name, stated := d.server.RequestURI(a.to)
+	subject, key := "SUBSCRIBE at "+name, d.key(name)
+	seen := fmt.Sprintf("%s by %s got %s", a.uri, a.actor, a.answer)
+	cause, change := "The server does not serve this Request-URI.", d.set(key, "the URI at which the server takes this subscription")
+	if !stated {
+		cause = fmt.Sprintf("The target sets no %s, so this Request-URI is a guess.", name)
+	}
+	switch {
+	case a.answer.served():
+		d.say(Healthy, subject, "%s", seen)
+		return
+	case a.answer.err != nil:
+		cause = "The server answers other requests, and drops this one. " + cause
+	case a.answer.absent() && !a.usage.Provisioned:
+		d.advise(Noted, subject, seen, "The document is not there before a run, which may be why. Otherwise: "+cause, change)
+		return
+	case a.answer.Status == statusBadEvent:
+		cause, change = "What answers there does not know the xcap-diff event package.", d.at(d.key("sip"), "turn xcap-diff on in the server, or point %s at its notifier, or remove that key", d.key("sip"))
+	case a.answer.Status == http.StatusForbidden:
+		var identity string
+		cause, identity = d.whyRefused(a.actor, d.tokenAccepted())
+		cause, change = cause+" Some servers also answer so to a wrong Request-URI.", fmt.Sprintf("%s; or check %s", identity, key)
+	case a.answer.denied():
+		cause, change = "A SIP core or the server asks for Digest credentials.", d.at("core", "name the core in the core section, and give each identity its digest")
+	case a.answer.Status >= http.StatusInternalServerError:
+		cause, change = "The server failed on a proper SUBSCRIBE.", d.at(key, "look into the server's log, and check %s", key)
+	}
+	d.advise(Faulty, subject, seen, cause, change)
+}
+
+// tokenAccepted reports whether a GET with a user's token was served.
+func (d *doctor) tokenAccepted() bool {
+	for key, answer := range d.fetched {
+		if key.actor == "user" && answer.served() {
+			return true
+		}
+	}
+	return false
+}
+
+func (d *doctor) examineNotify(accepted []*attempt) {
+	const subject = "NOTIFY"
+	switch silent := slices.IndexFunc(accepted, func(a *attempt) bool { return !a.notified }); {
+	case len(accepted) == 0:
+		d.say(NotTried, subject, "a SUBSCRIBE must be accepted first")
+	case silent < 0:
+		d.say(Healthy, subject, "it finds its way back")
+	case slices.ContainsFunc(accepted, func(a *attempt) bool { return a.notified }):
+		d.say(Noted, subject, "it finds its way back, but none came from %s, which a run reports", accepted[silent].uri)
+	default:
+		d.advise(Faulty, subject, fmt.Sprintf("none came within %s of an accepted SUBSCRIBE", d.target.Timeouts.Notify),
+			"NAT, a container or a firewall keeps the server from reaching us, or it sends none. "+d.slowHint()+".",
+			d.at("core.advertise", "set core.listen to a fixed port that is open for UDP and TCP, and core.advertise to the address at which the server reaches it"))
+	}
+}
+
+func (d *doctor) examineSIPAuthorisation(stranger *attempt) {
+	const subject = "SUBSCRIBE authorisation"
+	key, declared := d.key("authorization", "subscribe"), d.server.Checks("subscribe")
+	seen := fmt.Sprintf("a SUBSCRIBE by an unlisted server got %s", stranger.answer)
+	if stranger.token != "" {
+		seen = fmt.Sprintf("a SUBSCRIBE with no token got %s", stranger.answer)
+	}
+	switch served := stranger.answer.served(); {
+	case slices.Contains(stranger.usage.Readers, "anyone"):
+	case stranger.answer.err != nil:
+		d.say(Noted, subject, "%s", seen)
+	case declared && served:
+		d.advise(Faulty, subject, seen, "The server does not check who subscribes. If it is meant to, leave the target as it is, and a run reports the fault.", d.set(key, "false"))
+	case !declared && !served:
+		d.advise(Noted, subject, "declared off, but "+seen, "The server does check, so more scenarios could run.", d.set(key, "true"))
+	default:
+		d.say(Healthy, subject, "as declared: %s", seen)
+	}
+}
