@@ -23,6 +23,9 @@ const (
 	NotTried Condition = "not tried"
 )
 
+// orFault follows a cause that the target can state, but that may as well be a fault of the server.
+const orFault = " If that is not meant, leave the target as it is, and a run reports the fault."
+
 // Finding is what one probe found.
 type Finding struct {
 	Condition     Condition

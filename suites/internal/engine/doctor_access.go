@@ -145,7 +145,6 @@ func (d *doctor) examineHTTPAuthorisation(ctx context.Context) {
 			unclear = append(unclear, u)
 		}
 	}
-	const orFault = " If it is meant to check, leave the target as it is, and a run reports the fault."
 	switch {
 	case len(d.usable) == 0:
 		d.say(NotTried, subject, "a document must be readable first")

@@ -93,7 +93,7 @@ func (d *doctor) examineUsage(ctx context.Context, declared, u *target.Usage) bo
 		}
 		d.say(Healthy, u.Name, "served at %s", u.Path)
 		d.examineReaders(ctx, u, reader)
-		d.examineMediaType(u, answer)
+		d.examineMediaType(ctx, u)
 		d.examineEdition(u, document)
 		return true
 	}
@@ -120,18 +120,24 @@ func (d *doctor) examineReaders(ctx context.Context, u *target.Usage, served str
 	}
 }
 
-func (d *doctor) examineMediaType(u *target.Usage, answer fetched) {
-	header, _ := answer.Field("Content-Type")
-	served, _, _ := mime.ParseMediaType(header)
-	if strings.EqualFold(served, u.MediaType) {
-		return
+func (d *doctor) examineMediaType(ctx context.Context, u *target.Usage) {
+	var types []string
+	for _, actor := range d.readers(u) {
+		if answer := d.read(ctx, actor, "", u); answer.served() {
+			header, _ := answer.Field("Content-Type")
+			served, _, _ := mime.ParseMediaType(header)
+			types = append(types, served)
+		}
 	}
-	change := "have the server send a Content-Type"
-	if served != "" {
-		change = d.set(d.key("usages", u.Name, "media_type"), served)
+	switch subject, types := u.Name+" media type", slices.Compact(types); {
+	case len(types) > 1:
+		d.say(Noted, subject, "it differs from reader to reader, which a run reports: %q", types)
+	case types[0] == "":
+		d.say(Noted, subject, "the answer has no valid Content-Type, which a run reports")
+	case !strings.EqualFold(types[0], u.MediaType):
+		d.advise(Faulty, subject, fmt.Sprintf("served as %s, not as %s", types[0], u.MediaType),
+			"The server uses another media type."+orFault, d.set(d.key("usages", u.Name, "media_type"), types[0]))
 	}
-	d.advise(Faulty, u.Name+" media type", fmt.Sprintf("served as %q, not as %s", header, u.MediaType),
-		"The server uses another media type. If that is not meant, leave the target as it is, and a run reports the fault.", change)
 }
 
 func (d *doctor) examineEdition(u *target.Usage, document *xmldoc.Document) {

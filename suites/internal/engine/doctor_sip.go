@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/mcxspec/mcxspec/suites/internal/target"
@@ -77,10 +78,13 @@ func (d *doctor) planAttempts() (proper []*attempt, stranger *attempt) {
 		if to == "psi" || to == "xcap-root" {
 			actor = "server"
 		}
-		readable := func(u *target.Usage) bool { return target.Allows(u.Readers, actor, "user") }
+		// The public service identity names an organisation, and so no user's document.
+		readable := func(u *target.Usage) bool {
+			return target.Allows(u.Readers, actor, "user") && (to != "psi" || !strings.Contains(u.Path, "/users/"))
+		}
 		switch i := slices.IndexFunc(d.usable, readable); {
 		case !slices.ContainsFunc(d.server.Declared, readable):
-			d.say(NotTried, "SUBSCRIBE at "+key, "the target lets no %s read a usage", actor)
+			d.say(NotTried, "SUBSCRIBE at "+key, "the target has no usage to which a %s may subscribe there", actor)
 		case d.refused[actor] && d.server.Checks("subscribe"):
 			d.say(NotTried, "SUBSCRIBE at "+key, "the identity of %s must be accepted first", actor)
 		case i < 0:
@@ -187,7 +191,7 @@ func (d *doctor) examineSIPAuthorisation(stranger *attempt) {
 	case stranger.answer.err != nil:
 		d.say(Noted, subject, "%s", seen)
 	case declared && served:
-		d.advise(Faulty, subject, seen, "The server does not check who subscribes. If it is meant to, leave the target as it is, and a run reports the fault.", d.set(key, "false"))
+		d.advise(Faulty, subject, seen, "The server does not check who subscribes."+orFault, d.set(key, "false"))
 	case !declared && !served:
 		d.advise(Noted, subject, "declared off, but "+seen, "The server does check, so more scenarios could run.", d.set(key, "true"))
 	default:
