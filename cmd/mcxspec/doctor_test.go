@@ -125,9 +125,16 @@ func TestDoctorOnlyReads(t *testing.T) {
 	trace := filepath.Join(t.TempDir(), "hook-ran")
 	hook := fmt.Sprintf("{command: [touch, %q]}", trace)
 	target = strings.NewReplacer(origin, front.URL, "provisioned: true", "provisioned: false").Replace(target)
-	consult(t, target+"hooks: {change: "+hook+"}\n").wantExit(t, 0)
+	consult(t, target+fmt.Sprintf("hooks: {change: %s, set_up: %[1]s, clean_up: %[1]s}\n", hook)).wantExit(t, 0)
 	_, err := os.Stat(trace)
 	g.Expect(err).To(MatchError(os.ErrNotExist))
+}
+
+func TestDoctorSeesLeftOverBackups(t *testing.T) {
+	g, dir := parallel(t), t.TempDir()
+	g.Expect(os.Mkdir(filepath.Join(dir, "run-1"), 0o700)).To(Succeed())
+	g.Expect(os.WriteFile(filepath.Join(dir, "run-1", "1.json"), []byte(`{"format": 1}`), 0o600)).To(Succeed())
+	wantDiagnosis(t, referenceTarget(t, reference.Options{})+fmt.Sprintf("backup_dir: %q\n", dir), "backups: .*mcxspec restore")
 }
 
 // profileServer answers every request with a user profile and a status, and returns its target.

@@ -47,8 +47,11 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 		return err
 	}
 	defer stage.Close()
+	if left := stage.unrestored(); left != "" {
+		found(Finding{Faulty, "backups", left, "A run was killed, or could not put a document back.", "run " + stage.restoreCommand()})
+	}
 	for _, server := range t.Servers {
-		d := &doctor{stage: stage, target: &t, server: stage.servers[server.Kind], refused: map[string]bool{}, fetched: map[fetchKey]fetched{}}
+		d := &doctor{stage: stage, target: &t, server: stage.servers[server.Kind], refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}}
 		d.found = func(f Finding) {
 			// What an interruption cut short says nothing of the target.
 			if ctx.Err() == nil {
@@ -70,8 +73,8 @@ type doctor struct {
 	found  func(Finding)
 
 	fetched map[fetchKey]fetched
-	// refused holds the actors whose credentials are known to be missing or turned down.
-	refused map[string]bool
+	// refused holds the actors whose credentials are missing or turned down, and tokenless those of the first kind.
+	refused, tokenless map[string]bool
 	// usable are the usages that showed no problem with their path.
 	usable []*target.Usage
 	// changes are those asked for so far, each with the subject that asked.

@@ -77,7 +77,7 @@ func (d *doctor) examineXCAP(ctx context.Context) {
 func (d *doctor) obtainTokens() {
 	for _, actor := range []string{"user", "admin"} {
 		if _, err := d.visit(nil, 0).actor(actor, "", ""); err != nil {
-			d.refused[actor] = true
+			d.refused[actor], d.tokenless[actor] = true, true
 			d.advise(Faulty, "token of "+actor, err.Error(), "The source of this token failed.", d.at(identityKey(actor), "check the token in %s", identityKey(actor)))
 		}
 	}

@@ -41,7 +41,7 @@ func (d *doctor) locate(ctx context.Context, declared *target.Usage) *target.Usa
 
 func (d *doctor) examineUsages(ctx context.Context, located []*target.Usage) {
 	// Where nothing at all is found, the root is the likelier cause than each path.
-	if len(located) > 1 && !slices.ContainsFunc(located, func(u *target.Usage) bool {
+	if len(located) > 1 && d.target.Hooks.SetUp == nil && !slices.ContainsFunc(located, func(u *target.Usage) bool {
 		readers := d.readers(u)
 		return !u.Provisioned || len(readers) == 0 || !d.read(ctx, readers[0], "", u).absent() ||
 			!d.fetch(ctx, fetchKey{actor: readers[0], path: capabilitiesPath}).absent()
@@ -78,6 +78,10 @@ func (d *doctor) examineUsage(ctx context.Context, declared, u *target.Usage) bo
 		change := d.at(pathKey, `provision it ("mcxspec init" lists what), or set %s`, pathKey)
 		if len(u.Writers) > 0 {
 			change += ", or set provisioned to false to have it created"
+		}
+		if d.target.Hooks.SetUp != nil {
+			d.say(Noted, u.Name, "%s; hooks.set_up, which doctor does not run, may provision it", seen)
+			break
 		}
 		d.advise(Faulty, u.Name, seen, "The document is not provisioned, or lies at a path that is none of the known ones.", change)
 	case answer.err != nil:

@@ -85,7 +85,7 @@ func (d *doctor) planAttempts() (proper []*attempt, stranger *attempt) {
 		switch i := slices.IndexFunc(d.usable, readable); {
 		case !slices.ContainsFunc(d.server.Declared, readable):
 			d.say(NotTried, "SUBSCRIBE at "+key, "the target has no usage to which a %s may subscribe there", actor)
-		case d.refused[actor] && d.server.Checks("subscribe"):
+		case d.tokenless[actor], d.refused[actor] && d.server.Checks("subscribe"):
 			d.say(NotTried, "SUBSCRIBE at "+key, "the identity of %s must be accepted first", actor)
 		case i < 0:
 			d.say(NotTried, "SUBSCRIBE at "+key, "a document must be found first")
