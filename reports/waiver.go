@@ -123,7 +123,7 @@ func (r *Report) disproves(w Waiver, results map[string]Result) bool {
 		switch {
 		case !ran, result.Verdict.orError() == Error, result.unfinished():
 			return false
-		case result.Standing != nil && (r.Narrowed || r.Shard != nil): // any scenario may draw the message that breaks it
+		case result.Standing != nil && !r.playedAll(): // any scenario may draw the message that breaks it
 			return false
 		case result.Verdict == Skipped && slices.Contains(result.Labels, "slow"):
 			return false
@@ -132,6 +132,13 @@ func (r *Report) disproves(w Waiver, results map[string]Result) bool {
 			slices.ContainsFunc(result.Checks, func(c Check) bool { return c.Requirement == w.Requirement }))
 	}
 	return tested
+}
+
+// playedAll reports whether the whole catalogue was played to its end, but for what is skipped or waived.
+func (r *Report) playedAll() bool {
+	return !r.Narrowed && r.Shard == nil && !slices.ContainsFunc(r.Results, func(result Result) bool {
+		return result.Waived == "" && (result.unfinished() || result.Verdict == Error)
+	})
 }
 
 // NeededWaivers returns the report's waivers that are not stale, and then the narrowest ones for all that they leave.

@@ -61,6 +61,7 @@ func TestWaiversChangeOnlyTheExitCode(t *testing.T) {
 		"rest slow":                  {Report{Results: append(a("x:pass"), Result{ID: "b", Verdict: Skipped, Labels: []string{"slow"}}), Waivers: []Waiver{wide}}, 0, 0},
 		"standing, whole run":        {Report{Results: []Result{tallied(judgedAs("a", "x:pass"), 1, 0)}, Waivers: []Waiver{one}}, 1, 1},
 		"standing, selection":        {Report{Results: []Result{tallied(judgedAs("a", "x:pass"), 1, 0)}, Waivers: []Waiver{one}, Narrowed: true}, 0, 0},
+		"standing, run undecided":    {Report{Results: []Result{tallied(judgedAs("a", "x:pass"), 1, 0), judgedAs("b", "y:inconclusive")}, Waivers: []Waiver{one}}, 3, 0},
 		"standing, shard":            {Report{Results: []Result{tallied(judgedAs("a", "x:pass"), 1, 0)}, Waivers: []Waiver{one}, Shard: &Shard{}}, 0, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
