@@ -2,6 +2,7 @@ package idms
 
 import (
 	"encoding/base64"
+	"encoding/json"
 	"strings"
 )
 
@@ -25,6 +26,19 @@ func Forge(token string) string {
 		return "forged" + forged
 	}
 	return forged
+}
+
+// Unsign gives a JWT the algorithm none and drops its signature. The rest stays, so that nothing else is wrong with it.
+func Unsign(token string) (unsigned string, isJWT bool) {
+	parts := strings.Split(token, ".")
+	raw, err := base64.RawURLEncoding.DecodeString(parts[0])
+	var header map[string]json.RawMessage
+	if len(parts) != 3 || err != nil || json.Unmarshal(raw, &header) != nil || header["alg"] == nil {
+		return "", false
+	}
+	header["alg"] = json.RawMessage(`"none"`)
+	raw, err = json.Marshal(header)
+	return base64.RawURLEncoding.EncodeToString(raw) + "." + parts[1] + ".", err == nil
 }
 
 // nextOfKind steps a character so that digits, hexadecimal and letter case all stay what they were.

@@ -3,10 +3,8 @@ package idms
 
 import (
 	"cmp"
-	"encoding/base64"
 	"fmt"
 	"maps"
-	"strings"
 	"sync"
 	"time"
 
@@ -78,6 +76,13 @@ func New(c Config) *Server {
 	return &Server{config: c, key: key, cache: map[grant]minted{}}
 }
 
+// WithClaims returns a server with the same key, and these claims in place of Config.Claims.
+func (s *Server) WithClaims(claims map[string]any) *Server {
+	c := s.config
+	c.Claims = claims
+	return &Server{config: c, key: s.key, cache: map[grant]minted{}}
+}
+
 // Token returns a user's access token: the same one for the first half of its lifetime.
 func (s *Server) Token(mcpttID string, defect Defect) (string, error) {
 	s.mu.Lock()
@@ -105,8 +110,8 @@ func (s *Server) cached(g grant) (string, error) {
 		if g.defect == Forged {
 			return Forge(valid), nil
 		}
-		header := base64.RawURLEncoding.EncodeToString([]byte(`{"alg":"none","typ":"JWT"}`))
-		return header + "." + strings.Split(valid, ".")[1] + ".", nil
+		unsigned, _ := Unsign(valid) // ours is a JWT
+		return unsigned, nil
 	}
 	return "", fmt.Errorf("unknown token defect %q: use %s, %s, %s or %s", g.defect, Expired, Forged, Unsigned, WrongScope)
 }

@@ -10,15 +10,17 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/simulators/idms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
-// webServer carries XCAP over HTTP/1.1.
+// webServer carries XCAP and the identity server over HTTP/1.1.
 type webServer struct {
 	listener net.Listener
 	// root is where this machine reaches the XCAP root.
@@ -62,9 +64,17 @@ func listenHTTP(options Options) (*webServer, error) {
 	return w, nil
 }
 
-func (w *webServer) serve(_ *accesstoken.Key, handler http.Handler) {
+func (w *webServer) serve(key *accesstoken.Key, handler http.Handler) {
+	documents, identity := w.effects.Paths(handler), idms.NewProvider(key)
 	w.server = &http.Server{
-		Handler:      w.effects.Paths(handler),
+		Handler: http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
+			// A ServeMux would clean the paths of XCAP requests.
+			if strings.HasPrefix(r.URL.Path, idms.Path+"/") {
+				identity.ServeHTTP(out, r)
+			} else {
+				documents.ServeHTTP(out, r)
+			}
+		}),
 		ReadTimeout:  time.Minute,
 		WriteTimeout: time.Minute,
 		IdleTimeout:  time.Hour,

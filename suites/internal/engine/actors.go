@@ -49,14 +49,7 @@ func (e *execution) actor(name, token, assertedAs string) (actor, error) {
 }
 
 func (e *execution) token(name string, defect idms.Defect) (string, error) {
-	identity := e.cast.Identity(name)
-	if identity.Token != nil && defect == idms.Valid {
-		e.stage.secrets.Add(identity.Token.Static)
-		return identity.Token.Static, nil
-	}
-	token, err := e.stage.tokens.minter.Token(identity.ID, defect)
-	e.stage.secrets.Add(token)
-	return token, err
+	return e.stage.token(e.cast.Identity(name), defect)
 }
 
 // guess names a default of the target that may be why a server turned a proper request down.
@@ -70,7 +63,7 @@ func (e *execution) guess(seen *played) string {
 	switch seen.Message.Status {
 	case http.StatusUnauthorized, http.StatusForbidden, http.StatusProxyAuthRequired:
 		var guesses []string
-		if !isServer(seen.actor) && t.Minting.Key == nil && e.cast.Identity(seen.actor).Token == nil {
+		if !isServer(seen.actor) && t.Minting.Key == nil && e.cast.Identity(seen.actor).Token.Minted() {
 			guesses = append(guesses, "the target has no tokens section with a key, so the server cannot trust our tokens")
 		}
 		if unstatedIdentity {

@@ -1,16 +1,244 @@
 package engine
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/oidc"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
+	"github.com/mcxspec/mcxspec/suites/internal/command"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+const (
+	// assumedLifetime is that of a token that does not tell its own.
+	assumedLifetime = 2 * time.Minute
+	// maxFetching spares the identity server, and this machine, hundreds of logins or commands at once.
+	maxFetching = 8
+	// maxFailures ends the tries at a source that has served nobody, each of which may take a whole time-out.
+	maxFailures = 3
 )
 
 // tokens gets access tokens from wherever the target says.
 type tokens struct {
-	minter *idms.Server
+	minter   *idms.Server
+	fetching chan struct{}
+
+	mu      sync.Mutex
+	minters map[string]*idms.Server
+	held    map[tokenUse]*heldToken
+	uses    map[string]tokenUse
+	sources map[yamlfile.Pos]sourceRecord
 }
 
-func newTokens(t *target.Target) *tokens { return &tokens{minter: idms.New(t.Minting)} }
+type tokenUse struct {
+	id     string
+	defect idms.Defect
+}
 
-// unavailableToken says why a scenario needs a token that the target cannot supply, or "".
-func (j *Job) unavailableToken(*target.Target) string { return "" }
+// heldToken is the latest token for one use, or why there is none.
+type heldToken struct {
+	mu            sync.Mutex
+	token         string
+	stale, expiry time.Time
+	failure       error
+}
+
+// sourceRecord is how one line of the target has done so far.
+type sourceRecord struct {
+	served       bool
+	failures     int
+	firstFailure error
+}
+
+func newTokens(t *target.Target) *tokens {
+	return &tokens{
+		minter: idms.New(t.Minting), fetching: make(chan struct{}, maxFetching), minters: map[string]*idms.Server{},
+		held: map[tokenUse]*heldToken{}, uses: map[string]tokenUse{}, sources: map[yamlfile.Pos]sourceRecord{},
+	}
+}
+
+// token returns an identity's token, with that defect and no other. If it cannot be had, the error is a halt.
+func (s *Stage) token(identity target.Identity, defect idms.Defect) (token string, err error) {
+	defer func() { s.secrets.Add(token) }()
+	source := identity.Token
+	if supplied := suppliedWith(source, defect); supplied != nil {
+		return s.heldToken(identity, defect, &target.TokenSource{Pos: supplied.Pos, SuppliedToken: *supplied})
+	}
+	if source.Minted() {
+		return s.tokens.minterFor(s.target, identity).Token(identity.ID, defect)
+	}
+	if reason := underivable(s.target, identity, defect); reason != "" {
+		return "", inconclusive(nil, "%s", reason)
+	}
+	valid, err := s.heldToken(identity, idms.Valid, source)
+	switch {
+	case err != nil || defect == idms.Valid:
+		return valid, err
+	case defect == idms.Forged:
+		return idms.Forge(valid), nil
+	}
+	if unsigned, ok := idms.Unsign(valid); ok {
+		return unsigned, nil
+	}
+	return "", inconclusive(nil, "%s; set tokens.opaque to skip such scenarios", noUnsignedToken)
+}
+
+func (t *tokens) minterFor(described *target.Target, identity target.Identity) *idms.Server {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.minters[identity.ID] == nil {
+		t.minters[identity.ID] = t.minter.WithClaims(described.ClaimsOf(identity))
+	}
+	return t.minters[identity.ID]
+}
+
+// heldToken fetches a token when there is none, or half of its life is over.
+func (s *Stage) heldToken(identity target.Identity, defect idms.Defect, source *target.TokenSource) (string, error) {
+	use := tokenUse{identity.ID, defect}
+	held := s.tokens.slot(use)
+	held.mu.Lock()
+	defer held.mu.Unlock()
+	if held.failure != nil || time.Now().Before(held.stale) {
+		return held.token, held.failure
+	}
+	s.tokens.fetching <- struct{}{}
+	defer func() { <-s.tokens.fetching }()
+	if held.failure = s.tokens.givenUp(source.Pos); held.failure != nil {
+		return "", held.failure
+	}
+	grant, err := s.fetchToken(identity, source)
+	if err == nil {
+		grant, err = vetToken(grant, use)
+	}
+	if err == nil {
+		err = s.tokens.assign(grant.Token, use, source.Pos)
+	}
+	now := time.Now()
+	switch {
+	case err == nil:
+		held.token, held.expiry = grant.Token, now.Add(grant.Lifetime)
+	case !now.Before(held.expiry):
+		failure := s.tokenFailure(source.Pos, identity, err)
+		// A source that has served this identity is asked again, since documents may wait to be restored.
+		if held.token == "" {
+			held.failure = failure
+		}
+		return "", failure
+	}
+	held.stale = now.Add(held.expiry.Sub(now) / 2)
+	return held.token, nil
+}
+
+func (t *tokens) slot(use tokenUse) *heldToken {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.held[use] == nil {
+		t.held[use] = &heldToken{}
+	}
+	return t.held[use]
+}
+
+func (t *tokens) givenUp(pos yamlfile.Pos) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if record := t.sources[pos]; !record.served && record.failures >= maxFailures {
+		return record.firstFailure
+	}
+	return nil
+}
+
+// assign refuses a token that serves another use, since the server would be blamed for not telling the two apart.
+func (t *tokens) assign(token string, use tokenUse, pos yamlfile.Pos) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	switch other, known := t.uses[token]; {
+	case known && other.id != use.id:
+		return fmt.Errorf("it is also the token of %s, and each identity needs its own", other.id)
+	case known && other != use:
+		return errors.New("the same token is given as a sound and as a defective one, or for two defects")
+	}
+	t.uses[token], t.sources[pos] = use, sourceRecord{served: true, firstFailure: t.sources[pos].firstFailure}
+	return nil
+}
+
+// tokenFailure makes the first failure of each line a problem of the run.
+func (s *Stage) tokenFailure(pos yamlfile.Pos, identity target.Identity, cause error) error {
+	failure := inconclusive(nil, "no access token for %s: %v (token, %s)", identity.ID, cause, pos)
+	s.tokens.mu.Lock()
+	record := s.tokens.sources[pos]
+	first := record.firstFailure == nil
+	if record.failures++; first {
+		record.firstFailure = failure
+	}
+	s.tokens.sources[pos] = record
+	s.tokens.mu.Unlock()
+	if first {
+		s.problem(failure.reason)
+	}
+	return failure
+}
+
+// fetchToken is bounded by its time-out alone, since the clean-up after an interruption needs tokens too.
+func (s *Stage) fetchToken(identity target.Identity, source *target.TokenSource) (grant oidc.Grant, err error) {
+	switch {
+	case source.OIDC != nil:
+		server, password := s.target.IdentityServer(), os.Getenv(source.OIDC.PasswordEnv)
+		if password == "" {
+			return grant, fmt.Errorf("the environment variable %s holds no password", source.OIDC.PasswordEnv)
+		}
+		s.secrets.Add(password)
+		s.secrets.Add(server.ClientSecret)
+		grant, err = oidc.Login(context.Background(), server, source.OIDC.Username, password)
+	case len(source.Command) > 0:
+		var printed []byte
+		program := command.Program{Words: source.Command, Dir: filepath.Dir(s.target.Path), Timeout: s.target.Timeouts.Command}
+		printed, err = program.Run(context.Background(), s.target.Pool.Placeholders(identity)...)
+		grant.Token = string(printed)
+	default:
+		grant.Token = source.Text()
+	}
+	grant.Token = bareToken(grant.Token)
+	s.secrets.Add(grant.Token)
+	return grant, err
+}
+
+// bareToken drops what a copied or printed token comes with.
+func bareToken(text string) string {
+	return strings.TrimPrefix(strings.TrimSpace(strings.TrimPrefix(text, "\uFEFF")), "Bearer ")
+}
+
+// vetToken refuses a token that can be seen not to be what its use needs, and settles its lifetime.
+func vetToken(grant oidc.Grant, use tokenUse) (oidc.Grant, error) {
+	if grant.Token == "" {
+		return grant, errors.New("it is empty")
+	}
+	if strings.ContainsFunc(grant.Token, func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune(`"<>&`, r) }) {
+		return grant, errors.New("it holds spaces, line ends, quotes or markup, where the token alone is due")
+	}
+	claims, _ := accesstoken.Decode(grant.Token) // an opaque token has no claims
+	left, dated := time.Until(claims.Expiry), !claims.Expiry.IsZero()
+	switch expiry := claims.Expiry.UTC().Format(time.RFC3339); {
+	case claims.MCPTTID != "" && claims.MCPTTID != use.id:
+		return grant, fmt.Errorf("its mcptt_id is %.200q", claims.MCPTTID)
+	case dated && use.defect != idms.Expired && left <= 0:
+		return grant, fmt.Errorf("it expired at %s", expiry)
+	case dated && use.defect == idms.Expired && left > -clockSkew:
+		return grant, fmt.Errorf("it is given as expired, but its expiry, %s, is not yet %s past", expiry, clockSkew)
+	case use.defect == idms.WrongScope && claims.HasScope(accesstoken.ScopePTTConfig):
+		return grant, fmt.Errorf("it is given as wrong_scope, but has the scope %s", accesstoken.ScopePTTConfig)
+	case left > 0 && (grant.Lifetime == 0 || left < grant.Lifetime):
+		grant.Lifetime = left
+	case grant.Lifetime == 0:
+		grant.Lifetime = assumedLifetime
+	}
+	return grant, nil
+}

@@ -1,22 +1,29 @@
 package target
 
 import (
+	"bytes"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
+	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 )
 
-// TLSKeys say how certificates are checked.
+// TLSKeys say how certificates are checked, and which one the harness presents.
 type TLSKeys struct {
-	CA         string `key:"ca" doc:"Trusted certificates in PEM, in place of the system's."`
-	CAFile     string `key:"ca_file" doc:"A file of the same."`
-	ServerName string `key:"server_name" doc:"The name that certificates must hold, if that is not the host connected to."`
+	CA              string `key:"ca" doc:"Trusted certificates in PEM, in place of the system's."`
+	CAFile          string `key:"ca_file" doc:"A file of the same."`
+	ServerName      string `key:"server_name" doc:"The name that certificates must hold, if that is not the host connected to."`
+	Certificate     string `key:"certificate" doc:"A client certificate in PEM, followed by any intermediate ones."`
+	CertificateFile string `key:"certificate_file" doc:"A file of the same."`
+	Key             string `key:"key" doc:"Its private key in PEM. The default is the one that stands with the certificate."`
+	KeyFile         string `key:"key_file" doc:"A file of the same."`
 }
 
-// TokenKeys say how access tokens are minted.
+// TokenKeys say where access tokens come from, and how they are minted.
 type TokenKeys struct {
 	Key      string                         `key:"key" doc:"The signing key in PEM: RSA for RS256, P-256 for ES256. The default is a new key that no server trusts."`
 	KeyFile  string                         `key:"key_file" doc:"A file of the same."`
@@ -25,15 +32,43 @@ type TokenKeys struct {
 	ClientID string                         `key:"client_id" doc:"The client_id claim."`
 	Scope    string                         `key:"scope" doc:"The scope claim. The default is every Mission Critical scope."`
 	Claims   yamlfile.Pairs[*yamlfile.Node] `key:"claims" doc:"More claims. An empty value removes one."`
-}
-
-// TokenSource says where the access token of one identity comes from.
-type TokenSource struct {
-	Static string `key:"static,short" doc:"The token itself."`
+	Default  *TokenSource                   `key:"default" doc:"The source for each user or administrator that names none. The default is to mint."`
+	OIDC     *OIDCKeys                      `key:"oidc" doc:"The identity server at which identities log in."`
+	Opaque   bool                           `key:"opaque" doc:"The tokens from commands and logins are no JWTs, so scenarios with an unsigned token are skipped."`
 }
 
 func (t *Target) loadTLS() error {
 	t.TLSConfig = &tls.Config{ServerName: t.TLS.ServerName, MinVersion: tls.VersionTLS12}
+	return errors.Join(t.loadCA(), t.loadClientCertificate())
+}
+
+func (t *Target) loadClientCertificate() error {
+	keys := t.TLS
+	certificate, pos, err := t.inlineOrFile("tls", "certificate", keys.Certificate, keys.CertificateFile)
+	if err != nil {
+		return err
+	}
+	key, keyPos, err := t.inlineOrFile("tls", "key", keys.Key, keys.KeyFile)
+	switch hasCertificate, hasKey := keys.Certificate+keys.CertificateFile != "", keys.Key+keys.KeyFile != ""; {
+	case err != nil || !hasCertificate && !hasKey:
+		return err
+	case !hasCertificate:
+		return keyPos.Errorf("this key needs its certificate or certificate_file")
+	case !hasKey:
+		key = certificate
+	}
+	if bytes.Contains(key, []byte("ENCRYPTED PRIVATE")) || bytes.Contains(key, []byte(",ENCRYPTED")) {
+		return pos.Errorf("the key of the client certificate is encrypted: remove its passphrase")
+	}
+	pair, err := tls.X509KeyPair(certificate, key)
+	if err != nil {
+		return pos.Errorf("the client certificate and its key cannot be used: %s", strings.TrimPrefix(err.Error(), "tls: "))
+	}
+	t.TLSConfig.Certificates = []tls.Certificate{pair}
+	return nil
+}
+
+func (t *Target) loadCA() error {
 	pem, pos, err := t.inlineOrFile("tls", "ca", t.TLS.CA, t.TLS.CAFile)
 	if err != nil || t.TLS.CA+t.TLS.CAFile == "" {
 		return err
@@ -47,10 +82,7 @@ func (t *Target) loadTLS() error {
 
 func (t *Target) loadTokens() error {
 	keys := t.Tokens
-	t.Minting = idms.Config{Issuer: keys.Issuer, Audience: keys.Audience, ClientID: keys.ClientID, Scope: keys.Scope, Claims: map[string]any{}}
-	for _, claim := range keys.Claims {
-		t.Minting.Claims[claim.Key] = claim.Value.Plain()
-	}
+	t.Minting = idms.Config{Issuer: keys.Issuer, Audience: keys.Audience, ClientID: keys.ClientID, Scope: keys.Scope}
 	pem, pos, err := t.inlineOrFile("tokens", "key", keys.Key, keys.KeyFile)
 	if err != nil || keys.Key+keys.KeyFile == "" {
 		return err

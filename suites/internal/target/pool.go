@@ -18,6 +18,8 @@ type Pool struct {
 	Organisations []Organisation
 
 	fixed Identities
+	// numbers are what {n} stands for, by ID.
+	numbers map[string]int
 }
 
 // Cast is who plays each actor in one scenario.
@@ -79,12 +81,18 @@ func (t *Target) loadPool() error {
 	if len(organisations) == 0 {
 		organisations = []Organisation{{ID: "org1"}}
 	}
-	t.Pool.fixed = fixed
+	t.Pool.fixed, t.Pool.numbers = fixed, map[string]int{}
 	for _, user := range users {
+		before := len(t.Pool.Users)
 		err := repeat(user.Pos, user.ID, user.Count, func(fill *strings.Replacer) {
 			one := user
 			one.ID, one.SIPURI, one.Organisation = fill.Replace(user.ID), fill.Replace(user.SIPURI), fill.Replace(user.Organisation)
 			one.UE = cmp.Or(fill.Replace(user.UE), "ue"+strconv.Itoa(len(t.Pool.Users)+1))
+			number := len(t.Pool.Users) + 1
+			if user.Count > 0 {
+				number -= before
+			}
+			t.Pool.numbers[one.ID] = number
 			t.Pool.Users = append(t.Pool.Users, one)
 		})
 		if err != nil {
@@ -101,7 +109,10 @@ func (t *Target) loadPool() error {
 			return err
 		}
 	}
-	return t.checkPool()
+	if err := t.checkPool(); err != nil {
+		return err
+	}
+	return t.loadTokenSources()
 }
 
 func repeat(pos yamlfile.Pos, id string, count int, add func(*strings.Replacer)) error {

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/pem"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	. "github.com/onsi/gomega"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/simulators/idms"
+)
+
+func toPEM(kind string, der []byte) string {
+	return string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}))
+}
+
+func TestClientCertificate(t *testing.T) {
+	t.Setenv("PASSWORD", idms.Password)
+	public, private, _ := ed25519.GenerateKey(rand.Reader)
+	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour)}
+	der := must(x509.CreateCertificate(rand.Reader, template, template, public, private))
+	certificate, key := toPEM("CERTIFICATE", der), toPEM("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(private)))
+	trusted := x509.NewCertPool()
+	trusted.AddCert(must(x509.ParseCertificate(der)))
+	provider := idms.NewProvider(must(accesstoken.GenerateKey(accesstoken.ES256)))
+	scenarios := tokenScenarios(t)
+
+	for name, c := range map[string]struct {
+		listen, keys string
+		want         reports.Verdict
+	}{
+		"inline":         {"127.0.0.1:0", fmt.Sprintf(", certificate: %q, key: %q", certificate, key), reports.Pass},
+		"files and IPv6": {"[::1]:0", fmt.Sprintf(", certificate_file: %q, key_file: %q", writeFile(t, "c.pem", certificate), writeFile(t, "k.pem", key)), reports.Pass},
+		"one file":       {"127.0.0.1:0", fmt.Sprintf(", certificate_file: %q", writeFile(t, "both.pem", key+certificate)), reports.Pass},
+		"none":           {"127.0.0.1:0", "", reports.Inconclusive},
+	} {
+		t.Run(name, func(t *testing.T) {
+			listener, err := net.Listen("tcp", c.listen)
+			if err != nil {
+				t.Skipf("cannot listen on %s: %v", c.listen, err)
+			}
+			server := &httptest.Server{
+				Listener: listener, EnableHTTP2: true,
+				TLS: &tls.Config{ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: trusted, NextProtos: []string{"h2", "http/1.1"}},
+				Config: &http.Server{ErrorLog: log.New(io.Discard, "", 0), Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+					if strings.HasPrefix(r.URL.Path, idms.Path) {
+						provider.ServeHTTP(w, r)
+					} else if r.Host == listener.Addr().String() {
+						serveSample(w, r)
+					} else {
+						w.WriteHeader(http.StatusMisdirectedRequest)
+					}
+				})},
+			}
+			server.StartTLS()
+			defer server.Close()
+			target := fmt.Sprintf("format: 1\ncms: {xcap_root: %q}\ntls: {ca: %q%s}\ntokens: {oidc: {issuer: %q}, default: {oidc: {password_env: PASSWORD}}}\n",
+				server.URL+"/xcap", toPEM("CERTIFICATE", server.Certificate().Raw), c.keys, server.URL+idms.Path)
+			run := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "--scenarios", scenarios, "cms/token/valid")
+			NewWithT(t).Expect(run.result(t, "cms/token/valid").Verdict).To(Equal(c.want), run.stdout)
+		})
+	}
+}
