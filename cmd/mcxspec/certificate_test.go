@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"crypto/ed25519"
 	"crypto/rand"
 	"crypto/tls"
@@ -13,6 +14,8 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -69,8 +72,36 @@ func TestClientCertificate(t *testing.T) {
 			defer server.Close()
 			target := fmt.Sprintf("format: 1\ncms: {xcap_root: %q}\ntls: {ca: %q%s}\ntokens: {oidc: {issuer: %q}, default: {oidc: {password_env: PASSWORD}}}\n",
 				server.URL+"/xcap", toPEM("CERTIFICATE", server.Certificate().Raw), c.keys, server.URL+idms.Path)
+			if c.keys == "" {
+				// Without a login, the refusal comes from the XCAP root.
+				target, _, _ = strings.Cut(target, "tokens:")
+			}
 			run := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "--scenarios", scenarios, "cms/token/valid")
 			NewWithT(t).Expect(run.result(t, "cms/token/valid").Verdict).To(Equal(c.want), run.stdout)
 		})
 	}
+
+	t.Run("SIP", func(t *testing.T) {
+		web := httptest.NewTLSServer(http.HandlerFunc(serveSample))
+		defer web.Close()
+		listener := must(tls.Listen("tcp", "127.0.0.1:0", &tls.Config{Certificates: web.TLS.Certificates, ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: trusted}))
+		var heard atomic.Bool
+		var serving sync.WaitGroup
+		serving.Go(func() {
+			for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
+				serving.Go(func() {
+					defer conn.Close()
+					if line, _ := bufio.NewReader(conn).ReadString('\n'); strings.HasPrefix(line, "SUBSCRIBE ") {
+						heard.Store(true)
+					}
+				})
+			}
+		})
+		target := fmt.Sprintf("format: 1\ncms: {xcap_root: %q, sip: 'tls:%s'}\ntls: {ca: %q, certificate: %q}\ntimeouts: {sip: 1s}\n",
+			web.URL+"/xcap", listener.Addr(), toPEM("CERTIFICATE", web.Certificate().Raw), key+certificate)
+		run := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "cms/authorization/proxy/forged-token")
+		listener.Close()
+		serving.Wait()
+		NewWithT(t).Expect(heard.Load()).To(BeTrue(), run.stdout)
+	})
 }

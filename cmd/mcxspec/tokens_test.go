@@ -22,7 +22,8 @@ func tokenScenarios(t *testing.T) string {
 	for kind, status := range map[string]string{"valid": "200", "forged": "[401, 403]", "unsigned": "[401, 403]", "expired": "[401, 403]", "wrong-scope": "[401, 403]"} {
 		all = append(all, fmt.Sprintf(`id: cms/token/%[1]s
 title: A %[1]s token
-documents: {profile: mcptt-user-profile}
+labels: [cms]
+document: mcptt-user-profile
 steps:
   - {user: get, control: {status: 200}}
   - {user: get, token: %[1]s, expect: [{requirement: 24.484/6.2.4.1/http-token, status: %[2]s}]}
@@ -123,8 +124,8 @@ func TestTokenSources(t *testing.T) {
 		for n := 1; n <= 2; n++ {
 			target += fmt.Sprintf("    - {id: %q, token: %s}\n", strings.Replace(r.user, "{n}", fmt.Sprint(n), 1), r.token(n, idms.Valid))
 		}
-		run := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "cms/authorization/*/forged-token")
-		NewWithT(t).Expect(run.Results).To(And(ContainElement(HaveField("Labels", ContainElement("sip"))), HaveEach(HaveField("Verdict", reports.Pass))), run.stdout)
+		run := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "cms/authorization/proxy/forged-token")
+		NewWithT(t).Expect(run.result(t, "cms/authorization/proxy/forged-token").Verdict).To(Equal(reports.Pass), run.stdout)
 	})
 }
 
