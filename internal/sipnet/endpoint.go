@@ -32,8 +32,10 @@ type Config struct {
 	Listen string
 	// Advertise is host[:port] for Via and Contact, where that is not the Listen address.
 	Advertise string
-	// TLS is for dialling tls: addresses.
+	// TLS is for dialling tls: addresses. With it the TCP port takes TLS too, under its certificate or a new one.
 	TLS *tls.Config
+	// HandshakeFailed hears of a peer that began TLS with us and gave up. It may be nil.
+	HandshakeFailed func(netip.AddrPort, error)
 	// Tap sees every message, one at a time, after the read or before the write. For bytes that are no
 	// message it gets nil and a Problem. It must not block or use the endpoint.
 	Tap func(wire.Message, *sipmsg.Message)
@@ -46,13 +48,14 @@ type Config struct {
 
 // Endpoint sends and receives SIP on one port.
 type Endpoint struct {
-	config   Config
-	udp      *net.UDPConn
-	tcp      net.Listener
-	local    netip.AddrPort
-	hostPort string
-	standIns standIns
-	seed     maphash.Seed
+	config    Config
+	udp       *net.UDPConn
+	tcp       net.Listener
+	local     netip.AddrPort
+	hostPort  string
+	serverTLS *tls.Config
+	standIns  standIns
+	seed      maphash.Seed
 
 	ctx     context.Context
 	cancel  context.CancelFunc
@@ -93,6 +96,9 @@ func Listen(config Config) (*Endpoint, error) {
 		resolved: map[string]netip.Addr{},
 	}
 	e.hostPort = advertised(config.Advertise, e.local)
+	if e.serverTLS, err = serverTLS(config.TLS, e.hostPort); err != nil {
+		return nil, errors.Join(err, udp.Close(), tcp.Close())
+	}
 	e.ctx, e.cancel = context.WithCancel(context.Background())
 	e.running.Go(e.readDatagrams)
 	e.running.Go(e.accept)
@@ -130,7 +136,7 @@ func (e *Endpoint) HostPort() string { return e.hostPort }
 // LocalAddr is the bound address.
 func (e *Endpoint) LocalAddr() netip.AddrPort { return e.local }
 
-// Addr is where this machine reaches the endpoint. It does not listen for TLS, so that gives TCP.
+// Addr is where this machine reaches the endpoint. It has no need of TLS, so that gives TCP.
 func (e *Endpoint) Addr(transport wire.Transport) Addr {
 	if transport == wire.TLS {
 		transport = wire.TCP

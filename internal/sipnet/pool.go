@@ -27,12 +27,20 @@ func (e *Endpoint) accept() {
 			time.Sleep(10 * time.Millisecond)
 			continue
 		}
-		e.mu.Lock()
-		_, err = e.openLocked(addrOf(wire.TCP, tcpAddrPort(conn.RemoteAddr())), conn)
-		e.mu.Unlock()
-		if err != nil {
-			conn.Close()
+		if e.serverTLS == nil {
+			e.admit(wire.TCP, conn)
+		} else {
+			e.running.Go(func() { e.admitEither(conn) })
 		}
+	}
+}
+
+func (e *Endpoint) admit(transport wire.Transport, conn net.Conn) {
+	e.mu.Lock()
+	_, err := e.openLocked(addrOf(transport, tcpAddrPort(conn.RemoteAddr())), conn)
+	e.mu.Unlock()
+	if err != nil {
+		conn.Close()
 	}
 }
 

@@ -78,7 +78,9 @@ func (s *stream) end(cause error, hungUp bool) {
 
 func (s *stream) run(socket net.Conn) {
 	conn := socket
-	if socket == nil {
+	if secure, ok := socket.(*tls.Conn); ok {
+		socket = secure.NetConn()
+	} else if socket == nil {
 		socket, conn, s.dialErr = s.dial()
 	}
 	if s.dialErr != nil {

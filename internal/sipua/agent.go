@@ -5,6 +5,7 @@ package sipua
 import (
 	"context"
 	"crypto/tls"
+	"net/netip"
 	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -12,10 +13,11 @@ import (
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
-// Config sets up an Agent. The first four fields are those of sipnet.Config.
+// Config sets up an Agent. The first five fields are those of sipnet.Config.
 type Config struct {
 	Listen, Advertise string
 	TLS               *tls.Config
+	HandshakeFailed   func(netip.AddrPort, error)
 	Tap               func(wire.Message, *sipmsg.Message)
 	// Stray is offered each request of an unknown Call-ID first, and returns true to take it. It must not block.
 	Stray func(*sipnet.Incoming) bool
@@ -35,15 +37,32 @@ type Agent struct {
 
 // Start opens the agent's sockets.
 func Start(config Config) (*Agent, error) {
-	a := &Agent{stray: config.Stray, closed: make(chan struct{}), byCallID: map[string]*Dialog{}, byTag: map[string]*Dialog{}}
+	a := Attach(nil)
+	a.stray = config.Stray
 	var err error
 	a.endpoint, err = sipnet.Listen(sipnet.Config{
-		Listen: config.Listen, Advertise: config.Advertise, TLS: config.TLS, Tap: config.Tap, Handle: a.handle,
+		Listen: config.Listen, Advertise: config.Advertise, TLS: config.TLS, HandshakeFailed: config.HandshakeFailed, Tap: config.Tap, Handle: a.handle,
 	})
 	if err != nil {
 		return nil, err
 	}
 	return a, nil
+}
+
+// Attach makes an agent on another's endpoint, whose owner must Offer it the requests. Close closes that endpoint.
+func Attach(endpoint *sipnet.Endpoint) *Agent {
+	return &Agent{endpoint: endpoint, closed: make(chan struct{}), byCallID: map[string]*Dialog{}, byTag: map[string]*Dialog{}}
+}
+
+// Offer handles a request if it belongs to one of the agent's dialogs.
+func (a *Agent) Offer(in *sipnet.Incoming) bool {
+	a.mu.Lock()
+	known := a.byCallID[in.Message.CallID()] != nil || a.byTag[in.Message.ToTag()] != nil
+	a.mu.Unlock()
+	if known {
+		a.handle(in)
+	}
+	return known
 }
 
 // Addr is where this machine reaches the agent.

@@ -13,6 +13,8 @@ import (
 type Path struct {
 	Server sipnet.Addr
 	Proxy  *sipnet.Addr
+	// Login is nil where a challenge is an answer like any other.
+	Login Login
 }
 
 func (p Path) firstHop() sipnet.Addr {

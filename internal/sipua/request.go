@@ -28,9 +28,7 @@ type Request struct {
 	Edit func(*sipmsg.Message)
 }
 
-// Send sends a request, within the dialog once that is established, and waits for the final response.
-// It returns what was sent even with an error.
-func (d *Dialog) Send(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
+func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
 	sent = d.build(r)
 	if r.Edit != nil {
 		r.Edit(sent)

@@ -51,9 +51,52 @@ func KamailioServer(t testing.TB, options ServerOptions) Server {
 // initial requests to the loopback host:port nextHop. It returns its own host:port, for UDP and TCP.
 func KamailioCore(t testing.TB, nextHop string) string {
 	t.Helper()
-	sip := FreeAddress(t)
-	startKamailio(t, t.TempDir(), "core.cfg", sip, fmt.Sprintf("NEXTHOP=%q", "sip:"+nextHop))
-	return sip
+	return KamailioCoreWith(t, nextHop, CoreOptions{}).SIP
+}
+
+// CoreOptions vary a Core.
+type CoreOptions struct {
+	// Digest is MD5 or SHA-256. The core then challenges each request, takes "secret-" and the user name as password,
+	// and serves only clients that are registered. A registration lasts four seconds.
+	Digest string
+	// TLS is a file with a certificate and its key in PEM.
+	TLS string
+	// Trust is a file of the only certificates that it accepts from TLS peers.
+	Trust string
+	// Reuse sends requests back on a client's TLS connection, in place of a new one.
+	Reuse bool
+}
+
+// Core is Kamailio as a SIP core.
+type Core struct {
+	// SIP is the host:port of UDP and TCP, and TLS that of TLS.
+	SIP, TLS string
+	// Log is a file with a line such as "REGISTER user1 for 600" for each REGISTER that it accepts.
+	Log string
+}
+
+// KamailioCoreWith is KamailioCore with options.
+func KamailioCoreWith(t testing.TB, nextHop string, options CoreOptions) Core {
+	t.Helper()
+	core := Core{SIP: FreeAddress(t)}
+	defines := []string{fmt.Sprintf("NEXTHOP=%q", "sip:"+nextHop)}
+	for name, value := range map[string]string{"ALGORITHM": options.Digest, "TLS_PEM": options.TLS, "TLS_CA": options.Trust} {
+		if value != "" {
+			defines = append(defines, fmt.Sprintf("%s=%q", name, value))
+		}
+	}
+	if options.TLS != "" {
+		core.TLS = FreeAddress(t)
+		defines = append(defines, "TLS_LISTEN=tls:"+core.TLS)
+	}
+	if options.Reuse {
+		defines = append(defines, "REUSE")
+	}
+	p := startKamailio(t, t.TempDir(), "core.cfg", core.SIP, defines...)
+	if core.Log = p.log; core.TLS != "" {
+		p.awaitListening(t, tcpProbe(core.TLS))
+	}
+	return core
 }
 
 func startKamailio(t testing.TB, dir, config, sip string, defines ...string) *process {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"net/netip"
 	"strconv"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -14,10 +15,11 @@ import (
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
-// Config sets up a Core. The first four fields are those of sipnet.Config.
+// Config sets up a Core. The first five fields are those of sipnet.Config.
 type Config struct {
 	Listen, Advertise string
 	TLS               *tls.Config
+	HandshakeFailed   func(netip.AddrPort, error)
 	Tap               func(wire.Message, *sipmsg.Message)
 	// Inner is the one endpoint of all simulated user agents, from their Agent's Addr.
 	Inner sipnet.Addr
@@ -29,6 +31,7 @@ type Config struct {
 type Core struct {
 	config   Config
 	endpoint *sipnet.Endpoint
+	bypass   *sipua.Agent
 	started  chan struct{}
 	// legs holds, by Call-ID, the socket from which the user agents last sent. Only handle uses it.
 	legs sipnet.Recent[string, sipnet.Addr]
@@ -44,11 +47,12 @@ func Start(config Config) (*Core, error) {
 	c := &Core{config: config, started: make(chan struct{})}
 	var err error
 	c.endpoint, err = sipnet.Listen(sipnet.Config{
-		Listen: config.Listen, Advertise: config.Advertise, TLS: config.TLS, Tap: config.Tap, Handle: c.handle,
+		Listen: config.Listen, Advertise: config.Advertise, TLS: config.TLS, HandshakeFailed: config.HandshakeFailed, Tap: config.Tap, Handle: c.handle,
 	})
 	if err != nil {
 		return nil, err
 	}
+	c.bypass = sipua.Attach(c.endpoint)
 	close(c.started)
 	return c, nil
 }
@@ -56,15 +60,21 @@ func Start(config Config) (*Core, error) {
 // Addr is where the user agents reach the core. Their leg is never under TLS, so that gives TCP.
 func (c *Core) Addr(transport wire.Transport) sipnet.Addr { return c.endpoint.Addr(transport) }
 
+// Bypass is the agent for dialogs that the core must not touch. It shares the core's port, which may be the only one that servers can reach.
+func (c *Core) Bypass() *sipua.Agent { return c.bypass }
+
 // Probe returns an error if the port is known to be closed.
 func (c *Core) Probe(ctx context.Context, to sipnet.Addr) error { return c.endpoint.Probe(ctx, to) }
 
 // Close ends every transaction.
-func (c *Core) Close() error { return c.endpoint.Close() }
+func (c *Core) Close() error { return c.bypass.Close() }
 
 func (c *Core) handle(in *sipnet.Incoming) {
 	<-c.started
 	if in.Message.Method == "ACK" { // it ends a refused INVITE, hop by hop
+		return
+	}
+	if c.bypass.Offer(in) {
 		return
 	}
 	callID := in.Message.CallID()

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/sipua"
 )
 
@@ -52,7 +54,11 @@ func (s *Stage) preflight(ctx context.Context, jobs []*Job) {
 				both.Go(func() { httpErr = server.client.Probe(probing) })
 			}
 			if uses("sip") && server.Address != nil {
-				both.Go(func() { sipErr = s.network.probe(probing, *server.Address) })
+				both.Go(func() {
+					if sipErr = s.network.probe(probing, *server.Address); sipErr == nil && s.network.external != nil {
+						s.learnSignature(probing, server)
+					}
+				})
 			}
 			if both.Wait(); ctx.Err() == nil {
 				s.markUnreachable(server, httpErr, sipErr)
@@ -64,7 +70,7 @@ func (s *Stage) preflight(ctx context.Context, jobs []*Job) {
 
 func (s *Stage) markUnreachable(server *server, httpErr, sipErr error) {
 	var causes []string
-	describe := func(key, address string, err error) {
+	describe := func(address string, err error, section, key string) {
 		if errors.Is(err, context.DeadlineExceeded) {
 			err = fmt.Errorf("no connection to %s within %s", address, s.target.Timeouts.Connect)
 		}
@@ -72,12 +78,14 @@ func (s *Stage) markUnreachable(server *server, httpErr, sipErr error) {
 			err = fmt.Errorf("%s: %w", address, err)
 		}
 		if err != nil {
-			causes = append(causes, fmt.Sprintf("%v (%s, %s)", err, key, s.target.Where(server.Kind, key)))
+			causes = append(causes, fmt.Sprintf("%v (%s, %s)", err, key, s.target.Where(section, key)))
 		}
 	}
-	describe("xcap_root", server.Root.Host, httpErr)
-	if sipErr != nil {
-		describe("sip", server.Address.HostPort(), sipErr)
+	describe(server.Root.Host, httpErr, server.Kind, "xcap_root")
+	if proxy := s.target.Core.Proxy(); sipErr != nil && proxy != nil {
+		describe(proxy.HostPort(), fmt.Errorf("the SIP core: %w", sipErr), "core", "address")
+	} else if sipErr != nil {
+		describe(server.Address.HostPort(), sipErr, server.Kind, "sip")
 	}
 	if causes == nil {
 		return
@@ -108,19 +116,33 @@ func (s *Stage) sipSilence(ctx context.Context, server *server, request string, 
 	return server.sip.examine(func() string {
 		probing, cancel := context.WithTimeout(ctx, s.target.Timeouts.Connect)
 		defer cancel()
-		dialog := s.network.dialog(*server.Address, owner{transcript: &transcript{}}, false)
+		dialog := s.network.dialog(*server.Address, owner{transcript: &transcript{}}, s.login(s.target.Pool.Cast(0).Identity("server")))
 		defer s.network.forget(dialog)
-		uri, _, _ := server.RequestURI("proxy")
-		_, _, err := dialog.Send(probing, sipua.Request{Method: "OPTIONS", URI: uri, From: s.target.Pool.Cast(0).Identity("server").ID})
-		if err == nil || ctx.Err() != nil {
+		_, response, err := dialog.Send(probing, s.ping(server))
+		// A core that is not ours answers for a server that it cannot reach.
+		gone := err == nil && s.network.external.made(response) && (response.Status == 408 || response.Status >= 500)
+		if response != nil && !gone || ctx.Err() != nil {
 			return ""
 		}
-		return s.wentSilent("SIP", server.Address.String(), request, failure)
+		return s.wentSilent("SIP", s.firstHop(server).String(), request, failure)
 	})
+}
+
+func (s *Stage) ping(server *server) sipua.Request {
+	uri, _, _ := server.RequestURI("proxy")
+	return sipua.Request{Method: "OPTIONS", URI: uri, From: s.target.Pool.Cast(0).Identity("server").ID}
+}
+
+// firstHop is where the requests for a server leave the harness for.
+func (s *Stage) firstHop(server *server) *sipnet.Addr {
+	return cmp.Or(s.target.Core.Proxy(), server.Address)
 }
 
 // sipClosed finds out whether the absence of a NOTIFY is that of the whole server.
 func (s *Stage) sipClosed(ctx context.Context, server *server, request string) string {
+	if s.network.external != nil {
+		return s.sipSilence(ctx, server, request, errors.New("no NOTIFY came through the SIP core"))
+	}
 	probing, cancel := context.WithTimeout(ctx, s.target.Timeouts.Connect)
 	defer cancel()
 	err := s.network.probe(probing, *server.Address)

@@ -3,10 +3,12 @@ package engine
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"net"
 	"net/netip"
 	"regexp"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
@@ -26,8 +28,9 @@ var callIDLine = regexp.MustCompile(`(?im)^(?:call-id|i)[ \t]*:[ \t]*(\S+)`)
 
 // network is the SIP side of the stage. It hands each message to the transcript of the scenario that it belongs to.
 type network struct {
-	agent *sipua.Agent
-	core  *sipcore.Core // nil without a simulated core
+	agent    *sipua.Agent
+	core     *sipcore.Core // nil without a simulated core
+	external *externalCore // nil without an external core
 	// stray takes what belongs to no running scenario.
 	stray *transcript
 
@@ -35,12 +38,21 @@ type network struct {
 	owners map[string]owner // by Call-ID, and by our tag
 	ours   map[socket]string
 	peers  map[netip.Addr]string
+	// distrust is the latest TLS handshake that a peer began with us and gave up.
+	distrust handshake
 }
 
 // owner is the scenario and actor of a dialog.
 type owner struct {
 	transcript *transcript
 	actor      string
+	// direct is set if the dialog bypasses the simulated core.
+	direct bool
+}
+
+type handshake struct {
+	time  time.Time
+	cause string
 }
 
 type socket struct {
@@ -50,17 +62,20 @@ type socket struct {
 
 func openNetwork(t *target.Target) (*network, error) {
 	n := &network{stray: &transcript{}, owners: map[string]owner{}, ours: map[socket]string{}, peers: map[netip.Addr]string{}}
+	if proxy := t.Core.Proxy(); proxy != nil {
+		n.external = &externalCore{address: *proxy, registrations: registrations{ending: make(chan struct{})}}
+	}
 	host, port, _ := net.SplitHostPort(cmp.Or(t.Core.Listen, ":0"))
 	if ip, _ := netip.ParseAddr(host); host == "" || ip.IsUnspecified() {
 		host = addressTowards(t)
 	}
-	outer := sipua.Config{Listen: net.JoinHostPort(host, port), Advertise: t.Core.Advertise, TLS: t.TLSConfig, Tap: n.tap(agentName)}
+	outer := sipua.Config{Listen: net.JoinHostPort(host, port), Advertise: t.Core.Advertise, TLS: t.TLSConfig, HandshakeFailed: n.noteHandshake, Tap: n.tap(agentName)}
 	var err error
 	if t.Core.Mode != "simulated" {
 		n.agent, err = sipua.Start(outer)
 	} else if n.agent, err = sipua.Start(sipua.Config{Listen: net.JoinHostPort(host, "0"), Tap: n.tap(agentName)}); err == nil {
 		n.core, err = sipcore.Start(sipcore.Config{
-			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, Tap: n.tap(coreName),
+			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, HandshakeFailed: n.noteHandshake, Tap: n.tap(coreName),
 			Inner: n.agent.Addr(wire.UDP), NextHop: n.agent.NextHop,
 		})
 	}
@@ -81,7 +96,7 @@ func addressTowards(t *target.Target) string {
 		if server.Address == nil {
 			continue
 		}
-		if conn, err := net.DialTimeout("udp", server.Address.HostPort(), t.Timeouts.Connect); err == nil {
+		if conn, err := net.DialTimeout("udp", cmp.Or(t.Core.Proxy(), server.Address).HostPort(), t.Timeouts.Connect); err == nil {
 			defer conn.Close()
 			return conn.LocalAddr().(*net.UDPAddr).AddrPort().Addr().Unmap().String()
 		}
@@ -97,7 +112,28 @@ func (n *network) claim(name string, listening sipnet.Addr) {
 	n.ours[socket{true, address}], n.ours[socket{false, address}] = name, name
 }
 
+func (n *network) noteHandshake(peer netip.AddrPort, err error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.peers[peer.Addr()] != "" {
+		n.distrust = handshake{time.Now(), fmt.Sprintf("%s began TLS with us and gave up (%v)", peer.Addr(), err)}
+	}
+}
+
+// distrustSince describes a handshake that failed after a moment, or returns "".
+func (n *network) distrustSince(moment time.Time) string {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.distrust.time.Before(moment) {
+		return ""
+	}
+	return n.distrust.cause
+}
+
 func (n *network) close() {
+	if n.external != nil {
+		n.external.end()
+	}
 	if n.agent != nil {
 		_ = n.agent.Close() // nothing is left to report on
 	}
@@ -106,25 +142,37 @@ func (n *network) close() {
 	}
 }
 
+// probe tries the first hop that is not ours.
 func (n *network) probe(ctx context.Context, to sipnet.Addr) error {
+	if n.external != nil {
+		to = n.external.address
+	}
 	if n.core != nil {
 		return n.core.Probe(ctx, to)
 	}
 	return n.agent.Probe(ctx, to)
 }
 
-// dialog starts a dialog whose messages go to a transcript. A direct one bypasses the core.
-func (n *network) dialog(to sipnet.Addr, o owner, direct bool) *sipua.Dialog {
-	path := sipua.Path{Server: to}
-	if n.core != nil && !direct {
-		proxy := n.core.Addr(to.Transport)
-		path.Proxy = &proxy
+// dialog starts a dialog whose messages go to a transcript.
+func (n *network) dialog(to sipnet.Addr, o owner, login sipua.Login) *sipua.Dialog {
+	agent, path := n.agent, sipua.Path{Server: to, Login: login}
+	switch {
+	case n.external != nil:
+		path.Proxy = &n.external.address
+	case n.core != nil && o.direct:
+		agent = n.core.Bypass()
+	case n.core != nil:
+		path.Proxy = new(n.core.Addr(to.Transport))
 	}
-	dialog := n.agent.NewDialog(path)
+	dialog := agent.NewDialog(path)
+	n.own(dialog, o)
+	return dialog
+}
+
+func (n *network) own(dialog *sipua.Dialog, o owner) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.owners[dialog.CallID()], n.owners[dialog.LocalTag()] = o, o
-	return dialog
 }
 
 func (n *network) forget(dialog *sipua.Dialog) {
@@ -149,6 +197,8 @@ func (n *network) tap(endpoint string) func(wire.Message, *sipmsg.Message) {
 		switch {
 		case internal:
 			n.ours[socket{udp, seen.Local}] = endpoint
+		case n.external.made(message):
+			remote = coreName
 		case o.transcript.server != "":
 			remote = o.transcript.server
 			n.peers[seen.Remote.Addr()] = remote
@@ -157,7 +207,7 @@ func (n *network) tap(endpoint string) func(wire.Message, *sipmsg.Message) {
 			remote = n.peers[seen.Remote.Addr()]
 		}
 		name := func(party string) string {
-			if party == agentName {
+			if party == agentName || o.direct && party == coreName {
 				return cmp.Or(o.actor, party)
 			}
 			return party

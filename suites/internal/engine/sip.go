@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/mcs"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -37,6 +38,7 @@ type subscription struct {
 	dialog      *sipua.Dialog
 	document    *document
 	uri         string
+	started     time.Time
 	resources   []string
 	// coreless is set if the actor's requests bypass the core for the sake of their spelling.
 	coreless bool
@@ -62,14 +64,15 @@ func (e *execution) chooseSubscription(step *scenarios.Step) error {
 	if step.Action() != "subscribe" && step.Action() != "sip" {
 		return inconclusive(nil, "the scenario ended before it subscribed")
 	}
-	s := &subscription{name: step.Subscription, actor: step.Actor(), document: e.document(step.Document), coreless: step.Spelling != ""}
+	s := &subscription{started: time.Now(), name: step.Subscription, actor: step.Actor(), document: e.document(step.Document), coreless: step.Spelling != ""}
 	if s.document != nil {
 		s.actor = s.document.planned.actor(s.actor)
 	}
 	address := *e.server.Address
 	address.Transport = cmp.Or(wire.Transport(step.Transport), address.Transport)
 	// A proxy would rewrite or drop raw bytes, and undo a spelling.
-	s.dialog = e.stage.network.dialog(address, owner{e.transcript, s.actor}, step.Raw+step.RawBase64+step.Spelling != "")
+	o := owner{transcript: e.transcript, actor: s.actor, direct: step.Raw+step.RawBase64+step.Spelling != ""}
+	s.dialog = e.stage.network.dialog(address, o, e.stage.login(e.cast.Identity(s.actor)))
 	e.subscriptions, e.current = append(e.subscriptions, s), s
 	return nil
 }
@@ -103,6 +106,10 @@ func (e *execution) sipStep(ctx context.Context, step *scenarios.Step) (*played,
 	if err := e.collect(ctx, step, seen); err != nil {
 		return nil, err
 	}
+	// Neither silence nor a missing NOTIFY says anything of a server that could not connect to us.
+	if cause := e.stage.network.distrustSince(s.started); cause != "" && len(seen.Notifies) == 0 {
+		return nil, inconclusive(seen.evidence, "%s, so a NOTIFY may be lost; give a client certificate that it trusts (tls, %s)", cause, e.stage.target.Where("tls"))
+	}
 	if err := s.movedAway(seen); err != nil {
 		return nil, err
 	}
@@ -117,6 +124,9 @@ func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *
 	}
 	raw, err := rawRequest(step)
 	if err != nil {
+		return err
+	}
+	if err := e.register(ctx, s.actor); err != nil {
 		return err
 	}
 	// What came before this request is no answer to it.
@@ -134,6 +144,9 @@ func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *
 	}
 	seen.evidence = e.transcript.find(sent, response)
 	seen.Request = &judge.Message{Message: *cmp.Or(sent, &sipmsg.Message{Method: request.Method})}
+	if stop := e.stoppedAtCore(seen, response, err); stop != nil {
+		return stop
+	}
 	if err != nil {
 		return e.unanswered(ctx, seen, err)
 	}
@@ -157,7 +170,7 @@ func (e *execution) unanswered(ctx context.Context, seen *played, err error) err
 	if cause := e.stage.sipSilence(ctx, e.server, seen.Request.Method+" "+seen.Request.URI+" in "+e.job.ID, err); cause != "" {
 		return inconclusive(seen.evidence, "%s", cause)
 	}
-	return inconclusive(seen.evidence, "%s to %s got no answer: %v", seen.Request.Method, e.server.Address.HostPort(), err)
+	return inconclusive(seen.evidence, "%s to %s got no answer: %v", seen.Request.Method, e.stage.firstHop(e.server).HostPort(), err)
 }
 
 func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (sipua.Request, error) {
