@@ -81,6 +81,7 @@ func TestExternalCoreGivesTheSameVerdicts(t *testing.T) {
 }
 
 func TestCoreThatDemandsRegisterAndDigest(t *testing.T) {
+	t.Parallel()
 	const clientFlow = "cms/subscription/spelling/by-client"
 	for _, algorithm := range []string{"MD5", "SHA-256"} {
 		t.Run(algorithm, func(t *testing.T) {
@@ -123,6 +124,7 @@ func certificatePEM() (certificate, key string) {
 }
 
 func TestSIPOverTLS(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, mode    string
 		reuse, choosy bool
@@ -138,7 +140,7 @@ func TestSIPOverTLS(t *testing.T) {
 			ca, listen := writeFile(t, "ca.pem", certificate), testpeers.FreeAddress(t)
 			options := testpeers.CoreOptions{TLS: writeFile(t, "edge.pem", certificate+key), Reuse: c.reuse}
 			if c.choosy {
-				options.Trust, s = ca, s.with("timeouts: {", "timeouts: {notify: 6s, ")
+				options.Trust, s = ca, s.with("timeouts: {", "timeouts: {notify: 6s, sip: 5s, ")
 			}
 			edge := testpeers.KamailioCoreWith(t, s.sip, options)
 			s = s.with("udp:"+s.sip, "tls:"+edge.TLS).with("[udp, tcp]", "[tls]")
@@ -194,6 +196,7 @@ func forwardPort(t *testing.T, private string) (public string) {
 }
 
 func TestBehindNAT(t *testing.T) {
+	t.Parallel()
 	for _, mode := range []string{"simulated", "none", "external"} {
 		t.Run(mode, func(t *testing.T) {
 			g := parallel(t)
