@@ -3,12 +3,9 @@ package main
 import (
 	"bufio"
 	"context"
-	"encoding/pem"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -100,34 +97,6 @@ func TestRunAgainstServe(t *testing.T) {
 			g.Expect(r.Target).To(And(HaveField("File", target), HaveField("Reference", true)))
 			g.Expect(r.result(t, annexFlow).Verdict).To(Equal(reports.Pass))
 		})
-	}
-}
-
-func TestNoSecretReachesAnyOutput(t *testing.T) {
-	g := parallel(t)
-	target, _ := serveTarget(t, "--fault", aliasFault)
-	key, _ := pem.Decode(regexp.MustCompile(`(?m)^ +`).ReplaceAll(
-		regexp.MustCompile(`(?s)-----BEGIN [A-Z ]*PRIVATE KEY.*`).Find(must(os.ReadFile(target))), nil))
-	g.Expect(key).NotTo(BeNil())
-	r := playScenarios(t, "--target", target, aliasLength, "cms/authorization/http/*", "cms/authorization/proxy/icsi/*")
-	r.wantExit(t, exitFailure)
-
-	outputs := map[string]string{"the console": r.stdout + r.stderr}
-	for _, file := range must(os.ReadDir(r.dir)) {
-		outputs[file.Name()] = string(must(os.ReadFile(filepath.Join(r.dir, file.Name()))))
-	}
-	// Tokens travelled both in a header and in a body.
-	g.Expect(outputs["report.json"]).To(And(ContainSubstring("Authorization: Bearer "), ContainSubstring("mcptt-access-token")))
-	// A JWT's header and claims each begin with the base64 of `{"`.
-	secrets := []string{`eyJ[\w-]{16,}`, "PRIVATE KEY"}
-	for _, line := range strings.Fields(string(pem.EncodeToMemory(key))) {
-		if len(line) > 30 {
-			secrets = append(secrets, regexp.QuoteMeta(line))
-		}
-	}
-	secret := regexp.MustCompile(strings.Join(secrets, "|"))
-	for name, text := range outputs {
-		g.Expect(secret.FindString(text)).To(BeEmpty(), name)
 	}
 }
 

@@ -37,7 +37,7 @@ type Set struct {
 
 func startHash(b []byte) uint16 { return uint16(binary.LittleEndian.Uint32(b) * 0x9e3779b1 >> 16) }
 
-// Add makes a secret known, also as it reads in a URL, XML, JSON or base64. One under six bytes is ignored.
+// Add makes a secret known, also in lower case and as it reads in a URL, XML, JSON or base64. One under six bytes is ignored.
 func (s *Set) Add(secret string) {
 	if len(secret) < minSecret {
 		return
@@ -50,7 +50,8 @@ func (s *Set) Add(secret string) {
 	quoted, _ := json.Marshal(secret) // a string always has a JSON form
 	inJSON := string(quoted[1 : len(quoted)-1])
 	for _, form := range []string{
-		secret, url.QueryEscape(secret), url.PathEscape(secret), html.EscapeString(secret),
+		secret, strings.ToLower(secret), strings.Join(strings.Fields(secret), ""),
+		url.QueryEscape(secret), url.PathEscape(secret), html.EscapeString(secret),
 		inJSON, strings.ReplaceAll(inJSON, "/", `\/`), base64.RawStdEncoding.EncodeToString([]byte(secret)),
 	} {
 		s.remember(form, false)

@@ -58,24 +58,21 @@ func dechunked(text []byte) view {
 	}
 }
 
-// unwrapped leaves out line breaks, also as a quoted string spells them, with the
-// indentation after them, and the zero bytes that ASCII has in UTF-16.
+// unwrapped leaves out white space, which is what folding leaves in a value, line breaks
+// as a quoted string spells them, and the zero bytes that ASCII has in UTF-16.
 func unwrapped(text []byte) view {
 	var kept view
 	start := 0
 	for i := 0; i < len(text); {
 		end := i
 		switch c := text[i]; {
-		case c == '\r', c == '\n', c == 0:
+		case c <= ' ':
 			i++
 		case c == '\\' && i+1 < len(text) && (text[i+1] == 'r' || text[i+1] == 'n'):
 			i += 2
 		default:
 			i++
 			continue
-		}
-		for i < len(text) && (text[i] == ' ' || text[i] == '\t') {
-			i++
 		}
 		if start < end {
 			kept = append(kept, span{start, end})
