@@ -13,6 +13,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/beevik/etree"
+
+	"github.com/mcxspec/mcxspec/internal/lookalike"
 )
 
 // Kind says why a document was refused.
@@ -46,6 +48,7 @@ var (
 		`(?:\s+encoding\s*=\s*(?:"[\w.-]+"|'[\w.-]+'))?` +
 		`(?:\s+standalone\s*=\s*(?:"(?:yes|no)"|'(?:yes|no)'))?\s*\?>$`)
 	encodingPattern  = regexp.MustCompile(`^<\?xml\s[^>]*?encoding\s*=\s*["']([^"']+)["']`)
+	valuePattern     = regexp.MustCompile(`>[^<]*<|"[^"<]*"|'[^'<]*'`)
 	referencePattern = regexp.MustCompile(`&#(x[0-9a-fA-F]+|[0-9]+);`)
 )
 
@@ -61,12 +64,30 @@ func Parse(raw []byte) (*Document, error) {
 	p := parser{doc: newDocument(), line: 1}
 	p.open = &p.doc.Element
 	if err := p.run(raw); err != nil {
+		if advice := lookalike.Advice(markupOfLine(raw, err.Line)); advice != "" && err.Kind == NotWellFormed {
+			err.Message += "; the line holds " + advice
+		}
 		return nil, err
 	}
 	return p.doc, nil
 }
 
+// markupOfLine is a line without the text and attribute values, where any character is at home.
+func markupOfLine(raw []byte, number int) string {
+	for line := range bytes.Lines(raw) {
+		if number--; number == 0 {
+			return string(valuePattern.ReplaceAll(line, nil))
+		}
+	}
+	return ""
+}
+
 func checkCharacters(raw []byte) *Error {
+	for _, start := range []string{"\xff\xfe\x00\x00", "\x00\x00\xfe\xff", "<\x00\x00\x00", "\x00\x00\x00<"} {
+		if bytes.HasPrefix(raw, []byte(start)) {
+			return &Error{NotUTF8, 1, "the document is in UTF-32, not UTF-8"}
+		}
+	}
 	for _, start := range []string{"\xff\xfe", "\xfe\xff", "<\x00", "\x00<"} {
 		if bytes.HasPrefix(raw, []byte(start)) {
 			return &Error{NotUTF8, 1, "the document is in UTF-16, not UTF-8"}
@@ -158,8 +179,11 @@ func (p *parser) add(token xml.Token, source []byte, first bool) *Error {
 	case xml.Comment:
 		p.open.CreateComment(string(t))
 	case xml.ProcInst:
-		if strings.EqualFold(t.Target, "xml") && !(first && declarationPattern.Match(source)) {
-			return p.fail(NotWellFormed, "the XML declaration is malformed, or not at the very start")
+		if strings.EqualFold(t.Target, "xml") && !first {
+			return p.fail(NotWellFormed, "the XML declaration is not at the very start; not even a space or an empty line may come before it")
+		}
+		if strings.EqualFold(t.Target, "xml") && !declarationPattern.Match(source) {
+			return p.fail(NotWellFormed, "the XML declaration is malformed")
 		}
 		if rest := source[2+len(t.Target):]; !isName(t.Target) || len(rest) > 2 && !isSpace(rest[0]) {
 			return p.fail(NotWellFormed, "malformed processing instruction")

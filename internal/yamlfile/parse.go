@@ -9,6 +9,8 @@ import (
 	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
+
+	"github.com/mcxspec/mcxspec/internal/lookalike"
 )
 
 // maxNodes bounds a file with its aliases written out.
@@ -26,7 +28,11 @@ func Parse(file string, raw []byte) (documents []*Node, err error) {
 			documents, err = nil, Pos{File: file}.Errorf("this is not valid YAML")
 		}
 	}()
-	parsed, err := parser.Parse(withoutEmptyDocuments(lexer.Tokenize(text)), 0)
+	tokens := withoutEmptyDocuments(lexer.Tokenize(text))
+	if err := checkPasted(file, tokens); err != nil {
+		return nil, err
+	}
+	parsed, err := parser.Parse(tokens, 0)
 	if err != nil {
 		return nil, syntaxError(file, text, err)
 	}
@@ -79,12 +85,16 @@ func syntaxError(file, text string, err error) error {
 		return Pos{File: file}.Errorf("this is not valid YAML: %v", err)
 	}
 	pos := Pos{File: file, Line: located.GetToken().Position.Line}
-	hint := ""
-	if lines := strings.Split(text, "\n"); pos.Line >= 1 && pos.Line <= len(lines) &&
-		strings.HasPrefix(strings.TrimLeft(lines[pos.Line-1], " "), "\t") {
-		hint = "; indent with spaces, not tabs"
+	cause := located.GetMessage()
+	if lines := strings.Split(text, "\n"); pos.Line >= 1 && pos.Line <= len(lines) {
+		line := lines[pos.Line-1]
+		if strings.HasPrefix(strings.TrimLeft(line, " "), "\t") {
+			cause = "indent with spaces, not tabs"
+		} else if advice := lookalike.Advice(line); advice != "" {
+			cause += "; the line holds " + advice
+		}
 	}
-	return pos.Errorf("this is not valid YAML: %s%s", located.GetMessage(), hint)
+	return pos.Errorf("this is not valid YAML: %s", cause)
 }
 
 type anchor struct {

@@ -23,6 +23,10 @@ func TestParse(t *testing.T) {
 		{"UTF-16 LE", "\xff\xfea\x00:\x00 \x001\x00", `[{"a":1}]`},
 		{"UTF-16 BE with no mark", "\x00a\x00:\x00 \x001", `[{"a":1}]`},
 		{"no-break space after a value", "a: x\u00a0", `[{"a":"x"}]`},
+		{"tabs around values", "a:\tx\t\nb: 1\t# c\nc:\t\n  - \"y\"\t\n  -\tz\nd: [1,\t2]\t\n", `[{"a":"x","b":1,"c":["y","z"],"d":[1,2]}]`},
+		{"lines that look empty", "a:\n\t\n  b: 1\n \u00a0\n  c: 2\n\t", `[{"a":{"b":1,"c":2}}]`},
+		{"spaces around keys and numbers", "a\u00a0: 1\u00a0\nb : true  \n", `[{"a":1,"b":true}]`},
+		{"look-alikes that are text", "a: it’s “x”\u00a0y # “z”\nb: '“x”'\nc: |\n  “x”:\u00a0\n", "[{\"a\":\"it’s “x”\u00a0y\",\"b\":\"“x”\",\"c\":\"“x”:\u00a0\\n\"}]"},
 		{"own keys win a merge", "a: &a {x: 1, z: 2}\nb: {x: 3, <<: *a}", `[{"a":{"x":1,"z":2},"b":{"x":3,"z":2}}]`},
 		{"directive", "%YAML 1.2\n---\na: 1", `[{"a":1}]`},
 		{"documents", "---\na: 1\n---\nb: 2\n---\n", `[{"a":1},{"b":2}]`},
@@ -50,7 +54,15 @@ func TestParseErrors(t *testing.T) {
 		"# nothing":             "f:1: the file is empty",
 		"a: 1\n---\nb: 2":       "f:3: a second YAML document",
 		"a: 1\nb: [1":           "f:2: this is not valid YAML",
-		"a:\n\tb: 1":            "f:2: this is not valid YAML",
+		"a:\n\tb: 1":            "f:2: this is not valid YAML: indent with spaces",
+		"a: 1\nb:\u00a02\nc: 3": "f:2: this line holds a no-break",
+		"a:\n  -\u00a0x":        "f:2: this line holds a no-break",
+		"a: 1\nb: x\u202f# c":   "f:2: this line holds a no-break or other special space (U+202F)",
+		"a: 1\nb: “x”":          "f:2: this line holds a curly quote (“)",
+		"a: 1\nb: [‘x’]":        "f:2: this line holds a curly quote (‘)",
+		"a: 1\nb: x\u200by":     "f:2: this line holds an invisible character (U+200B)",
+		"a: 1\n\ufeffb: 2":      "f:2: this line holds an invisible character (U+FEFF)",
+		"a:\n\u3000b: 1":        "f:2: this line is indented with a no-break space",
 		"a: 1\n\"a\": 2":        "f:2: this is not valid YAML",
 		"a: 1\nb: {c: 1, c: 2}": "f:2: this is not valid YAML",
 		"a: 1\r\nb: \xe9":       "f:2: this line is not UTF-8",
@@ -63,6 +75,15 @@ func TestParseErrors(t *testing.T) {
 	} {
 		_, err := ParseOne("f", []byte(text))
 		wantError(t, text, err, want)
+	}
+}
+
+func TestASyntaxErrorNamesALookalikeOnItsLine(t *testing.T) {
+	t.Parallel()
+	for text, want := range map[string]string{"a: \"x”\n": "curly quote", "a: \"x\"\u00a0\nb: 1": "U+00A0", "a: [x]\u00a0\nb: 1": "U+00A0"} {
+		if _, err := Parse("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
 	}
 }
 

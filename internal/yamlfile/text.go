@@ -6,6 +6,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/mcxspec/mcxspec/internal/lookalike"
 )
 
 // decodeText undoes what editors do to a file: byte-order marks, UTF-16 and line ends.
@@ -24,18 +26,23 @@ func decodeText(file string, raw []byte) (string, error) {
 	text := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(string(raw))
 	// Some DOS tools end a file with Ctrl-Z.
 	text = strings.TrimRight(text, "\x1a")
-	for i, line := range strings.Split(text, "\n") {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
 		pos := Pos{File: file, Line: i + 1}
+		if strings.TrimSpace(line) == "" && strings.Trim(line, " ") != "" {
+			lines[i] = "" // it looks empty, but YAML would see bad indentation
+			continue
+		}
 		switch {
 		case !utf8.ValidString(line):
 			return "", pos.Errorf("this line is not UTF-8; save the file as UTF-8")
 		case strings.ContainsRune(line, 0):
 			return "", pos.Errorf("this line holds a NUL byte; save the file as UTF-8 text")
-		case strings.HasPrefix(strings.TrimLeft(line, " "), "\u00a0"):
+		case strings.IndexFunc(strings.TrimLeft(line, " "), lookalike.IsSpace) == 0:
 			return "", pos.Errorf("this line is indented with a no-break space; use plain spaces")
 		}
 	}
-	return text, nil
+	return strings.Join(lines, "\n"), nil
 }
 
 // utf16Order spots UTF-16 by its mark, or by the zero half of an ASCII first character (YAML 1.2, 5.2).

@@ -89,6 +89,8 @@ func (v *Validator) explain(document *Node, breach gojsonschema.ResultError) err
 		return notInEnum(pos, key, node.Text, rule.Enum)
 	case rule.Pattern == durationPattern:
 		return pos.Errorf("%s takes a time such as 500ms or 10s, not %q", key, node.Text)
+	case breach.Type() == "invalid_type" && node.Quoted && rule.Type[0] != "object":
+		return pos.Errorf("%s takes %s, without quotes", key, typeInWords(rule.Type[0]))
 	case breach.Type() == "invalid_type":
 		return pos.Errorf("%s takes %s", key, typeInWords(rule.Type[0]))
 	}

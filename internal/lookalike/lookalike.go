@@ -1,0 +1,33 @@
+// Package lookalike names the characters that come with text pasted from a word processor or a
+// web page, and that look like a space, a quote or nothing at all.
+package lookalike
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// IsSpace reports whether r looks like a plain space and is none.
+func IsSpace(r rune) bool { return r != ' ' && unicode.Is(unicode.Zs, r) }
+
+// IsQuote reports whether r is a curly quote.
+func IsQuote(r rune) bool { return strings.ContainsRune("‘’‚“”„", r) }
+
+// IsInvisible reports whether r is a zero-width space, a soft hyphen, a direction mark or a byte-order mark.
+func IsInvisible(r rune) bool { return strings.ContainsRune("\u200b\u2060\u00ad\u200e\u200f\ufeff", r) }
+
+// Advice names the first such character in text and what to do about it, or is empty.
+func Advice(text string) string {
+	for _, r := range text {
+		switch {
+		case IsSpace(r):
+			return fmt.Sprintf("a no-break or other special space (%U); use a plain space", r)
+		case IsQuote(r):
+			return fmt.Sprintf("a curly quote (%c); use straight quotes", r)
+		case IsInvisible(r):
+			return fmt.Sprintf("an invisible character (%U); delete it", r)
+		}
+	}
+	return ""
+}
