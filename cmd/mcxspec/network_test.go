@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"crypto/x509"
 	"encoding/pem"
 	"fmt"
@@ -82,7 +81,7 @@ func TestExternalCoreGivesTheSameVerdicts(t *testing.T) {
 
 func TestCoreThatDemandsRegisterAndDigest(t *testing.T) {
 	t.Parallel()
-	const clientFlow = "cms/subscription/spelling/by-client"
+	const clientFlow = "cms/subscription/registered"
 	for _, algorithm := range []string{"MD5", "SHA-256"} {
 		t.Run(algorithm, func(t *testing.T) {
 			g := parallel(t)
@@ -126,12 +125,13 @@ func certificatePEM() (certificate, key string) {
 func TestSIPOverTLS(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
-		name, mode    string
-		reuse, choosy bool
+		name, mode           string
+		reuse, choosy, known bool
 	}{
 		{name: "new connection", mode: "simulated"},
 		{name: "same connection", mode: "none", reuse: true},
 		{name: "our certificate is not trusted", mode: "simulated", choosy: true},
+		{name: "the client certificate is trusted", mode: "simulated", known: true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			g := parallel(t)
@@ -142,9 +142,15 @@ func TestSIPOverTLS(t *testing.T) {
 			if c.choosy {
 				options.Trust, s = ca, s.with("timeouts: {", "timeouts: {notify: 6s, sip: 5s, ")
 			}
+			client := ""
+			if c.known {
+				ours, ourKey := certificatePEM()
+				options.Trust = writeFile(t, "client.pem", ours)
+				client = fmt.Sprintf(", certificate_file: %q, key_file: %q", options.Trust, writeFile(t, "client.key", ourKey))
+			}
 			edge := testpeers.KamailioCoreWith(t, s.sip, options)
 			s = s.with("udp:"+s.sip, "tls:"+edge.TLS).with("[udp, tcp]", "[tls]")
-			s.target += fmt.Sprintf("tls: {ca_file: %q}\n", ca)
+			s.target += fmt.Sprintf("tls: {ca_file: %q%s}\n", ca, client)
 			run := s.play(t, "mode: "+c.mode+", listen: '"+listen+"'", refreshFlow)
 			if c.choosy {
 				run.wantVerdict(t, reports.Inconclusive, "began TLS with us and gave up", refreshFlow)
@@ -232,6 +238,6 @@ func TestBadCoreSection(t *testing.T) {
 		"digest: {username: a}":           "either password or password_env",
 	} {
 		c := mcxspec(t, "run", "--out", t.TempDir(), "--target", writeFile(t, "target.yaml", s.target+"core: {"+core+"}\n"), refreshFlow)
-		g.Expect(cmp.Or(c.stderr, c.stdout)).To(MatchRegexp(`target.yaml:\d+.*`+cause), core)
+		g.Expect(c.stderr).To(MatchRegexp(`target.yaml:\d+.*`+cause), core)
 	}
 }
