@@ -133,7 +133,7 @@ func TestDoctorOnlyReads(t *testing.T) {
 func TestDoctorSeesLeftOverBackups(t *testing.T) {
 	g, dir := parallel(t), t.TempDir()
 	g.Expect(os.Mkdir(filepath.Join(dir, "run-1"), 0o700)).To(Succeed())
-	g.Expect(os.WriteFile(filepath.Join(dir, "run-1", "1.json"), []byte(`{"format": 1}`), 0o600)).To(Succeed())
+	g.Expect(os.WriteFile(filepath.Join(dir, "run-1", "document-1.json"), []byte(`{"format": 1}`), 0o600)).To(Succeed())
 	wantDiagnosis(t, referenceTarget(t, reference.Options{})+fmt.Sprintf("backup_dir: %q\n", dir), "backups: .*mcxspec restore")
 }
 
