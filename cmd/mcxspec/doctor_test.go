@@ -61,6 +61,12 @@ func TestDoctorFindsTheReferenceWell(t *testing.T) {
 	g.Expect(said).To(MatchRegexp(`can run \d+ of \d+ scenarios.\n +\d+ skipped: `))
 }
 
+func TestDoctorThroughAnExternalCore(t *testing.T) {
+	g, target := parallel(t), referenceTarget(t, reference.Options{})
+	core := testpeers.KamailioCore(t, regexp.MustCompile(`sip: udp:(.*)`).FindStringSubmatch(target)[1])
+	g.Expect(consult(t, target+"core: {mode: external, address: 'udp:"+core+"'}\n").wantExit(t, 0).stdout).To(ContainSubstring("with no token got 403"))
+}
+
 func TestDoctorRefusesBadInput(t *testing.T) {
 	g := parallel(t)
 	mcxspec(t, "doctor").wantExit(t, exitBadInput)
@@ -81,6 +87,8 @@ func TestDoctorNamesTheOneWrongLine(t *testing.T) {
 		{"untrusted key", `  key: \|\n(    .*\n)+`, otherKey, "does not trust the signing key", "tokens:"},
 		{"no key", `tokens:\n  key: \|\n(    .*\n)+`, "", "no signing key", ""},
 		{"stale token", `admin: \{id: ([^}]*)`, "admin: {id: $1, token: stale-static-token", "Its token has expired", "admin:"},
+		{"failing token command", `admin: \{id: ([^}]*)`, "admin: {id: $1, token: {command: [./absent]}", "source of this token failed", "admin:"},
+		{"closed core", `(?m)^cms:`, "core: {mode: external, address: 'tcp:" + testpeers.FreeAddress(t) + "'}\ncms:", "not running.*core.address", "core:"},
 		{"unknown administrator", `admin: \{id: sip:`, "admin: {id: sip:not-", "key is trusted", "admin:"},
 		{"unlisted server", ` server: \{id: sip:`, " server: {id: sip:not-", "list of authorised", "server:"},
 		{"other path", `global/\{organisation\}/service-config`, "global/config", `set cms.usages.mcptt-service-config.path to \S+/global/\{organisation\}/`, "path:"},

@@ -53,7 +53,8 @@ func TestInitWritesAValidStartThatNeverWrites(t *testing.T) {
 }
 
 func TestInitShowsOnlyValidOptions(t *testing.T) {
-	g := parallel(t)
+	g := NewWithT(t)
+	t.Setenv("SIP_PASSWORD", "secret")
 	f := initFolder(t, "--usage", "resource-lists", "--usage", "mcptt-ue-config")
 	certificate, key := selfSigned(soon)
 	f.write(t, "ca.pem", certificate)

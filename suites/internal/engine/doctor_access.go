@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -78,7 +79,7 @@ func (d *doctor) obtainTokens() {
 	for _, actor := range []string{"user", "admin"} {
 		if _, err := d.visit(nil, 0).actor(actor, "", ""); err != nil {
 			d.refused[actor], d.tokenless[actor] = true, true
-			d.advise(Faulty, "token of "+actor, err.Error(), "The source of this token failed.", d.at(identityKey(actor), "check the token in %s", identityKey(actor)))
+			d.advise(Faulty, "token of "+actor, err.Error(), "The source of this token failed.", d.checkToken(actor))
 		}
 	}
 }
@@ -109,7 +110,16 @@ func (d *doctor) examineIdentities(ctx context.Context, located []*target.Usage)
 	}
 }
 
-func (d *doctor) minted(actor string) bool { return d.target.Pool.Cast(0).Identity(actor).Token == nil }
+func (d *doctor) minted(actor string) bool { return d.target.Pool.Cast(0).Identity(actor).Token.Minted() }
+
+// checkToken names the line that an actor's token comes from, which may serve other actors too.
+func (d *doctor) checkToken(actor string) string {
+	pos := d.target.Where("tokens")
+	if source := d.target.Pool.Cast(0).Identity(actor).Token; source != nil {
+		pos = cmp.Or(source.Pos, d.target.Where(strings.Split(identityKey(actor), ".")...))
+	}
+	return fmt.Sprintf("%s: check this source of tokens", pos)
+}
 
 func (d *doctor) whyRefused(actor string, keyTrusted bool) (cause, change string) {
 	key := identityKey(actor)
@@ -117,7 +127,7 @@ func (d *doctor) whyRefused(actor string, keyTrusted bool) (cause, change string
 	case isServer(actor):
 		return "It is not on the server's list of authorised MCS servers.", d.set(key, "one that is on the list")
 	case !d.minted(actor):
-		return "Its token has expired or is someone else's, or the server does not know this identity.", d.at(key, "check the id and the token in %s", key)
+		return "Its token has expired or is someone else's, or the server does not know this identity.", d.checkToken(actor)
 	case keyTrusted:
 		return "The signing key is trusted, so the server does not know this identity or gives it no rights.", d.set(key, "what the server knows, or provision it")
 	case d.target.Minting.Key == nil:

@@ -98,7 +98,7 @@ func (d *doctor) explainTLS(subject string, err error) bool {
 	} else if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		cause, change = "The certificate comes from an authority that is not trusted.", d.set("tls.ca_file", "a PEM file with that authority's certificate")
 	} else if alert := tlsAlert(err); strings.Contains(alert, "certificate") || strings.Contains(alert, "handshake failure") {
-		cause, change = "The server demands a client certificate, and got none that it trusts.", d.set("tls.certificate_file", "a certificate that the server trusts, and tls.key_file to its key")
+		cause, change = "The server demands a client certificate, and got none that it trusts.", d.offerCertificate()
 		if !strings.Contains(alert, "certificate") {
 			cause = "The server demands a client certificate, or shares no cipher suite with us."
 		}
@@ -107,6 +107,10 @@ func (d *doctor) explainTLS(subject string, err error) bool {
 	}
 	d.advise(Faulty, subject, err.Error(), cause, change)
 	return true
+}
+
+func (d *doctor) offerCertificate() string {
+	return d.set("tls.certificate_file", "a certificate that the server trusts, and tls.key_file to its key")
 }
 
 func unreachableCause(err error) string {

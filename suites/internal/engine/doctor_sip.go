@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -29,6 +30,9 @@ func (d *doctor) examineSIP(ctx context.Context) {
 		d.advise(Noted, "SIP", "the target gives no address", "The SIP scenarios are skipped.", d.set(key, "an address such as udp:cms.example.com:5060"))
 		return
 	}
+	if d.throughCore() {
+		key = "core.address"
+	}
 	probing, cancel := context.WithTimeout(ctx, d.target.Timeouts.Connect)
 	defer cancel()
 	if err := d.stage.network.probe(probing, *d.server.Address); err != nil {
@@ -38,6 +42,10 @@ func (d *doctor) examineSIP(ctx context.Context) {
 		d.say(NotTried, "SUBSCRIBE and NOTIFY", "SIP must be reachable first")
 		return
 	}
+	if d.throughCore() {
+		d.stage.learnSignature(probing, d.server)
+	}
+	started := time.Now()
 	proper, stranger := d.planAttempts()
 	if len(proper) == 0 {
 		return
@@ -45,15 +53,17 @@ func (d *doctor) examineSIP(ctx context.Context) {
 	// Side by side, silence is waited for once.
 	var all sync.WaitGroup
 	for _, a := range append(slices.Clone(proper), stranger) {
+		if a == nil {
+			continue
+		}
 		if all.Go(func() { d.subscribe(ctx, a) }); d.target.Parallel == 1 {
 			all.Wait()
 		}
 	}
 	all.Wait()
 	if !slices.ContainsFunc(proper, func(a *attempt) bool { return a.answer.err == nil }) {
-		d.advise(Faulty, "SIP", "SUBSCRIBE got "+proper[0].answer.String(),
-			"The port or transport is wrong, a firewall drops the packets, or the answers do not find their way back. "+d.slowHint()+".",
-			d.at(key, "check %s; behind NAT, set core.listen and core.advertise", key))
+		cause, change := d.whyUnanswered()
+		d.advise(Faulty, "SIP", "SUBSCRIBE got "+proper[0].answer.String(), cause, change)
 		d.say(NotTried, "NOTIFY", "a SUBSCRIBE must be answered first")
 		return
 	}
@@ -61,13 +71,24 @@ func (d *doctor) examineSIP(ctx context.Context) {
 		d.explainAttempt(a)
 	}
 	accepted := slices.DeleteFunc(proper, func(a *attempt) bool { return !a.answer.served() })
-	d.examineNotify(accepted)
-	if slices.ContainsFunc(accepted, func(a *attempt) bool { return a.to == stranger.to }) {
+	d.examineNotify(accepted, d.stage.network.distrustSince(started))
+	if stranger != nil && slices.ContainsFunc(accepted, func(a *attempt) bool { return a.to == stranger.to }) {
 		d.examineSIPAuthorisation(stranger)
 	}
 }
 
-// planAttempts returns a proper SUBSCRIBE for each Request-URI, and the like of the first by someone who must be refused.
+func (d *doctor) throughCore() bool { return d.target.Core.Proxy() != nil }
+
+func (d *doctor) whyUnanswered() (cause, change string) {
+	if d.throughCore() {
+		return "The SIP core does not admit the identity, or has no route to the server.",
+			d.at("core.address", "check core.address, core.register and the digest credentials")
+	}
+	return "The port or transport is wrong, a firewall drops the packets, or the answers do not find their way back. " + d.slowHint() + ".",
+		d.at(d.key("sip"), "check %s; behind NAT, set core.listen and core.advertise", d.key("sip"))
+}
+
+// planAttempts returns a proper SUBSCRIBE for each Request-URI, and the like of one of them by someone who must be refused.
 func (d *doctor) planAttempts() (proper []*attempt, stranger *attempt) {
 	for _, to := range []string{"psi", "proxy", "xcap-root", "direct"} {
 		uri, key, _ := d.server.RequestURI(to)
@@ -93,16 +114,16 @@ func (d *doctor) planAttempts() (proper []*attempt, stranger *attempt) {
 			proper = append(proper, &attempt{to: to, actor: actor, usage: d.usable[i]})
 		}
 	}
-	if len(proper) == 0 {
-		return nil, nil
+	for _, a := range proper {
+		if a.actor == "user" {
+			return proper, &attempt{to: a.to, actor: a.actor, token: "none", usage: a.usage}
+		}
+		// An external core decides itself which identity it asserts.
+		if !d.throughCore() {
+			return proper, &attempt{to: a.to, actor: "unlisted-server", usage: a.usage}
+		}
 	}
-	stranger = new(*proper[0])
-	if stranger.actor == "server" {
-		stranger.actor = "unlisted-server"
-	} else {
-		stranger.token = "none"
-	}
-	return proper, stranger
+	return proper, nil
 }
 
 func (d *doctor) subscribe(ctx context.Context, a *attempt) {
@@ -134,6 +155,8 @@ func (d *doctor) explainAttempt(a *attempt) {
 	case a.answer.served():
 		d.say(Healthy, subject, "%s", seen)
 		return
+	case a.answer.err != nil && d.throughCore():
+		cause, change = d.whyUnanswered()
 	case a.answer.err != nil:
 		cause = "The server answers other requests, and drops this one. " + cause
 	case a.answer.absent() && !a.usage.Provisioned:
@@ -146,7 +169,7 @@ func (d *doctor) explainAttempt(a *attempt) {
 		cause, identity = d.whyRefused(a.actor, d.tokenAccepted())
 		cause, change = cause+" Some servers also answer so to a wrong Request-URI.", fmt.Sprintf("%s; or check %s", identity, key)
 	case a.answer.denied():
-		cause, change = "A SIP core or the server asks for Digest credentials.", d.at("core", "name the core in the core section, and give each identity its digest")
+		cause, change = "A SIP core or the server asks for Digest credentials.", d.at("core", "set core.mode to external, with core.address and core.digest")
 	case a.answer.Status >= http.StatusInternalServerError:
 		cause, change = "The server failed on a proper SUBSCRIBE.", d.at(key, "look into the server's log, and check %s", key)
 	}
@@ -163,7 +186,7 @@ func (d *doctor) tokenAccepted() bool {
 	return false
 }
 
-func (d *doctor) examineNotify(accepted []*attempt) {
+func (d *doctor) examineNotify(accepted []*attempt, distrust string) {
 	const subject = "NOTIFY"
 	switch silent := slices.IndexFunc(accepted, func(a *attempt) bool { return !a.notified }); {
 	case len(accepted) == 0:
@@ -172,6 +195,8 @@ func (d *doctor) examineNotify(accepted []*attempt) {
 		d.say(Healthy, subject, "it finds its way back")
 	case slices.ContainsFunc(accepted, func(a *attempt) bool { return a.notified }):
 		d.say(Noted, subject, "it finds its way back, but none came from %s, which a run reports", accepted[silent].uri)
+	case distrust != "":
+		d.advise(Faulty, subject, distrust, "The server connects to us for a NOTIFY, and does not trust our certificate.", d.offerCertificate())
 	default:
 		d.advise(Faulty, subject, fmt.Sprintf("none came within %s of an accepted SUBSCRIBE", d.target.Timeouts.Notify),
 			"NAT, a container or a firewall keeps the server from reaching us, or it sends none. "+d.slowHint()+".",
