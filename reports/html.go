@@ -138,6 +138,12 @@ func newHTMLPage(r *Report) *htmlPage {
 	if r.Target.Reference {
 		p.Notices = append(p.Notices, "This run tested "+r.Target.describe()+".")
 	}
+	if r.Narrowed {
+		p.Notices = append(p.Notices, "Only some of the scenarios were selected for this run.")
+	}
+	if r.Shard != nil {
+		p.Notices = append(p.Notices, "This report holds only one shard of a run.")
+	}
 	if r.Interrupted {
 		p.Notices = append(p.Notices, "The run was interrupted, so this report is partial.")
 	}

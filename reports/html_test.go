@@ -55,7 +55,7 @@ func markupReport() *Report {
 			{ID: "cms/fine", Labels: []string{"sip"}, Verdict: Pass, Checks: []Check{{Requirement: "r/held", Verdict: Pass}, {Requirement: "r/broken", Verdict: Pass}}},
 			{ID: "cms/skipped", Verdict: Skipped, Reason: "no such feature", Checks: []Check{{Requirement: "r/own", Clause: "RFC 1 2.1", Verdict: Skipped}}},
 			{ID: "cms/marked-up", Title: markup, Verdict: Fail, Waived: markup, Again: markup, Messages: messages, Checks: []Check{{
-				Requirement: "r/broken", Verdict: Fail, Sent: markup, Expected: markup, Actual: markup, Note: markup, Offending: markup, Evidence: []int{4, 5, 99, -1},
+				Requirement: "r/broken", Verdict: Fail, Sent: markup, Expected: markup, Actual: markup, Note: markup, Waived: markup, Offending: markup, Evidence: []int{4, 5, 99, -1},
 			}}},
 		},
 	}
@@ -76,12 +76,12 @@ func TestHTMLConformance(t *testing.T) {
 func TestHTMLReadsWithoutScripts(t *testing.T) {
 	g := NewWithT(t)
 	_, body, _ := strings.Cut(renderHTML(g, markupReport()), "<body>")
-	for _, want := range []string{"no official certificate", "1 result waived", "old waiver &#34;", "Problem in this run", "1 not run", "Not tested: cannot be seen"} {
+	for _, want := range []string{"no official certificate", "1 result waived", "old waiver &#34;", "<dt>waived<dd>&#34;", "Problem in this run", "1 not run", "Not tested: cannot be seen"} {
 		g.Expect(body).To(ContainSubstring(want))
 	}
 	g.Expect(body).NotTo(ContainSubstring("<img"))
-	g.Expect(renderHTML(g, &Report{Interrupted: true, Target: Target{Reference: true, Faults: []string{"lax"}}})).
-		To(MatchRegexp(`(?s)>Incomplete<.*no real product.*lax.*interrupted.*No scenario could be tested`))
+	g.Expect(renderHTML(g, &Report{Narrowed: true, Shard: &Shard{}, Interrupted: true, Target: Target{Reference: true, Faults: []string{"lax"}}})).
+		To(MatchRegexp(`(?s)>Incomplete<.*no real product.*lax.*Only some.*one shard.*interrupted.*No scenario could be tested`))
 }
 
 func TestHTMLDifferences(t *testing.T) {
