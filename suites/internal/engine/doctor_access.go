@@ -110,7 +110,9 @@ func (d *doctor) examineIdentities(ctx context.Context, located []*target.Usage)
 	}
 }
 
-func (d *doctor) minted(actor string) bool { return d.target.Pool.Cast(0).Identity(actor).Token.Minted() }
+func (d *doctor) minted(actor string) bool {
+	return d.target.Pool.Cast(0).Identity(actor).Token.Minted()
+}
 
 // checkToken names the line that an actor's token comes from, which may serve other actors too.
 func (d *doctor) checkToken(actor string) string {
