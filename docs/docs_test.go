@@ -18,7 +18,7 @@ func TestManualNamesEverything(t *testing.T) {
 		kind, page, prefix string
 		names              []string
 	}{
-		{"target key", "target.md", "", schemaKeys(t, "../suites/target.schema.json")},
+		{"target key", "*.md", "", schemaKeys(t, "../suites/target.schema.json")},
 		{"scenario key", "scenarios.md", "", schemaKeys(t, "../scenarios/scenario.schema.json")},
 		{"named rule", "scenarios.md", "", inSource(t, ruleFiles, `"([a-z0-9-]+)": +\{`)},
 		{"exported rule", "scenarios.md", "", inSource(t, ruleFiles, `const [A-Z]\w* = "([a-z0-9-]+)"`)},
@@ -88,11 +88,17 @@ func inSource(t *testing.T, glob, pattern string) (names []string) {
 	return names
 }
 
-func read(t *testing.T, file string) string {
+// read returns the text of all the files that a pattern matches.
+func read(t *testing.T, pattern string) string {
 	t.Helper()
-	content, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
+	files, _ := filepath.Glob(pattern)
+	var text strings.Builder
+	for _, file := range files {
+		content, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text.Write(content)
 	}
-	return string(content)
+	return text.String()
 }

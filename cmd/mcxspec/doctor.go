@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -86,12 +85,4 @@ func printReach(out io.Writer, target *suites.Target, catalogue *scenarios.Catal
 	if rest > 0 {
 		fmt.Fprintf(out, "%6d skipped for other reasons, which a run lists\n", rest)
 	}
-}
-
-// shellWord quotes a word of a command that the user is to paste.
-func shellWord(word string) string {
-	if shellSafe.MatchString(word) {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -23,13 +23,6 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )
 
-// Started with a command in place of test flags, the test binary is mcxspec: a process to kill, and the hook of a read-only CMS.
-func init() {
-	if len(os.Args) > 1 && !strings.HasPrefix(os.Args[1], "-") {
-		main()
-	}
-}
-
 const firstServiceConfig = "/xcap/org.3gpp.mcptt.service-config/global/org1/service-config.xml"
 
 // watchedCMS is the reference behind a proxy, through which a test sees and answers requests.

@@ -137,11 +137,17 @@ func (f *runFlags) commandLine() string {
 		words = append(words, "--slow")
 	}
 	for i, word := range words {
-		if !shellSafe.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
+		words[i] = shellWord(word)
 	}
 	return strings.Join(words, " ")
 }
 
 var shellSafe = regexp.MustCompile(`^[A-Za-z0-9_./:+=@-]+$`)
+
+// shellWord quotes a word of a command that the user is to paste.
+func shellWord(word string) string {
+	if shellSafe.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

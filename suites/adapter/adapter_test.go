@@ -137,7 +137,7 @@ func TestGinkgoNarrowsWhatIsSent(t *testing.T) {
 		"label of an outer container": {[]string{"-ginkgo.label-filter=conformance && annex-a && !writes"}, readOnlyFlows},
 		"label of the suite":          {[]string{"-ginkgo.label-filter=nightly && annex-a && !writes"}, readOnlyFlows},
 		"skip of what exercises a standing check": {
-			[]string{"-ginkgo.focus=" + aliasLength + "$|standing/notify-event$", "-ginkgo.skip=annex-a"}, alias,
+			[]string{"-ginkgo.focus=" + aliasLength + "$|standing/notify-event$", "-ginkgo.skip=annex-a|event-id"}, alias,
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -44,7 +44,7 @@ func (j *Job) unreachableThroughCore(t *target.Target) string {
 	}
 	for _, step := range j.AllSteps() {
 		if step.SIP() {
-			reason = cmp.Or(reason, takenByCore(&step), hiddenByCore(step.Conditions()))
+			reason = cmp.Or(reason, takenByCore(&step, *t.Core.Proxy()), hiddenByCore(step.Conditions()))
 		}
 	}
 	if reason == "" {
@@ -53,11 +53,11 @@ func (j *Job) unreachableThroughCore(t *target.Target) string {
 	return "an external core " + reason + " (core.mode)"
 }
 
-func takenByCore(step *scenarios.Step) string {
+func takenByCore(step *scenarios.Step, core sipnet.Addr) string {
 	switch {
 	case step.Raw+step.RawBase64+step.Spelling != "":
 		return "would rewrite or drop the exact bytes of the request"
-	case step.Transport != "":
+	case step.Transport != "" && step.Transport != string(core.Transport):
 		return "chooses the transport to the server itself"
 	case step.AssertedAs != "", step.Actor() == "unlisted-server", step.Actor() == "anonymous":
 		return "decides itself which identity it asserts"

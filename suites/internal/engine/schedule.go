@@ -19,7 +19,7 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 	for _, j := range jobs {
 		switch {
 		case j.Skipped != "":
-			done(j.Result(), j.ID)
+			done(j.skip(catalogue), j.ID)
 		case j.Standing():
 			rules.tallies = append(rules.tallies, &tally{Job: j, worst: make([]finding, len(j.Expect))})
 		case j.Has("last"):

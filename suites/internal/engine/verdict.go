@@ -99,6 +99,17 @@ func (j *Job) Result() reports.Result {
 	return result
 }
 
+// skip is the result of a job that cannot run. It names its requirements, so that a report can say why each is untested.
+func (j *Job) skip(catalogue *scenarios.Catalogue) reports.Result {
+	result := j.Result()
+	for _, id := range j.Requirements() {
+		check := judge.NewCheck(catalogue.Requirement(id))
+		check.Verdict, check.Expected, check.Actual = reports.Skipped, catalogue.Requirement(id).Text, j.Skipped
+		result.Checks = append(result.Checks, check)
+	}
+	return result
+}
+
 // finish adds the messages to a result and masks every secret in it. Nothing leaves the engine another way.
 func (s *Stage) finish(result *reports.Result, entries []entry) {
 	for _, e := range entries {
