@@ -13,6 +13,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/faults"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
@@ -45,6 +46,7 @@ type Servers struct {
 	variations []string
 	edition    usage.Edition
 	key        *accesstoken.Key
+	keyring    *keyring.Keyring
 	xcapRoot   string
 	web        *webServer
 	sip        *sipServer
@@ -74,7 +76,8 @@ func Start(options Options) (*Servers, error) {
 		return nil, err
 	}
 	s.xcapRoot = cmp.Or(options.AdvertiseXCAPRoot, s.web.root)
-	policy, err := cms.New(cms.Config{Edition: edition, Key: s.key, XCAPRoot: s.xcapRoot, Off: effects.Off(), Review: effects.Review})
+	s.keyring = keyring.New(effects.Off())
+	policy, err := cms.New(cms.Config{Edition: edition, Key: s.key, Keyring: s.keyring, XCAPRoot: s.xcapRoot, Off: effects.Off(), Review: effects.Review})
 	if err == nil {
 		s.sip, err = listenSIP(cmp.Or(options.SIP, freeLoopbackPort), effects.Off().Enforces(tamper.OnePort))
 	}

@@ -65,6 +65,7 @@ func (s *Servers) Target() []byte {
 		line("tokens:\n  key: |")
 		block(s.key.PEM())
 	}
+	out.WriteString(s.keyring.Target())
 	line("identities:")
 	line("  admin: {id: %s}", admin)
 	line("  server: {id: %s}", cms.ListedServer)

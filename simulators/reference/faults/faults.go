@@ -26,6 +26,7 @@ func All() []Fault {
 	return slices.Concat(
 		accessFaults(), procedureFaults(), serviceConfigFaults(), usageFaults(), xcapFaults(),
 		documentFaults(), contentFaults(), conditionalFaults(), capabilityFaults(), nodeFaults(), sipFaults(), diffFaults(),
+		protectionFaults(), mcpttFaults(),
 	)
 }
 

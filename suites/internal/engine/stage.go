@@ -14,12 +14,13 @@ import (
 
 // Stage is what all scenarios of a run share: sockets, the identity server and the backups.
 type Stage struct {
-	target  *target.Target
-	servers map[string]*server
-	network *network
-	tokens  *tokens
-	secrets redact.Set
-	backups *backup.Store
+	target    *target.Target
+	servers   map[string]*server
+	network   *network
+	tokens    *tokens
+	protector *protector
+	secrets   redact.Set
+	backups   *backup.Store
 
 	// unready and readOnly say why no scenario is played, or none that writes.
 	unready, readOnly string
@@ -47,7 +48,7 @@ type server struct {
 
 // OpenXCAP sets up the actors without their SIP side.
 func OpenXCAP(t *target.Target, operator Operator) *Stage {
-	s := &Stage{target: t, servers: map[string]*server{}, tokens: newTokens(t), operator: operator}
+	s := &Stage{target: t, servers: map[string]*server{}, tokens: newTokens(t), protector: newProtector(t), operator: operator}
 	if t.BackupDir != "" {
 		s.backups = backup.Open(t.BackupDir)
 	}

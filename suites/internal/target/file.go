@@ -12,19 +12,20 @@ const format = 1
 
 // File is the target file as written.
 type File struct {
-	Format     int         `key:"format,required" min:"1" doc:"The version of this file format: 1."`
-	Product    Product     `key:"product" doc:"What is tested, for the reports."`
-	Reference  *Reference  `key:"reference" doc:"Written by 'mcxspec serve': the reports then say that no real product was tested."`
-	Edition    string      `key:"edition" enum:"18.1.0|18.1.0+cr0252|19.6.0" doc:"The edition of the service configuration schema. The default is 18.1.0+cr0252."`
-	Parallel   int         `key:"parallel" min:"1" doc:"How many scenarios may run at once; 1 is a serial run. The default is 8."`
-	CMS        *ServerKeys `key:"cms" doc:"The configuration management server."`
-	TLS        TLSKeys     `key:"tls" doc:"How the servers' certificates are checked."`
-	Tokens     TokenKeys   `key:"tokens" doc:"How access tokens are minted."`
-	Identities Identities  `key:"identities" doc:"Who the simulated actors are."`
-	Core       Core        `key:"core" doc:"The SIP core between the actors and the servers."`
-	Hooks      Hooks       `key:"hooks" doc:"Commands that change documents, set up and clean up."`
-	Timeouts   Timeouts    `key:"timeouts" doc:"How long the harness waits."`
-	BackupDir  string      `key:"backup_dir" doc:"Where documents are saved before they are changed. The default is the target file's name plus .backups."`
+	Format     int             `key:"format,required" min:"1" doc:"The version of this file format: 1."`
+	Product    Product         `key:"product" doc:"What is tested, for the reports."`
+	Reference  *Reference      `key:"reference" doc:"Written by 'mcxspec serve': the reports then say that no real product was tested."`
+	Edition    string          `key:"edition" enum:"18.1.0|18.1.0+cr0252|19.6.0" doc:"The edition of the service configuration schema. The default is 18.1.0+cr0252."`
+	Parallel   int             `key:"parallel" min:"1" doc:"How many scenarios may run at once; 1 is a serial run. The default is 8."`
+	CMS        *ServerKeys     `key:"cms" doc:"The configuration management server."`
+	Protection *ProtectionKeys `key:"protection" doc:"The keys for identity hiding. Without them, those scenarios are skipped."`
+	TLS        TLSKeys         `key:"tls" doc:"How the servers' certificates are checked."`
+	Tokens     TokenKeys       `key:"tokens" doc:"How access tokens are minted."`
+	Identities Identities      `key:"identities" doc:"Who the simulated actors are."`
+	Core       Core            `key:"core" doc:"The SIP core between the actors and the servers."`
+	Hooks      Hooks           `key:"hooks" doc:"Commands that change documents, set up and clean up."`
+	Timeouts   Timeouts        `key:"timeouts" doc:"How long the harness waits."`
+	BackupDir  string          `key:"backup_dir" doc:"Where documents are saved before they are changed. The default is the target file's name plus .backups."`
 }
 
 // Product names what is tested.

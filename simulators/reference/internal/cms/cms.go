@@ -5,6 +5,7 @@ package cms
 import (
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
@@ -14,6 +15,7 @@ type Config struct {
 	Edition usage.Edition
 	// Key is that of the identity server.
 	Key      *accesstoken.Key
+	Keyring  *keyring.Keyring
 	XCAPRoot string
 	Off      rule.Off
 	// Review has the last word on what is wrong with a document.

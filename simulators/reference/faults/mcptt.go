@@ -1,0 +1,3 @@
+package faults
+
+func mcpttFaults() []Fault { return nil }

@@ -1,0 +1,3 @@
+package faults
+
+func protectionFaults() []Fault { return nil }
