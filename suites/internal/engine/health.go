@@ -81,7 +81,9 @@ func (s *Stage) markUnreachable(server *server, httpErr, sipErr error) {
 			causes = append(causes, fmt.Sprintf("%v (%s, %s)", err, key, s.target.Where(section, key)))
 		}
 	}
-	describe(server.Root.Host, httpErr, server.Kind, "xcap_root")
+	if httpErr != nil {
+		describe(server.Root.Host, httpErr, server.Kind, "xcap_root")
+	}
 	if proxy := s.target.Core.Proxy(); sipErr != nil && proxy != nil {
 		describe(proxy.HostPort(), fmt.Errorf("the SIP core: %w", sipErr), "core", "address")
 	} else if sipErr != nil {

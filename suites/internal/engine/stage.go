@@ -42,6 +42,7 @@ type Operator struct {
 // server is a server under test, and what is known of its health.
 type server struct {
 	*target.Server
+	// client is nil for a server without an XCAP root.
 	client    *httpwire.Client
 	http, sip health
 }
@@ -53,8 +54,10 @@ func OpenXCAP(t *target.Target, operator Operator) *Stage {
 		s.backups = backup.Open(t.BackupDir)
 	}
 	for _, described := range t.Servers {
-		client := httpwire.New(httpwire.Config{Origin: described.Root, TLS: t.TLSConfig, Timeout: t.Timeouts.HTTP})
-		s.servers[described.Kind] = &server{Server: described, client: client}
+		s.servers[described.Kind] = &server{Server: described}
+		if described.Root != nil {
+			s.servers[described.Kind].client = httpwire.New(httpwire.Config{Origin: described.Root, TLS: t.TLSConfig, Timeout: t.Timeouts.HTTP})
+		}
 	}
 	return s
 }
@@ -74,7 +77,9 @@ func Open(t *target.Target, operator Operator) (*Stage, error) {
 // Close releases every socket and goroutine.
 func (s *Stage) Close() {
 	for _, server := range s.servers {
-		server.client.Close()
+		if server.client != nil {
+			server.client.Close()
+		}
 	}
 	if s.network != nil {
 		s.network.close()

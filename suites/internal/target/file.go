@@ -18,6 +18,7 @@ type File struct {
 	Edition    string          `key:"edition" enum:"18.1.0|18.1.0+cr0252|19.6.0" doc:"The edition of the service configuration schema. The default is 18.1.0+cr0252."`
 	Parallel   int             `key:"parallel" min:"1" doc:"How many scenarios may run at once; 1 is a serial run. The default is 8."`
 	CMS        *ServerKeys     `key:"cms" doc:"The configuration management server."`
+	MCPTT      *MCPTTKeys      `key:"mcptt" doc:"The MCPTT server."`
 	Protection *ProtectionKeys `key:"protection" doc:"The keys for identity hiding. Without them, those scenarios are skipped."`
 	TLS        TLSKeys         `key:"tls" doc:"How the servers' certificates are checked."`
 	Tokens     TokenKeys       `key:"tokens" doc:"How access tokens are minted."`

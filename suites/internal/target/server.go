@@ -2,6 +2,7 @@ package target
 
 import (
 	"cmp"
+	"errors"
 	"net/url"
 	"regexp"
 	"slices"
@@ -20,7 +21,7 @@ import (
 type Server struct {
 	ServerKeys
 	Kind string
-	// Root is the XCAP root without a closing slash.
+	// Root is the XCAP root without a closing slash. It is nil for a server that speaks SIP alone.
 	Root *url.URL
 	// Address is nil for a server that takes no SIP.
 	Address  *sipnet.Addr
@@ -43,7 +44,7 @@ func (s *Server) Checks(where string) bool {
 	return stated == nil || *stated
 }
 
-// RequestURI returns the Request-URI for a kind of subscription, the key that sets it, and whether the file does.
+// RequestURI returns the Request-URI for a kind of request, the key that sets it, and whether the file does.
 func (s *Server) RequestURI(to string) (uri, key string, stated bool) {
 	host := s.Address.Host
 	if strings.Contains(host, ":") {
@@ -51,7 +52,11 @@ func (s *Server) RequestURI(to string) (uri, key string, stated bool) {
 	}
 	switch to {
 	case "psi":
-		return cmp.Or(s.PSI, "sip:{organisation}@"+host), "psi", s.PSI != ""
+		user := "{organisation}"
+		if s.Root == nil {
+			user = s.Kind
+		}
+		return cmp.Or(s.PSI, "sip:"+user+"@"+host), "psi", s.PSI != ""
 	case "proxy":
 		return cmp.Or(s.ProxyPSI, "sip:subscription-proxy@"+host), "proxy_psi", s.ProxyPSI != ""
 	case "direct":
@@ -61,10 +66,17 @@ func (s *Server) RequestURI(to string) (uri, key string, stated bool) {
 }
 
 func (t *Target) loadServers() error {
-	if t.CMS == nil {
-		return t.Where().Errorf("the target names no server; add a cms section with xcap_root and sip")
+	if t.CMS == nil && t.MCPTT == nil {
+		return t.Where().Errorf("the target names no server; add a cms section with xcap_root and sip, or an mcptt section with sip")
 	}
-	return t.loadServer("cms", t.CMS, []string{"mcptt-service-config", "mcptt-user-profile"})
+	var mistakes []error
+	if t.CMS != nil {
+		mistakes = append(mistakes, t.loadServer("cms", t.CMS, []string{"mcptt-service-config", "mcptt-user-profile"}))
+	}
+	if t.MCPTT != nil {
+		mistakes = append(mistakes, t.loadMCPTT())
+	}
+	return errors.Join(mistakes...)
 }
 
 func (t *Target) loadServer(kind string, keys *ServerKeys, defaultUsages []string) error {

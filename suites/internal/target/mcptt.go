@@ -1,0 +1,37 @@
+package target
+
+import "github.com/mcxspec/mcxspec/internal/yamlfile"
+
+// MCPTTKeys describe an MCPTT server, which speaks SIP alone.
+type MCPTTKeys struct {
+	Pos           yamlfile.Pos
+	SIP           string   `key:"sip,required" doc:"Where it takes SIP, such as udp:mcptt.example.com:5060."`
+	SIPTransports []string `key:"sip_transports" enum:"udp|tcp|tls" doc:"The transports that it takes on that port. The default is udp and tcp, or tls alone."`
+	PSI           string   `key:"psi" doc:"Its public service identity, to which a third-party REGISTER goes. The default is sip:mcptt@ and the SIP host."`
+	PublishTo     string   `key:"publish_to" enum:"user|psi" doc:"The Request-URI of a PUBLISH: the user's public identity (the default), or psi."`
+	Authorization struct {
+		Publish *bool `key:"publish" doc:"On PUBLISH. The default is true."`
+	} `key:"authorization" doc:"Where it checks who is asking. Scenarios about a check that is off are skipped."`
+	Binding *Hook `key:"binding" doc:"A command that prints the MCPTT ID that is bound to the public user identity {sip_uri}, or nothing. Without it, a PUBLISH without a token shows the binding."`
+}
+
+// BindingValues names what the binding hook is told.
+func BindingValues() []string { return []string{"sip_uri", "user", "scenario"} }
+
+func (t *Target) loadMCPTT() error {
+	keys := t.MCPTT
+	s := &Server{Kind: "mcptt", ServerKeys: ServerKeys{
+		Pos: keys.Pos, SIP: keys.SIP, SIPTransports: keys.SIPTransports, PSI: keys.PSI, Authorization: Authorization{Publish: keys.Authorization.Publish},
+	}}
+	if err := t.loadSIP(s); err != nil {
+		return err
+	}
+	if s.Address == nil {
+		return t.Where(s.Kind).Errorf(`the key "sip" is missing`)
+	}
+	t.Servers = append(t.Servers, s)
+	if keys.Binding == nil {
+		return nil
+	}
+	return t.checkHookCommand(keys.Binding.Pos, keys.Binding.Command, BindingValues())
+}
