@@ -103,7 +103,9 @@ func Seal(key Key, sender *KeySet, recipientURI string, layout Layout, at time.T
 		encapsulated: encapsulated,
 	}
 	rand.Read(m.random)
-	signed := m.encode(layout, keyParameters(key))
+	var iv [ivSize]byte
+	rand.Read(iv[:])
+	signed := m.encode(layout, keyParameters(key, iv))
 	return append(signed, sender.Signing.Sign(signed)...), nil
 }
 

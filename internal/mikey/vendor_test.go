@@ -1,6 +1,7 @@
 package mikey
 
 import (
+	"bytes"
 	"encoding/base64"
 	"encoding/hex"
 	"fmt"
@@ -85,6 +86,12 @@ func TestVendorMessages(t *testing.T) {
 		// A group key's message carries an ID that differs by member.
 		if kind != "GMK" && fmt.Sprintf("%08x", key.ID) != s.text(kind+"-ID") {
 			t.Errorf("%s: the ID is %08x", kind, key.ID)
+		}
+		if kind == "CSK" {
+			iv := [ivSize]byte(m.signed[len(m.signed)-58:])
+			if got := m.encode(LayoutUIDs, keyParameters(key, iv)); !bytes.Equal(got, m.signed) {
+				t.Errorf("from the same values we write\n%x\nand the vendor\n%x", got, m.signed)
+			}
 		}
 		if !m.SentBy(domain, s.text("Initiator URI")) || m.SentBy(domain, s.text("Responder URI")) {
 			t.Errorf("%s: wrong sender", kind)
