@@ -3,6 +3,7 @@ package mikey
 import (
 	"crypto/sha256"
 	"encoding/binary"
+	"encoding/hex"
 	"fmt"
 	"math/big"
 	"time"
@@ -14,7 +15,7 @@ import (
 // ntpEpoch is the number of seconds from 1900 to 1970.
 const ntpEpoch = 2208988800
 
-// UID is the identity that ECCSI and SAKKE see: a hash of a URI, its KMS and a key period.
+// UID is the identity for which keys are issued: a hash of a URI, its KMS and a key period.
 type UID = [sha256.Size]byte
 
 // Domain is the public side of a KMS, as its certificate gives it.
@@ -24,6 +25,16 @@ type Domain struct {
 	PeriodLength, PeriodOffset uint64
 	Encryption                 *sakke.PublicKey
 	Authentication             *eccsi.PublicKey
+	// TextUIDs marks a KMS that issues keys for a UID's hexadecimal digits, not for its octets.
+	TextUIDs bool
+}
+
+// Identifier returns a UID in the form that ECCSI and SAKKE get.
+func (d *Domain) Identifier(uid UID) []byte {
+	if d.TextUIDs {
+		return hex.AppendEncode(nil, uid[:])
+	}
+	return uid[:]
 }
 
 // Period returns the number of the key period that holds a time, and 0 before the first.

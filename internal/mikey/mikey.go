@@ -58,6 +58,7 @@ type Layout int
 
 const (
 	// LayoutUIDs names the users by UID, and has a crypto session, a security policy and key parameters.
+	// Wireshark 4.0 does not know its session map, and misreads all that follows the header.
 	LayoutUIDs Layout = iota
 	// LayoutURIs names the users by URI, in clear, and has none of the three.
 	LayoutURIs
@@ -90,7 +91,7 @@ func Seal(key Key, sender *KeySet, recipientURI string, layout Layout, at time.T
 		return nil, fmt.Errorf("%w: a URI is empty or longer than %d octets", ErrMalformed, maxField)
 	}
 	recipientUID := domain.UID(recipientURI, sender.Period)
-	encapsulated, err := domain.Encryption.Encapsulate(recipientUID[:], key.Value)
+	encapsulated, err := domain.Encryption.Encapsulate(domain.Identifier(recipientUID), key.Value)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrUnsupported, err)
 	}
@@ -134,7 +135,7 @@ func (m *Message) Verify(domain *Domain) error {
 	if !ok {
 		return fmt.Errorf("%w: the sender's URI and UID disagree", ErrSignature)
 	}
-	if err := domain.Authentication.Verify(uid[:], m.signed, m.signature); err != nil {
+	if err := domain.Authentication.Verify(domain.Identifier(uid), m.signed, m.signature); err != nil {
 		return fmt.Errorf("%w: %w", ErrSignature, err)
 	}
 	return nil

@@ -33,7 +33,7 @@ type world struct {
 var testWorld = sync.OnceValue(func() world {
 	now := time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC)
 	encryption, authentication := must(sakke.ParseMasterKey([]byte("encryption"))), must(eccsi.ParseMasterKey([]byte("authentication")))
-	d := &Domain{"kms.example.org", 86400, 0, encryption.Public(), authentication.Public()}
+	d := &Domain{URI: "kms.example.org", PeriodLength: 86400, Encryption: encryption.Public(), Authentication: authentication.Public()}
 	issue := func(uri string) *KeySet {
 		uid := d.UID(uri, d.Period(now))
 		return &KeySet{d, uri, d.Period(now), uid, must(encryption.Issue(uid[:])), authentication.Issue(uid[:])}

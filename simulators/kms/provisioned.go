@@ -51,6 +51,10 @@ func LoadProvisioned(initPath string, keyProvPaths ...string) (*Provisioned, err
 			return nil, err
 		}
 		p.sets = append(p.sets, sets...)
+		p.domain = p.sets[0].Domain
+		if slices.ContainsFunc(sets, func(keys *mikey.KeySet) bool { return keys.Domain.TextUIDs != p.domain.TextUIDs }) {
+			return nil, fmt.Errorf("%s: %w: some keys are for a UID's octets, and some for its hexadecimal digits", path, ErrResponse)
+		}
 	}
 	return p, nil
 }
@@ -107,7 +111,8 @@ func readCertificate(e *etree.Element) (*mikey.Domain, error) {
 }
 
 // ParseKeyProv reads the key sets of a key-provisioning response, of any key period,
-// and validates them against the KMS's public keys.
+// and validates them against the KMS's public keys. No certificate tells whether a KMS has
+// TextUIDs, so each set's Domain says what its keys showed.
 func ParseKeyProv(raw []byte, domain *mikey.Domain) ([]*mikey.KeySet, error) {
 	elements, err := find(raw, "KmsKeySet")
 	if err != nil {
@@ -138,20 +143,31 @@ func readKeySet(e *etree.Element, domain *mikey.Domain) (keys *mikey.KeySet, err
 	if given := text(e, "UserID"); !strings.EqualFold(given, hex.EncodeToString(uid)) && given != base64.StdEncoding.EncodeToString(uid) {
 		return nil, fmt.Errorf("UserID is %q, but UserUri, KeyPeriodNo and the certificate give %x", given, uid)
 	}
+	if err = readKeys(e, keys); errors.Is(err, eccsi.ErrKey) {
+		other := *domain
+		other.TextUIDs = !domain.TextUIDs
+		keys.Domain = &other
+		err = readKeys(e, keys)
+	}
+	return keys, err
+}
+
+func readKeys(e *etree.Element, keys *mikey.KeySet) error {
+	id := keys.Domain.Identifier(keys.UID)
 	pvt, err := fromHex("UserPubTokenPVT", text(e, "UserPubTokenPVT"), func(raw []byte) ([]byte, error) { return raw, nil })
 	if err != nil {
-		return nil, err
+		return err
 	}
 	keys.Signing, err = fromHex("UserSigningKeySSK", text(e, "UserSigningKeySSK"), func(ssk []byte) (*eccsi.SigningKey, error) {
-		return domain.Authentication.ParseSigningKey(uid, ssk, pvt)
+		return keys.Domain.Authentication.ParseSigningKey(id, ssk, pvt)
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	keys.Receiver, err = fromHex("UserDecryptKey", text(e, "UserDecryptKey"), func(rsk []byte) (*sakke.ReceiverKey, error) {
-		return domain.Encryption.ParseReceiverKey(uid, rsk)
+		return keys.Domain.Encryption.ParseReceiverKey(id, rsk)
 	})
-	return keys, err
+	return err
 }
 
 // find returns the elements of a local name at any depth, since a signed response has a wrapper.
