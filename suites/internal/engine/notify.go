@@ -99,8 +99,11 @@ func (e *execution) wait(ctx context.Context, seen *played, deadline time.Time, 
 func (e *execution) readNotifies(ctx context.Context, s *subscription) {
 	for _, notify := range s.dialog.Notifies()[len(s.notifications):] {
 		n := judge.Notification{Message: &judge.Message{Message: *notify.Message, Time: notify.Time}}
-		var err error
-		if n.Content, err = e.content(ctx, s, notify.Message); err == nil && len(bytes.TrimSpace(n.Content)) > 0 {
+		parts, protection, err := s.csk.open(notify.Message)
+		if n.Content, n.Protection = notify.Message.Body, protection; err == nil && len(parts) > 0 {
+			n.Content, err = e.content(ctx, s, parts)
+		}
+		if err == nil && len(bytes.TrimSpace(n.Content)) > 0 {
 			n.Diff, err = xcapdiff.Parse(n.Content)
 		}
 		if err != nil {
@@ -110,12 +113,8 @@ func (e *execution) readNotifies(ctx context.Context, s *subscription) {
 	}
 }
 
-// content finds the state in a NOTIFY. A wrong media type is a standing check's finding, and no reason not to read on.
-func (e *execution) content(ctx context.Context, s *subscription, notify *sipmsg.Message) ([]byte, error) {
-	parts, err := notify.Parts()
-	if err != nil || len(parts) == 0 {
-		return notify.Body, err
-	}
+// content finds the state among the parts of a NOTIFY. A wrong media type is a standing check's finding, and no reason not to read on.
+func (e *execution) content(ctx context.Context, s *subscription, parts []sipmsg.Part) ([]byte, error) {
 	for _, part := range parts {
 		if judge.SameMediaType(part.ContentType, xcapdiff.MediaType) {
 			return part.Body, nil

@@ -44,6 +44,9 @@ func describe(step *scenarios.Step, request, actor, special string) string {
 	if step.Token != "" && step.Token != "valid" {
 		details = append(details, "token "+step.Token)
 	}
+	if step.Protection != "" {
+		details = append(details, describeProtection(step.Protection))
+	}
 	if step.AssertedAs != "" {
 		details = append(details, "asserted as "+step.AssertedAs)
 	}

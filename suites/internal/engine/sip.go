@@ -24,7 +24,7 @@ func sipKeys() map[string]string {
 	const (
 		keys    = requestKeys + " subscription asserted-as answer until within "
 		list    = " resources calling-user contact "
-		initial = " to uri transport "
+		initial = " to uri transport protection "
 	)
 	return map[string]string{
 		"subscribe": keys + list + initial + "lifetime spelling", "resubscribe": keys + list + "lifetime", "unsubscribe": keys + list,
@@ -45,6 +45,8 @@ type subscription struct {
 	// refusal is set if the server did not accept the initial request, or granted it no time.
 	refusal *halt
 	life
+	// csk is set once a request of the dialog has been protected.
+	csk *csk
 	// notifications are the NOTIFYs read so far, of which earlier steps have judged the first judged.
 	notifications []judge.Notification
 	judged        int
@@ -204,6 +206,9 @@ func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (s
 			URI: s.uri, Resources: list, Initial: step.Action() == "subscribe", CallingUser: e.cast.Identity(step.CallingUser).ID,
 		})
 	}
+	if err := e.protectInDialog(s, step, seen.actor, &request); err != nil {
+		return sipua.Request{}, err
+	}
 	special := ""
 	if len(list) > 0 {
 		special = "for " + strings.Join(list, " and ")
@@ -264,6 +269,8 @@ func (e *execution) endSubscriptions(ctx context.Context) {
 		s.dialog.AnswerWith(200)
 		if as, err := e.actor(s.actor, "", ""); err == nil && s.dialog.Active() && e.server.sip.down() == "" {
 			request := as.Subscribe(mcs.Subscription{URI: s.uri, Resources: s.resources})
+			// If our own list cannot be protected, the request goes without one, which ends the subscription as well.
+			request.Parts, _, _ = e.protect(s.actor, "", s.csk, request.Parts)
 			request.Edit = func(m *sipmsg.Message) {
 				m.Set("Expires", "0")
 				s.nameEvent(m)

@@ -44,7 +44,7 @@ type sighting struct {
 
 // inspect judges the messages of one transcript. scenario is empty for stray messages.
 func (s *standing) inspect(scenario string, entries []entry) {
-	for _, seen := range sightings(entries) {
+	for _, seen := range s.sightings(entries) {
 		for _, t := range s.tallies {
 			if t.Every == seen.kind && t.server.Kind == seen.server {
 				o := *seen.observation
@@ -84,7 +84,7 @@ func (s *standing) hold(t *tally, o *judge.Observation, f finding) {
 	}
 }
 
-func sightings(entries []entry) []sighting {
+func (s *standing) sightings(entries []entry) []sighting {
 	var all []sighting
 	for i, e := range entries {
 		if !e.outer || !e.Inbound || e.Retransmission {
@@ -118,9 +118,10 @@ func sightings(entries []entry) []sighting {
 			add("sip-response", o, request)
 		default:
 			add("notify", o, request)
-			parts, _ := e.sip.Parts()
+			// A diff that does not decrypt exercises no check. Its scenario reports it.
+			parts, _, err := s.stage.protector.of(o.Request.CallID()).open(e.sip)
 			for _, part := range parts {
-				if judge.SameMediaType(part.ContentType, xcapdiff.MediaType) && len(part.Body) > 0 {
+				if err == nil && judge.SameMediaType(part.ContentType, xcapdiff.MediaType) && len(part.Body) > 0 {
 					diff, message := *o, *o.Message
 					diff.Message, message.Body = &message, part.Body
 					add("diff", &diff, request)

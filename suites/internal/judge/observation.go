@@ -102,6 +102,8 @@ type Notification struct {
 	// Diff is nil if there is no content, or it is Unreadable.
 	Diff       *xcapdiff.Diff
 	Unreadable string
+	// Protection is nil in a subscription without a CSK.
+	Protection *Protection
 }
 
 // State is the token of Subscription-State.

@@ -19,7 +19,7 @@ type rule struct {
 
 func namedRules() map[string]rule {
 	rules := map[string]rule{"well-formed": {"a well-formed message", wellFormed}}
-	for _, group := range []map[string]rule{xcapRules(), sipRules(), diffRules()} {
+	for _, group := range []map[string]rule{xcapRules(), sipRules(), diffRules(), protectionRules()} {
 		maps.Copy(rules, group)
 	}
 	return rules
