@@ -19,22 +19,6 @@ requirements:
     level: must
     text: The CMS is configured with one public service identity for its subscription proxy and one for access to documents.
     excluded: Configuration cannot be seen from outside. The notifier requirements of 6.3.13.3.2 check that each identity is served.
-  - id: 24.484/6.3.13.3.2.2/decrypt-info
-    level: must
-    text: The subscription proxy decrypts an encrypted mcptt-info body with the CSK of the SUBSCRIBE.
-    excluded: &hiding identity hiding is not built yet
-  - id: 24.484/6.3.13.3.2.2/decrypt-list
-    level: must
-    text: The subscription proxy decrypts an encrypted resource list with the CSK of the SUBSCRIBE.
-    excluded: *hiding
-  - id: 24.484/6.3.13.3.2.2/decrypt-new-list
-    level: must
-    text: The subscription proxy decrypts the resource list of a re-SUBSCRIBE with the CSK of the initial SUBSCRIBE.
-    excluded: *hiding
-  - id: 24.484/6.3.13.3.2.2/protect-notify
-    level: must
-    text: If the initial SUBSCRIBE brought a CSK, each NOTIFY is protected for confidentiality and integrity.
-    excluded: *hiding
   - id: 24.484/A.2.3/notify-service
     level: may
     text: The NOTIFY to an MCPTT server asserts the MCPTT service, as in the annex's example.

@@ -18,10 +18,26 @@ import (
 )
 
 func onDiff(rewrite func(notifier.Notification, *xcapdiff.Diff)) tamper.Effect {
+	return onState(func(n notifier.Notification, state []byte) []byte {
+		diff, err := xcapdiff.Parse(state)
+		if err != nil {
+			return state
+		}
+		rewrite(n, diff)
+		return diff.Bytes()
+	})
+}
+
+// onState rewrites the diff of a NOTIFY, inside its protection if it has one. A protection that a fault has broken stays broken.
+func onState(rewrite func(notifier.Notification, []byte) []byte) tamper.Effect {
 	return onNotify(func(n *notifier.Notification) {
-		if diff, err := xcapdiff.Parse(n.Body); err == nil {
-			rewrite(*n, diff)
-			n.Body = diff.Bytes()
+		switch parts, _ := n.Parts(); {
+		case n.Key == nil || len(parts) == 1:
+			n.Body = rewrite(*n, n.Body)
+		case len(parts) > 1 && n.Key.Verify(parts) == nil:
+			if opened, err := n.Key.Decrypt(parts); err == nil && len(opened.Clear) == 0 {
+				n.SetState(rewrite(*n, n.State()))
+			}
 		}
 	})
 }
@@ -61,7 +77,7 @@ func endRootInSlash(_ notifier.Notification, diff *xcapdiff.Diff) {
 }
 
 func otherPrefixes() tamper.Effect {
-	effect := onNotify(func(n *notifier.Notification) { n.Body = rewriteXML(n.Body, usePrefix) })
+	effect := onState(func(_ notifier.Notification, state []byte) []byte { return rewriteXML(state, usePrefix) })
 	effect.HTTP = onReport(usePrefix).HTTP
 	return effect
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xmlprotect"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 )
 
@@ -45,21 +47,49 @@ func (c *CMS) Procedure(uri sipmsg.URI) notifier.Procedure {
 		return nil
 	}
 	return func(subscribe *sipmsg.Message, previous *notifier.Grant) (notifier.Grant, int) {
-		body, err := readBody(subscribe)
-		switch {
-		case err != nil:
+		parts, err := subscribe.Parts()
+		if err != nil {
 			return notifier.Grant{}, 400
-		case previous != nil:
-			return c.resubscribe(door, subscribe, body, *previous)
-		case !slices.ContainsFunc(subscribe.Values("P-Asserted-Service"), func(s string) bool { return strings.EqualFold(s, icsi) }):
-			return notifier.Grant{}, 403
-		case door == Proxy:
-			return c.subscribeClient(subscribe, body)
-		case door == Direct:
-			return c.subscribeDirectly(uri, body)
 		}
-		return c.subscribeServer(door, uri, subscribe, body)
+		var key *xmlprotect.Key
+		if previous != nil {
+			key = previous.Key
+		}
+		if parts, key, err = c.config.Keyring.Open(keyring.CMS, Users, key, parts); err != nil {
+			return notifier.Grant{}, 403
+		}
+		grant, status := c.subscribe(door, uri, subscribe, parts, previous)
+		grant.Key = key
+		return grant, status
 	}
+}
+
+// Users yields everyone who may send a CSK.
+func Users(yield func(string) bool) {
+	for n := 1; n <= Population; n++ {
+		if !yield(Nth(UserPattern, n)) {
+			return
+		}
+	}
+	_ = yield(Admin) && yield(ListedServer)
+}
+
+// subscribe judges a SUBSCRIBE whose parts are in clear.
+func (c *CMS) subscribe(door Door, uri sipmsg.URI, subscribe *sipmsg.Message, parts []sipmsg.Part, previous *notifier.Grant) (notifier.Grant, int) {
+	body, err := readBody(parts)
+	switch {
+	case err != nil:
+		return notifier.Grant{}, 400
+	case previous != nil:
+		return c.resubscribe(door, subscribe, body, *previous)
+	case !slices.ContainsFunc(subscribe.Values("P-Asserted-Service"), func(s string) bool { return strings.EqualFold(s, icsi) }):
+		return notifier.Grant{}, 403
+	case door == Proxy:
+		return c.subscribeClient(subscribe, body)
+	case door == Direct:
+		return c.subscribeDirectly(uri, body)
+	}
+	return c.subscribeServer(door, uri, subscribe, body)
 }
 
 // SignFailures names the CMS as the source of each failure response (6.2.4.2).

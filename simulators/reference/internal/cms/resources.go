@@ -21,8 +21,7 @@ type subscribeBody struct {
 	hasList bool
 }
 
-func readBody(subscribe *sipmsg.Message) (body subscribeBody, err error) {
-	parts, err := subscribe.Parts()
+func readBody(parts []sipmsg.Part) (body subscribeBody, err error) {
 	for i := 0; i < len(parts) && err == nil; i++ {
 		switch mediaType, _ := sipmsg.SplitParams(parts[i].ContentType); strings.ToLower(mediaType) {
 		case mcpttinfo.MediaType:

@@ -8,7 +8,9 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
 	"github.com/mcxspec/mcxspec/internal/xcapnode"
+	"github.com/mcxspec/mcxspec/internal/xmlprotect"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
@@ -38,6 +40,8 @@ type Grant struct {
 	Asked      []Resource
 	// Allowed is what NOTIFYs report on.
 	Allowed []Resource
+	// Key, if set, protects the NOTIFYs.
+	Key *xmlprotect.Key
 }
 
 // Procedure judges a SUBSCRIBE. previous is nil for an initial one. Any status but 200 refuses the request.
@@ -79,6 +83,27 @@ type Notification struct {
 	Cause Cause
 	// Subscribe began the dialog, and Latest was last accepted in it. Neither may be changed.
 	Subscribe, Latest *sipmsg.Message
+	// Key is the CSK of the subscription, or nil.
+	Key *xmlprotect.Key
+}
+
+// State returns the diff that the NOTIFY carries, in clear.
+func (n Notification) State() []byte {
+	if parts, _ := n.Parts(); n.Key != nil && len(parts) > 0 {
+		if opened, err := n.Key.Decrypt(parts[:1]); err == nil {
+			return opened.Parts[0].Body
+		}
+	}
+	return n.Body
+}
+
+// SetState makes a diff the body, under the subscription's CSK if it has one. What cannot be protected is not sent.
+func (n Notification) SetState(diff []byte) {
+	parts := []sipmsg.Part{{ContentType: xcapdiff.MediaType, Body: diff}}
+	if n.Key != nil {
+		parts, _ = n.Key.Protect(parts)
+	}
+	n.SetParts(parts...)
 }
 
 // Outcome is how a NOTIFY transaction ended.

@@ -119,6 +119,7 @@ func (n *Notifier) pump(s *subscription) {
 
 func (n *Notifier) send(s *subscription, r report) {
 	notification := s.notify(r.cause)
+	notification.Key = s.grant.Key
 	if r.last {
 		notification.Add("Subscription-State", "terminated;reason=timeout")
 	} else {
@@ -128,8 +129,7 @@ func (n *Notifier) send(s *subscription, r report) {
 	s.inFlight = true
 	n.sending.Go(func() {
 		if r.diff != nil {
-			notification.Add("Content-Type", xcapdiff.MediaType)
-			notification.Body = r.diff.Bytes()
+			notification.SetState(r.diff.Bytes())
 		}
 		outcome := n.config.Send(n.ctx, notification)
 		n.mu.Lock()
