@@ -22,8 +22,9 @@ func doctorCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "doctor --target FILE",
 		Short: "Find what is wrong with a target, without writing to it",
-		Long: "Doctor probes the servers of a target with GET and SUBSCRIBE: connections, TLS, tokens, paths, editions,\n" +
-			"authorisation and the way back for NOTIFY. For each problem it gives the likely cause and the line to change.\n\n" +
+		Long: "Doctor probes the servers of a target with GET, SUBSCRIBE and OPTIONS: connections, TLS, tokens, paths, editions,\n" +
+			"authorisation, key material, protection and the way back for NOTIFY.\n" +
+			"For each problem it gives the likely cause and the line to change.\n\n" +
 			"Exit codes: 0 no problem; 1 problems; 2 bad usage or input; 3 interrupted.",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return diagnose(cmd, path) },

@@ -58,6 +58,7 @@ func TestDoctorFindsTheReferenceWell(t *testing.T) {
 	said := consult(t, referenceTarget(t, reference.Options{})).wantExit(t, 0).stdout
 	g.Expect(said).NotTo(MatchRegexp(`(?m)^(note|not tried)`))
 	g.Expect(strings.Count(said, "ok         cms SUBSCRIBE at ")).To(Equal(4))
+	g.Expect(said).To(And(ContainSubstring("ok         cms key material"), ContainSubstring("ok         cms protected SUBSCRIBE")))
 	g.Expect(said).To(MatchRegexp(`can run \d+ of \d+ scenarios.\n +\d+ skipped: `))
 }
 

@@ -16,10 +16,11 @@ func initCommand() *cobra.Command {
 	var options suites.InitOptions
 	cmd := &cobra.Command{
 		Use:   "init [DIR]",
-		Short: "Write a target, a signing key and the list of what to provision",
-		Long: "Init writes a commented target, a key that signs access tokens, its JWKS, and the list of what your server\n" +
-			"must hold, with sample documents. It sends nothing, and overwrites nothing that you made or edited.\n" +
-			"Run it again without flags after you edit the target, to refresh the list and the samples.",
+		Short: "Write a target, keys and the list of what to provision",
+		Long: "Init writes a commented target, a key that signs access tokens, its JWKS, a simulated KMS with the keys\n" +
+			"that your servers load, and the list of what they must hold, with sample documents.\n" +
+			"It sends nothing, and overwrites nothing that you made or edited.\n" +
+			"Run it again without flags after you edit the target, to refresh the list, the samples and the servers' keys.",
 		Example: "  mcxspec init acme --xcap-root https://cms.example.com/xcap --sip udp:cms.example.com:5060",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -39,6 +40,7 @@ func initCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&options.XCAPRoot, "xcap-root", "", "the server's XCAP root `URI`")
 	flags.StringVar(&options.SIP, "sip", "", "its SIP `ADDRESS`, such as udp:cms.example.com:5060")
+	flags.StringVar(&options.MCPTTSIP, "mcptt-sip", "", "also test the MCPTT server at the SIP `ADDRESS`")
 	flags.StringArrayVar(&options.Usages, "usage", nil, "test the application usage `NAME` (may be repeated; default: the MCPTT service configuration and user profile)")
 	flags.BoolVar(&options.Write, "write", false, "let runs write those documents")
 	flags.StringVar(&options.Algorithm, "algorithm", "", "sign tokens with `ALGORITHM`, rs256 (the default) or es256")

@@ -36,7 +36,7 @@ type Finding struct {
 	Change string
 }
 
-// Diagnose probes a target with GET and SUBSCRIBE alone, and runs no hook. An error means that nothing was sent.
+// Diagnose probes a target with GET, SUBSCRIBE and OPTIONS alone, and runs no hook. An error means that nothing was sent.
 func Diagnose(ctx context.Context, described *target.Target, found func(Finding)) error {
 	// No probe waits out a throttle, so an answer is late much sooner than in a run.
 	t := *described
@@ -59,6 +59,11 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 				found(Finding{f.Condition, server.Kind + " " + f.Subject, hide(f.Seen), hide(f.Cause), hide(f.Change)})
 			}
 		}
+		d.examineKeys()
+		if server.Root == nil {
+			d.examineMCPTT(ctx)
+			continue
+		}
 		d.examineXCAP(ctx)
 		d.examineSIP(ctx)
 	}
@@ -77,6 +82,8 @@ type doctor struct {
 	refused, tokenless map[string]bool
 	// usable are the usages that showed no problem with their path.
 	usable []*target.Usage
+	// keysUsable is set if a user can send the server a CSK.
+	keysUsable bool
 	// changes are those asked for so far, each with the subject that asked.
 	changes yamlfile.Pairs[string]
 }

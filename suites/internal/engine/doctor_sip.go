@@ -16,12 +16,15 @@ const statusBadEvent = 489
 
 // attempt is one SUBSCRIBE, and what came of it.
 type attempt struct {
-	to, actor, token string
-	usage            *target.Usage
+	to, actor, token, protection string
+	usage                        *target.Usage
 
 	uri      string
 	answer   fetched
 	notified bool
+	// entries counts what the first NOTIFYs report, and hidden says whether any of it was encrypted.
+	entries int
+	hidden  bool
 }
 
 func (d *doctor) examineSIP(ctx context.Context) {
@@ -30,20 +33,8 @@ func (d *doctor) examineSIP(ctx context.Context) {
 		d.advise(Noted, "SIP", "the target gives no address", "The SIP scenarios are skipped.", d.set(key, "an address such as udp:cms.example.com:5060"))
 		return
 	}
-	if d.throughCore() {
-		key = "core.address"
-	}
-	probing, cancel := context.WithTimeout(ctx, d.target.Timeouts.Connect)
-	defer cancel()
-	if err := d.stage.network.probe(probing, *d.server.Address); err != nil {
-		if !d.explainTLS("SIP", err) {
-			d.advise(Faulty, "SIP", err.Error(), unreachableCause(err), d.at(key, "check the transport, host and port in %s", key))
-		}
-		d.say(NotTried, "SUBSCRIBE and NOTIFY", "SIP must be reachable first")
+	if !d.reachSIP(ctx, "SUBSCRIBE and NOTIFY") {
 		return
-	}
-	if d.throughCore() {
-		d.stage.learnSignature(probing, d.server)
 	}
 	started := time.Now()
 	proper, stranger := d.planAttempts()
@@ -75,6 +66,28 @@ func (d *doctor) examineSIP(ctx context.Context) {
 	if stranger != nil && slices.ContainsFunc(accepted, func(a *attempt) bool { return a.to == stranger.to }) {
 		d.examineSIPAuthorisation(stranger)
 	}
+	d.examineProtection(ctx, accepted)
+}
+
+// reachSIP reports whether the first hop can be reached. If not, it says that the next probes are not tried.
+func (d *doctor) reachSIP(ctx context.Context, next string) bool {
+	key := d.key("sip")
+	if d.throughCore() {
+		key = "core.address"
+	}
+	probing, cancel := context.WithTimeout(ctx, d.target.Timeouts.Connect)
+	defer cancel()
+	if err := d.stage.network.probe(probing, *d.server.Address); err != nil {
+		if !d.explainTLS("SIP", err) {
+			d.advise(Faulty, "SIP", err.Error(), unreachableCause(err), d.at(key, "check the transport, host and port in %s", key))
+		}
+		d.say(NotTried, next, "SIP must be reachable first")
+		return false
+	}
+	if d.throughCore() {
+		d.stage.learnSignature(probing, d.server)
+	}
+	return true
 }
 
 func (d *doctor) throughCore() bool { return d.target.Core.Proxy() != nil }
@@ -128,7 +141,7 @@ func (d *doctor) planAttempts() (proper []*attempt, stranger *attempt) {
 
 func (d *doctor) subscribe(ctx context.Context, a *attempt) {
 	e, step := d.visit(a.usage, 0), probeStep(a.actor, "subscribe")
-	step.To, step.Token = a.to, a.token
+	step.To, step.Token, step.Protection = a.to, a.token, a.protection
 	if a.answer.err = e.chooseSubscription(step); a.answer.err != nil {
 		return
 	}
@@ -140,6 +153,13 @@ func (d *doctor) subscribe(ctx context.Context, a *attempt) {
 		defer cancel()
 		_, err := e.current.dialog.AwaitNotify(waiting, 0)
 		a.notified = err == nil
+		e.readNotifies(waiting, e.current)
+		for _, n := range e.current.notifications {
+			if n.Diff != nil {
+				a.entries += len(n.Diff.Entries)
+			}
+			a.hidden = a.hidden || n.Protection != nil && n.Protection.Encrypted
+		}
 	}
 }
 

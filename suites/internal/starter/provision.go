@@ -25,8 +25,15 @@ func (f *folder) provision(t *target.Target) error {
 	}
 	var list bytes.Buffer
 	listIdentities(&list, t)
+	if err := f.exportKeys(&list, t); err != nil {
+		return err
+	}
 	samples := 0
 	for _, server := range t.Servers {
+		if server.Root == nil {
+			fmt.Fprintf(&list, "\n## The %s server\n\nLet it authorise each user above for the service, and trust mcxspec as its SIP core.\n", strings.ToUpper(server.Kind))
+			continue
+		}
 		fmt.Fprintf(&list, "\n## Documents of the %s\n\nPaths are below `%s`.\n", strings.ToUpper(server.Kind), server.Root)
 		for _, u := range server.Declared {
 			fmt.Fprintf(&list, "\n### %s\n\nRead by: %s. Written by: %s. Media type: `%s`.\n\n",
@@ -41,7 +48,7 @@ func (f *folder) provision(t *target.Target) error {
 	if samples > 0 {
 		f.did("wrote", samplesDir, "a valid sample of each document to provision")
 	}
-	written, err := f.refresh(ListFile, list.Bytes())
+	written, err := f.refresh(ListFile, list.Bytes(), 0o644)
 	if written {
 		f.did("wrote", ListFile, "the users, servers, organisations and documents that your server must hold")
 	}
@@ -85,7 +92,7 @@ func (f *folder) listDocuments(list *bytes.Buffer, t *target.Target, u *target.U
 		listed[document] = true
 		name := sampleFile(u.Name, len(listed))
 		fmt.Fprintf(list, "| `%s` | [%[2]s](%[2]s) |\n", document, name)
-		written, err := f.refresh(name, u.Sample(usage.Subject{Edition: usage.Edition(t.Edition), User: cast.User.ID, UE: cast.User.UE, Domain: cast.Organisation.Domain}))
+		written, err := f.refresh(name, u.Sample(usage.Subject{Edition: usage.Edition(t.Edition), User: cast.User.ID, UE: cast.User.UE, Domain: cast.Organisation.Domain}), 0o644)
 		if err != nil {
 			return samples, err
 		}
@@ -108,7 +115,7 @@ func sealed(file []byte) bool {
 }
 
 // refresh writes a file unless the user has one of that name.
-func (f *folder) refresh(name string, content []byte) (written bool, err error) {
+func (f *folder) refresh(name string, content []byte, mode fs.FileMode) (written bool, err error) {
 	switch old, err := os.ReadFile(f.path(name)); {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
@@ -121,7 +128,7 @@ func (f *folder) refresh(name string, content []byte) (written bool, err error) 
 		return false, err
 	}
 	content = append(content, '\n')
-	err = os.WriteFile(f.path(name), append(content, seal(content)...), 0o644)
+	err = os.WriteFile(f.path(name), append(content, seal(content)...), mode)
 	return err == nil, err
 }
 
@@ -129,13 +136,17 @@ func (f *folder) refresh(name string, content []byte) (written bool, err error) 
 func (f *folder) removeSamples() error {
 	for _, u := range usage.All() {
 		for n := range maxListed {
-			name := f.path(sampleFile(u.Name, n+1))
-			if old, err := os.ReadFile(name); err == nil && sealed(old) {
-				if err := os.Remove(name); err != nil {
-					return err
-				}
+			if err := f.removeSealed(sampleFile(u.Name, n+1)); err != nil {
+				return err
 			}
 		}
+	}
+	return nil
+}
+
+func (f *folder) removeSealed(name string) error {
+	if old, err := os.ReadFile(f.path(name)); err == nil && sealed(old) {
+		return os.Remove(f.path(name))
 	}
 	return nil
 }

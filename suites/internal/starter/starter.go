@@ -1,4 +1,4 @@
-// Package starter writes the files with which a user starts: a target, a signing key, and what to provision.
+// Package starter writes the files with which a user starts: a target, keys, and what to provision.
 package starter
 
 import (
@@ -31,7 +31,9 @@ const (
 // Options fill in a new target. Each has a default.
 type Options struct {
 	XCAPRoot, SIP string
-	Usages        []string
+	// MCPTTSIP is the address of an MCPTT server.
+	MCPTTSIP string
+	Usages   []string
 	// Write lets the harness write the usages' documents.
 	Write bool
 	// Algorithm is rs256 or es256.
@@ -67,7 +69,7 @@ func (f *folder) fill(options Options) error {
 	case errors.Is(err, fs.ErrNotExist):
 		raw, err = f.start(options)
 	case err != nil:
-	case options.XCAPRoot+options.SIP+options.Algorithm != "" || options.Write || len(options.Usages) > 0:
+	case options.XCAPRoot+options.SIP+options.MCPTTSIP+options.Algorithm != "" || options.Write || len(options.Usages) > 0:
 		err = fmt.Errorf("%s exists and is never overwritten; edit it and run init without flags, or name another folder", f.path(TargetFile))
 	default:
 		f.did("kept", TargetFile, "your target")

@@ -12,6 +12,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/nearest"
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
 //go:embed target.yaml.tmpl
@@ -26,9 +27,10 @@ const (
 // blanks are what the template is filled with.
 type blanks struct {
 	Options
-	KeyFile        string
-	Users          int
-	Chosen, Others []offeredUsage
+	KeyFile, SecretsFile string
+	Holders              target.KeyHolders
+	Users                int
+	Chosen, Others       []offeredUsage
 }
 
 type offeredUsage struct{ *usage.Usage }
@@ -38,7 +40,7 @@ func (u offeredUsage) MadeByClients() bool { return !strings.HasPrefix(u.AUID, "
 
 // render returns a new target file.
 func render(options Options, keyFile string) ([]byte, error) {
-	b := blanks{Options: options, KeyFile: keyFile, Users: fewUsers}
+	b := blanks{Options: options, KeyFile: keyFile, SecretsFile: secretsFile, Holders: exampleHolders(), Users: fewUsers}
 	b.XCAPRoot = cmp.Or(b.XCAPRoot, "https://cms.example.com/xcap")
 	if len(b.Usages) == 0 {
 		b.Usages = []string{"mcptt-service-config", "mcptt-user-profile"}
