@@ -76,7 +76,8 @@ func (c *Catalogue) checkSteps(s *Scenario) error {
 		case slices.ContainsFunc(step.Conditions(), (*Conditions).hollow):
 			return step.Pos.Errorf(hollowCondition)
 		}
-		*controlled = *controlled || step.Control != nil && !step.Control.Refusal() && !step.Control.absence()
+		*controlled = *controlled || step.Control != nil && !step.Control.Refusal() && !step.Control.absence() &&
+			(step.Control.Bound == nil || *step.Control.Bound)
 	}
 	return nil
 }

@@ -40,6 +40,8 @@ type Conditions struct {
 	DocumentConditions `key:",inline"`
 	NotifyConditions   `key:",inline"`
 
+	Bound *bool `key:"bound" doc:"In a binding step: whether the user's MCPTT ID is bound to its public user identity."`
+
 	Holds []string `key:"holds" doc:"Built-in rules that relate a message to others. The manual lists them."`
 }
 

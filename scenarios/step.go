@@ -11,7 +11,7 @@ import (
 // Step is one action by one actor, and what must come of it.
 type Step struct {
 	Pos yamlfile.Pos
-	Act yamlfile.Pairs[string] `key:",open" enum:"get|put|delete|post|change|subscribe|resubscribe|unsubscribe|await|sip" doc:"What this actor does."`
+	Act yamlfile.Pairs[string] `key:",open" enum:"get|put|delete|post|change|subscribe|resubscribe|unsubscribe|await|sip|register|publish|binding" doc:"What this actor does."`
 
 	Use     string                           `key:"use" doc:"Stands for the steps of a named sequence."`
 	With    yamlfile.Pairs[*yamlfile.Node]   `key:"with" doc:"The parameters of the sequence."`
@@ -21,8 +21,9 @@ type Step struct {
 	Document string `key:"document" doc:"The document that the step is about. The default is the scenario's first."`
 	Token    string `key:"token" enum:"valid|none|forged|expired|unsigned|wrong-scope" doc:"The access token that a client presents."`
 
-	HTTPKeys `key:",inline"`
-	SIPKeys  `key:",inline"`
+	HTTPKeys    `key:",inline"`
+	SIPKeys     `key:",inline"`
+	ServiceKeys `key:",inline"`
 
 	Headers    yamlfile.Pairs[*string] `key:"headers" doc:"Header fields to set. An empty value removes the field."`
 	Body       *string                 `key:"body" doc:"The body, in place of the one that the step would make."`
@@ -61,7 +62,7 @@ func (s *Step) Action() string { return s.Act[0].Value }
 
 // SIP reports whether the step speaks SIP rather than HTTP.
 func (s *Step) SIP() bool {
-	return slices.Contains([]string{"subscribe", "resubscribe", "unsubscribe", "await", "sip"}, s.Action())
+	return s.Service() || slices.Contains([]string{"subscribe", "resubscribe", "unsubscribe", "await", "sip"}, s.Action())
 }
 
 // Writes reports whether the step may change a document.
@@ -69,7 +70,7 @@ func (s *Step) Writes() bool { return !s.SIP() && s.Action() != "get" }
 
 // Listens reports whether the step must sit out a time, because it expects something not to arrive.
 func (s *Step) Listens() bool {
-	return s.SIP() && slices.ContainsFunc(s.Conditions(), (*Conditions).absence)
+	return s.SIP() && !s.Service() && slices.ContainsFunc(s.Conditions(), (*Conditions).absence)
 }
 
 // Conditions returns every set of conditions in the step, nested ones too.

@@ -36,6 +36,10 @@ func (s Shard) narrow(p *runPlan, slow bool) error {
 				"in the usage's path that depends on them. Add identities, use fewer shards or --filter '!writes', or pass --shard-alone "+
 				"if no two shards use one server at once", s.Count, shared)
 		}
+		if s.Count > 1 && len(part.Pool.Users) == len(p.target.Pool.Users) && slices.ContainsFunc(dealt, (*engine.Job).ClaimsUsers) {
+			return fmt.Errorf("%d shards would authorise the same users: each needs two of its own. Add identities, use fewer shards or "+
+				"--filter '!mcptt', or pass --shard-alone if no two shards use one server at once", s.Count)
+		}
 		p.target = part
 	}
 	// Dealing in order of cost spreads the long waits. The order owes nothing to the target, so every shard finds the same.

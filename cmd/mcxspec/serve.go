@@ -36,7 +36,8 @@ func serveCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.HTTP, "http", "", "take XCAP at `ADDR` (default: a free port on loopback)")
-	flags.StringVar(&options.SIP, "sip", "", "take SIP over UDP and TCP at `ADDR` (default: a free port on loopback)")
+	flags.StringVar(&options.SIP, "sip", "", "have the CMS take SIP over UDP and TCP at `ADDR` (default: a free port on loopback)")
+	flags.StringVar(&options.MCPTT, "mcptt", "", "have the MCPTT server take SIP at `ADDR` (default: a free port on the host of --sip)")
 	flags.BoolVar(&options.PlainHTTP, "plain-http", false, "serve XCAP without TLS")
 	flags.StringVar(&options.AdvertiseXCAPRoot, "advertise-xcap-root", "", "name `URL` as the XCAP root, behind a proxy")
 	flags.StringVar(&targetFile, "write-target", "", "write a target for these servers to `FILE` once they listen")

@@ -10,18 +10,23 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 )
 
-// Register binds our Contact to an identity for a time, or with 0 removes it. It returns the time that was granted.
-func (d *Dialog) Register(ctx context.Context, identity, contactParams string, asked time.Duration) (time.Duration, error) {
+// Registration makes the REGISTER of an identity.
+func Registration(identity, contactParams, expires string) Request {
 	uri, _ := sipmsg.ParseURI(identity)
 	domain := uri.Host
 	if strings.Contains(domain, ":") {
 		domain = "[" + domain + "]"
 	}
+	return Request{
+		Method: "REGISTER", URI: "sip:" + domain, From: identity, To: identity, ContactParams: contactParams,
+		Headers: []sipmsg.Header{{Name: "Expires", Value: expires}, {Name: "Supported", Value: "path"}},
+	}
+}
+
+// Register binds our Contact to an identity for a time, or with 0 removes it. It returns the time that was granted.
+func (d *Dialog) Register(ctx context.Context, identity, contactParams string, asked time.Duration) (time.Duration, error) {
 	send := func() (*sipmsg.Message, error) {
-		_, res, err := d.Send(ctx, Request{
-			Method: "REGISTER", URI: "sip:" + domain, From: identity, To: identity, ContactParams: contactParams,
-			Headers: []sipmsg.Header{{Name: "Expires", Value: strconv.Itoa(int(asked.Seconds()))}, {Name: "Supported", Value: "path"}},
-		})
+		_, res, err := d.Send(ctx, Registration(identity, contactParams, strconv.Itoa(int(asked.Seconds()))))
 		return res, err
 	}
 	res, err := send()

@@ -28,11 +28,17 @@ type Request struct {
 	Edit func(*sipmsg.Message)
 }
 
-func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
-	sent = d.build(r)
+// Compose writes the dialog's next request without sending it.
+func (d *Dialog) Compose(r Request) *sipmsg.Message {
+	m := d.build(r)
 	if r.Edit != nil {
-		r.Edit(sent)
+		r.Edit(m)
 	}
+	return m
+}
+
+func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
+	sent = d.Compose(r)
 	response, err = d.transact(sent, func(done sipnet.Done) {
 		d.agent.endpoint.StartAsIs(ctx, sent, d.path.firstHop(), done)
 	})

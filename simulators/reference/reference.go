@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"net"
 	"net/url"
 	"slices"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/faults"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/mcptt"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
@@ -26,6 +28,8 @@ const freeLoopbackPort = "127.0.0.1:0"
 type Options struct {
 	// HTTP and SIP are the addresses to listen on, as host:port. SIP listens on UDP and TCP.
 	HTTP, SIP string
+	// MCPTT is the SIP address of the MCPTT server. The default is a free port on the host of SIP.
+	MCPTT string
 	// PlainHTTP turns TLS off.
 	PlainHTTP bool
 	// AdvertiseXCAPRoot is the XCAP root that the target and NOTIFYs name, for a server behind a proxy.
@@ -49,7 +53,7 @@ type Servers struct {
 	keyring    *keyring.Keyring
 	xcapRoot   string
 	web        *webServer
-	sip        *sipServer
+	sip, mcptt *sipServer
 	notifier   *notifier.Notifier
 	// backOffice is nil unless the CMS is read-only.
 	backOffice *backOffice
@@ -66,8 +70,9 @@ func Start(options Options) (*Servers, error) {
 	if err != nil {
 		return nil, err
 	}
+	var everywhere tamper.Effects // how a server spells SIP is no matter of its kind
 	for _, variation := range chosen {
-		s.variations, effects = append(s.variations, variation.Name), append(effects, variation.Effect)
+		s.variations, effects, everywhere = append(s.variations, variation.Name), append(effects, variation.Effect), append(everywhere, variation.Effect)
 	}
 	if s.key, err = accesstoken.GenerateKey(accesstoken.ES256); err != nil {
 		return nil, err
@@ -104,16 +109,20 @@ func Start(options Options) (*Servers, error) {
 	}
 	s.web.serve(s.key, effects.HTTP(wrapped, handler))
 	s.sip.serve(effects.SIP(wrapped, cms.SignFailures(s.notifier.Handle)))
+	if err == nil {
+		s.mcptt, err = listenSIP(cmp.Or(options.MCPTT, net.JoinHostPort(s.sip.LocalAddr().Addr().String(), "0")), true)
+	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
 	}
+	s.mcptt.serve(everywhere.SIP(wrapped, effects.MCPTT(mcptt.New(mcptt.Config{Key: s.key, Keyring: s.keyring, Off: effects.Off()}).Handle)))
 	return s, nil
 }
 
 // Close stops the servers and waits for their goroutines.
 func (s *Servers) Close() error {
 	s.notifier.Close()
-	return errors.Join(s.backOffice.close(), s.web.close(), s.sip.close())
+	return errors.Join(s.backOffice.close(), s.web.close(), s.sip.close(), s.mcptt.close())
 }
 
 // resolve checks the options, looks up the faults, and settles what they need of the server.

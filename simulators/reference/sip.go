@@ -11,7 +11,7 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 )
 
-// sipServer carries a notifier over UDP and TCP.
+// sipServer carries a server over UDP and TCP.
 type sipServer struct {
 	*sipnet.Endpoint
 	// datagrams sends the NOTIFYs that go over UDP. It may be the same endpoint.
@@ -40,6 +40,9 @@ func listenSIP(address string, onePort bool) (s *sipServer, err error) {
 }
 
 func (s *sipServer) close() error {
+	if s == nil {
+		return nil
+	}
 	err := s.Close()
 	if s.datagrams != s.Endpoint {
 		err = errors.Join(err, s.datagrams.Close())

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/mcptt"
 )
 
 // unlistedServer is an identity that is not on the authorised server list.
@@ -46,6 +47,10 @@ func (s *Servers) Target() []byte {
 		}
 		line("      provisioned: true")
 	}
+	line("mcptt:")
+	line("  sip: %s", scalar(s.mcptt.Addr(wire.UDP).String()))
+	line("  psi: %s", mcptt.PSI)
+	line("  publish_to: user")
 	if s.web.caPEM != nil {
 		line("tls:\n  ca: |")
 		block(s.web.caPEM)
@@ -93,7 +98,7 @@ func (s *Servers) Summary() string {
 	if s.xcapRoot != s.web.root {
 		summary += ", advertised as " + s.xcapRoot
 	}
-	summary += fmt.Sprintf("\nSIP        %s, UDP and TCP\nEdition    %s\n", s.sip.LocalAddr(), s.edition)
+	summary += fmt.Sprintf("\nSIP        %s, UDP and TCP\nMCPTT      %s, UDP and TCP\nEdition    %s\n", s.sip.LocalAddr(), s.mcptt.LocalAddr(), s.edition)
 	if s.backOffice != nil {
 		summary += "Read-only  documents change through " + s.backOffice.url + "\n"
 	}

@@ -55,25 +55,29 @@ func (e *execution) token(name string, defect idms.Defect) (string, error) {
 // guess names a default of the target that may be why a server turned a proper request down.
 // Such a refusal says nothing of the server, so it must not fail it.
 func (e *execution) guess(seen *played) string {
-	t := e.stage.target
 	if seen.Message == nil || e.served[seen.actor] && seen.Message.Status != http.StatusNotFound {
 		return ""
 	}
-	unstatedIdentity := seen.actor != "anonymous" && !e.cast.Identity(seen.actor).Stated()
 	switch seen.Message.Status {
 	case http.StatusUnauthorized, http.StatusForbidden, http.StatusProxyAuthRequired:
-		var guesses []string
-		if !isServer(seen.actor) && t.Minting.Key == nil && e.cast.Identity(seen.actor).Token.Minted() {
-			guesses = append(guesses, "the target has no tokens section with a key, so the server cannot trust our tokens")
-		}
-		if unstatedIdentity {
-			guesses = append(guesses, fmt.Sprintf("the target names no identity for %s, so the server may not know it", seen.actor))
-		}
-		return cmp.Or(strings.Join(guesses, "; "), seen.defaulted)
+		return cmp.Or(e.credentialGuesses(seen.actor), seen.defaulted)
 	case http.StatusNotFound:
 		if !e.served[seen.actor] {
 			return seen.defaulted
 		}
 	}
 	return ""
+}
+
+// credentialGuesses names the defaults of the target that may keep a server from trusting an actor.
+func (e *execution) credentialGuesses(actor string) string {
+	var guesses []string
+	identity := e.cast.Identity(actor)
+	if !isServer(actor) && e.stage.target.Minting.Key == nil && identity.Token.Minted() {
+		guesses = append(guesses, "the target has no tokens section with a key, so the server cannot trust our tokens")
+	}
+	if actor != "anonymous" && !identity.Stated() {
+		guesses = append(guesses, fmt.Sprintf("the target names no identity for %s, so the server may not know it", actor))
+	}
+	return strings.Join(guesses, "; ")
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,7 +35,9 @@ type execution struct {
 	subscriptions []*subscription
 	// current is the subscription of the latest SIP step.
 	current *subscription
-	saved   map[string]saved
+	// users are those whose registrations, publications or binding the scenario has touched.
+	users []*serviceUser
+	saved map[string]saved
 	// served holds the actors that the server has answered with a 2xx.
 	served map[string]bool
 	checks []reports.Check
@@ -107,6 +110,9 @@ func (e *execution) run(ctx context.Context) reports.Result {
 		e.notReached(steps)
 	}
 
+	e.transcript.enter(phaseReadBack)
+	err = cmp.Or(err, shielded(func() error { e.settleBindings(ctx); return nil }))
+
 	e.transcript.enter(phaseCleanUp)
 	// A scenario that may not start has nothing to clean up, and its clean-up may write.
 	for i := 0; i < len(e.job.Cleanup) && barred == ""; i++ {
@@ -117,7 +123,7 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	if failure := shielded(func() error { e.endSubscriptions(cleanUpContext(ctx)); return nil }); err == nil {
 		err = failure
 	}
-	for _, putBack := range []func(context.Context) error{e.undoChanges, e.restore} {
+	for _, putBack := range []func(context.Context) error{e.endService, e.undoChanges, e.restore} {
 		if failure := shielded(func() error { return putBack(cleanUpContext(ctx)) }); err == nil {
 			err = failure
 		}
@@ -178,7 +184,10 @@ func (e *execution) setUp(ctx context.Context) error {
 }
 
 func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
-	if written.SIP() {
+	if written.Action() == "binding" {
+		return e.bindingStep(ctx, written)
+	}
+	if written.SIP() && !written.Service() {
 		if err := e.chooseSubscription(written); err != nil {
 			return err
 		}
@@ -187,6 +196,8 @@ func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
 	step, err := written.Resolve(e.variable)
 	switch {
 	case err != nil:
+	case step.Service():
+		seen, err = e.serviceStep(ctx, step)
 	case step.SIP():
 		seen, err = e.sipStep(ctx, step)
 	case e.job.hooked(step):
@@ -213,7 +224,7 @@ func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
 
 // observation starts what a step saw.
 func (e *execution) observation(d *document) *judge.Observation {
-	o := &judge.Observation{Root: e.server.Root, Documents: map[string]*judge.Document{}}
+	o := &judge.Observation{Root: e.server.root(), Documents: map[string]*judge.Document{}}
 	for name, other := range e.documents {
 		o.Documents[name] = &other.Document
 	}

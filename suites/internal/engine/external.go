@@ -57,9 +57,13 @@ func takenByCore(step *scenarios.Step, core sipnet.Addr) string {
 	switch {
 	case step.Raw+step.RawBase64+step.Spelling != "":
 		return "would rewrite or drop the exact bytes of the request"
+	case step.Action() == "register":
+		return "sends the third-party REGISTER itself"
+	case step.Action() == "publish" && step.URI != "":
+		return "routes a PUBLISH by its Request-URI"
 	case step.Transport != "" && step.Transport != string(core.Transport):
 		return "chooses the transport to the server itself"
-	case step.AssertedAs != "", step.Actor() == "unlisted-server", step.Actor() == "anonymous":
+	case step.AssertedAs+step.Identity != "", step.Actor() == "unlisted-server", step.Actor() == "anonymous":
 		return "decides itself which identity it asserts"
 	case step.Method == "CANCEL", step.Method == "OPTIONS":
 		return "may answer " + step.Method + " itself"

@@ -47,7 +47,7 @@ func (e *execution) holdDocuments(ctx context.Context) string {
 	}
 	// All runs take their holds in one order, so none waits for another in a circle.
 	for _, folder := range slices.Sorted(maps.Keys(exclusive)) {
-		release, err := backup.Hold(waiting, e.server.Root.String()+" "+folder, exclusive[folder])
+		release, err := backup.Hold(waiting, e.server.place()+" "+folder, exclusive[folder])
 		if err != nil {
 			return fmt.Sprintf("another run on this machine has held the scenario's documents for %s", patience)
 		}

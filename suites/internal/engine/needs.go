@@ -27,16 +27,20 @@ func features() map[string]feature {
 			"the target says that HTTP requests are not authorised",
 		},
 		"https": {
-			func(_ *target.Target, s *target.Server) bool { return s.Root.Scheme == "https" },
+			func(_ *target.Target, s *target.Server) bool { return s.Root != nil && s.Root.Scheme == "https" },
 			"the target's xcap_root is plain HTTP",
 		},
 		"plain-http": {
-			func(_ *target.Target, s *target.Server) bool { return s.Root.Scheme == "http" },
+			func(_ *target.Target, s *target.Server) bool { return s.Root != nil && s.Root.Scheme == "http" },
 			"the target's xcap_root has TLS",
 		},
 		"publish-authorization": {
 			func(_ *target.Target, s *target.Server) bool { return s.Checks("publish") },
 			"the target says that PUBLISH requests are not authorised",
+		},
+		"publish-to-user": {
+			func(t *target.Target, _ *target.Server) bool { return t.MCPTT == nil || t.MCPTT.PublishTo != "psi" },
+			"the target has all users publish to one Request-URI (mcptt.publish_to)",
 		},
 		"subscribe-authorization": {
 			func(_ *target.Target, s *target.Server) bool { return s.Checks("subscribe") },

@@ -37,7 +37,7 @@ type network struct {
 	mu     sync.Mutex
 	owners map[string]owner // by Call-ID, and by our tag
 	ours   map[socket]string
-	peers  map[netip.Addr]string
+	peers  peers
 	// distrust is the latest TLS handshake that a peer began with us and gave up.
 	distrust handshake
 }
@@ -61,7 +61,7 @@ type socket struct {
 }
 
 func openNetwork(t *target.Target) (*network, error) {
-	n := &network{stray: &transcript{}, owners: map[string]owner{}, ours: map[socket]string{}, peers: map[netip.Addr]string{}}
+	n := &network{stray: &transcript{}, owners: map[string]owner{}, ours: map[socket]string{}, peers: peers{}}
 	if proxy := t.Core.Proxy(); proxy != nil {
 		n.external = &externalCore{address: *proxy, registrations: registrations{ending: make(chan struct{})}}
 	}
@@ -115,7 +115,7 @@ func (n *network) claim(name string, listening sipnet.Addr) {
 func (n *network) noteHandshake(peer netip.AddrPort, err error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if n.peers[peer.Addr()] != "" {
+	if n.peers[peer.Addr()] != nil {
 		n.distrust = handshake{time.Now(), fmt.Sprintf("%s began TLS with us and gave up (%v)", peer.Addr(), err)}
 	}
 }
@@ -201,10 +201,10 @@ func (n *network) tap(endpoint string) func(wire.Message, *sipmsg.Message) {
 			remote = coreName
 		case o.transcript.server != "":
 			remote = o.transcript.server
-			n.peers[seen.Remote.Addr()] = remote
+			n.peers.note(seen.Remote, remote)
 		default:
 			// Anyone can send to our port; only what comes from a server's host is held against it.
-			remote = n.peers[seen.Remote.Addr()]
+			remote = n.peers.server(seen.Remote)
 		}
 		name := func(party string) string {
 			if party == agentName || o.direct && party == coreName {

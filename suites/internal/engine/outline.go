@@ -15,7 +15,7 @@ func Outline(s *scenarios.Scenario) []string {
 	var lines []string
 	expect := func(expectations []scenarios.Expectation) {
 		for _, e := range expectations {
-			line := "   expect " + judge.Describe(&e.Conditions, namespaces)
+			line := "   expect " + describeConditions(&e.Conditions, namespaces)
 			if e.When != nil {
 				line += ", given " + judge.Describe(e.When, namespaces)
 			}
@@ -30,10 +30,10 @@ func Outline(s *scenarios.Scenario) []string {
 		expect(s.Expect)
 	}
 	for i, step := range s.AllSteps() {
-		request := strings.Join(strings.Fields(strings.Join([]string{step.Action(), step.Method, step.Document, step.Path, step.Node, strings.Join(step.Resources, " ")}, " ")), " ")
+		request := strings.Join(strings.Fields(strings.Join([]string{step.Action(), step.Operation, step.Method, step.Document, step.Path, step.Node, strings.Join(step.Resources, " ")}, " ")), " ")
 		lines = append(lines, fmt.Sprintf("%d. %s", i+1, describe(&step, request, step.Actor(), describeEdits(step.Edits))))
 		if step.Control != nil {
-			lines = append(lines, "   control: "+judge.Describe(step.Control, namespaces))
+			lines = append(lines, "   control: "+describeConditions(step.Control, namespaces))
 		}
 		expect(step.Expect)
 	}

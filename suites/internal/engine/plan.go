@@ -20,6 +20,8 @@ type Job struct {
 
 	server    *target.Server
 	documents []plannedDocument
+	// served are the actors of the steps on a user's state.
+	served []string
 	// waits counts the steps that sit out a timer.
 	waits int
 }
@@ -45,7 +47,7 @@ func Plan(s *scenarios.Scenario, t *target.Target, slow bool) *Job {
 	for _, anyUsage := range candidates(s, server) {
 		next := &Job{Scenario: s, Labels: slices.Clone(s.Labels), server: server}
 		if next.Skipped = next.planDocuments(anyUsage); next.Skipped == "" {
-			next.Skipped = cmp.Or(next.planSteps(), next.unmetNeed(t), next.unavailableToken(t), next.unavailableProtection(t), next.unreachableThroughCore(t))
+			next.Skipped = cmp.Or(next.planSteps(), next.unmetNeed(t), next.unavailableToken(t), next.unavailableProtection(t), next.unreachableThroughCore(t), next.unseenBinding(t))
 		}
 		if j = cmp.Or(j, next); next.Skipped == "" {
 			j = next
@@ -109,10 +111,16 @@ func (j *Job) planSteps() string {
 	if j.Has("sip") && j.server.Address == nil {
 		return fmt.Sprintf("the target gives no sip address for the %s", j.server.Kind)
 	}
+	if j.Has("xcap") && j.server.Root == nil {
+		return fmt.Sprintf("the %s server has no XCAP root", j.server.Kind)
+	}
 	for _, step := range j.AllSteps() {
 		document := j.document(step.Document)
-		if step.Action() == "await" || step.Listens() {
+		if step.Action() == "await" || step.Listens() || step.After != "" {
 			j.waits++
+		}
+		if step.Service() && !slices.Contains(j.served, step.Actor()) {
+			j.served = append(j.served, step.Actor())
 		}
 		if step.Writes() {
 			document.written = true
@@ -158,7 +166,7 @@ func (d *plannedDocument) path(cast target.Cast) string {
 	return d.usage.PathFor(cast.Identity(d.owner), cast.Organisation)
 }
 
-// claim is a hold on a folder of documents, so that scenarios do not see each other's changes.
+// claim is a hold on a folder of documents or on a user's state, so that scenarios do not see each other's changes.
 type claim struct {
 	folder    string
 	exclusive bool
@@ -169,5 +177,21 @@ func (j *Job) claims(cast target.Cast) []claim {
 	for i, d := range j.documents {
 		claims[i] = claim{folder: j.server.Kind + " " + path.Dir(d.path(cast)), exclusive: d.written}
 	}
+	for _, user := range j.userStates(cast) {
+		claims = append(claims, claim{folder: j.server.Kind + " " + user, exclusive: true})
+	}
 	return claims
+}
+
+// ClaimsUsers reports whether the job needs users that no other job is using.
+func (j *Job) ClaimsUsers() bool { return j.Skipped == "" && len(j.served) > 0 }
+
+// userStates returns, in order, the public identities whose registrations, publications or binding the job touches.
+func (j *Job) userStates(cast target.Cast) []string {
+	var users []string
+	for _, actor := range j.served {
+		users = append(users, cast.Identity(actor).PublicIdentity())
+	}
+	slices.Sort(users)
+	return slices.Compact(users)
 }

@@ -76,7 +76,7 @@ func (s *Stage) keepRegistered(ctx context.Context, dialog *sipua.Dialog, identi
 func (s *Stage) bind(ctx context.Context, dialog *sipua.Dialog, identity target.Identity, asked time.Duration) (time.Duration, error) {
 	ctx, cancel := context.WithTimeout(ctx, s.target.Timeouts.SIP)
 	defer cancel()
-	uri := cmp.Or(identity.SIPURI, identity.ID)
+	uri := identity.PublicIdentity()
 	granted, err := dialog.Register(ctx, uri, mcs.ContactParams, asked)
 	switch {
 	case errors.Is(err, sipua.ErrChallenge):

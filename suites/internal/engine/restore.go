@@ -42,6 +42,8 @@ func (s *Stage) Restore(ctx context.Context, saved backup.Document, dryRun bool)
 	switch {
 	case server == nil:
 		return false, fmt.Errorf("the target has no %s section", saved.Server)
+	case server.Root == nil:
+		return false, fmt.Errorf("the %s server holds no documents", saved.Server)
 	case server.Root.String() != saved.XCAPRoot:
 		return false, fmt.Errorf("it was saved from %s, and the target's XCAP root is %s", saved.XCAPRoot, server.Root)
 	case saved.Path != escapeURI(saved.Path) || slices.Contains(strings.Split(saved.Path, "/"), ".."):

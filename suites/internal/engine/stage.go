@@ -2,7 +2,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"net/url"
 	"slices"
 	"sync"
 
@@ -45,6 +47,17 @@ type server struct {
 	// client is nil for a server without an XCAP root.
 	client    *httpwire.Client
 	http, sip health
+}
+
+// root is the XCAP root. That of a server without one is empty.
+func (s *server) root() *url.URL { return cmp.Or(s.Root, &url.URL{}) }
+
+// place tells the server from those of other targets.
+func (s *server) place() string {
+	if s.Root == nil {
+		return s.Address.HostPort()
+	}
+	return s.Root.String()
 }
 
 // OpenXCAP sets up the actors without their SIP side.

@@ -235,6 +235,8 @@ func vetToken(grant oidc.Grant, use tokenUse) (oidc.Grant, error) {
 		return grant, fmt.Errorf("it is given as expired, but its expiry, %s, is not yet %s past", expiry, clockSkew)
 	case use.defect == idms.WrongScope && claims.HasScope(accesstoken.ScopePTTConfig):
 		return grant, fmt.Errorf("it is given as wrong_scope, but has the scope %s", accesstoken.ScopePTTConfig)
+	case use.defect == idms.WrongScope && claims.HasScope(accesstoken.ScopePTTService):
+		return grant, fmt.Errorf("it is given as wrong_scope, but has the scope %s", accesstoken.ScopePTTService)
 	case left > 0 && (grant.Lifetime == 0 || left < grant.Lifetime):
 		grant.Lifetime = left
 	case grant.Lifetime == 0:

@@ -31,6 +31,8 @@ const (
 type entry struct {
 	wire.Message
 	local, remote, phase string
+	// server is the kind of server that its scenario tests.
+	server string
 	// outer is set on the leg that faces the server.
 	outer bool
 	sip   *sipmsg.Message
@@ -58,7 +60,7 @@ func (t *transcript) add(e entry) int {
 		t.flooded = true
 		return -1
 	}
-	e.phase = cmp.Or(e.phase, t.phase)
+	e.phase, e.server = cmp.Or(e.phase, t.phase), t.server
 	t.entries, t.bytes = append(t.entries, e), t.bytes+len(e.Raw)
 	return len(t.entries) - 1
 }
@@ -102,8 +104,8 @@ func sameTransaction(a, b *sipmsg.Message) bool {
 
 // report turns an entry into its form for the reports, with secrets masked.
 func (e entry) report(secrets *redact.Set) reports.Message {
-	from := reports.Party{Name: partyName(e.local), Address: e.Local.String()}
-	to := reports.Party{Name: partyName(e.remote), Address: e.Remote.String()}
+	from := reports.Party{Name: partyName(e.local, e.server), Address: e.Local.String()}
+	to := reports.Party{Name: partyName(e.remote, e.server), Address: e.Remote.String()}
 	if e.Inbound {
 		from, to = to, from
 	}
@@ -117,15 +119,17 @@ func (e entry) report(secrets *redact.Set) reports.Message {
 	}
 }
 
-// partyName is how the reports call an actor or a server.
-func partyName(name string) string {
+// partyName is how the reports call an actor or a server. A client is named after the kind of server that it speaks to.
+func partyName(name, server string) string {
 	switch name {
 	case "cms":
 		return "CMS"
+	case "mcptt":
+		return "MCPTT server"
 	case "server":
 		return "MCS server"
 	case "user", "other-user", "admin":
-		return "CMC (" + name + ")"
+		return cmp.Or(map[string]string{"mcptt": "MCPTT client"}[server], "CMC") + " (" + name + ")"
 	case "":
 		return "unknown"
 	}

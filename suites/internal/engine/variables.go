@@ -15,13 +15,14 @@ import (
 // runVariables are the built-in variables that belong to no actor or document.
 func runVariables() map[string]func(*execution) string {
 	return map[string]func(*execution) string{
-		"xcap-root":    func(e *execution) string { return e.server.Root.String() },
-		"xcap-host":    func(e *execution) string { return e.server.Root.Host },
-		"xcap-path":    func(e *execution) string { return e.server.Root.EscapedPath() },
+		"xcap-root":    func(e *execution) string { return e.server.root().String() },
+		"xcap-host":    func(e *execution) string { return e.server.root().Host },
+		"xcap-path":    func(e *execution) string { return e.server.root().EscapedPath() },
 		"edition":      func(e *execution) string { return e.stage.target.Edition },
 		"organisation": func(e *execution) string { return e.cast.Organisation.ID },
 		"domain":       func(e *execution) string { return e.cast.Organisation.Domain },
 		"unique":       func(e *execution) string { return e.unique },
+		"instance":     func(e *execution) string { return e.serviceUser("user").publication("").instance },
 		"sip.call-id":  onDialog(func(s *subscription) string { return s.dialog.CallID() }),
 		"sip.tag":      onDialog(func(s *subscription) string { return s.dialog.LocalTag() }),
 		"sip.via":      onDialog(func(s *subscription) string { return s.dialog.Via() }),
@@ -77,6 +78,8 @@ func (e *execution) variable(name string) (string, error) {
 		return value(e.documents[subject]), nil
 	case attribute == "id":
 		return e.cast.Identity(subject).ID, nil
+	case attribute == "sip-uri":
+		return e.cast.Identity(subject).PublicIdentity(), nil
 	case attribute == "token":
 		return e.token(subject, idms.Valid)
 	}

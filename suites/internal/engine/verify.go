@@ -23,7 +23,7 @@ func Verify(s *scenarios.Scenario) error {
 		}
 	}
 	for _, expectation := range s.Expect {
-		if err := verifyConditions(s, expectation.AllConditions()); err != nil {
+		if err := errors.Join(verifyConditions(s, expectation.AllConditions()), refuseBound(expectation.AllConditions())); err != nil {
 			return expectation.Pos.Errorf("%v", err)
 		}
 	}
@@ -48,7 +48,7 @@ const requestKeys = " token headers body body-base64 raw raw-base64 "
 var answerPattern = regexp.MustCompile(`^(nothing|[2-6][0-9][0-9])?$`)
 
 func (v *verifier) step(step *scenarios.Step) error {
-	allowed := strings.Fields(httpKeys()[step.Action()] + sipKeys()[step.Action()] + " says document control expect save finish-if")
+	allowed := strings.Fields(httpKeys()[step.Action()] + sipKeys()[step.Action()] + serviceKeys()[step.Action()] + " says document control expect save finish-if")
 	for _, key := range step.Keys() {
 		if !slices.Contains(allowed, key) {
 			return fmt.Errorf("the key %q means nothing for %s", key, step.Action())
@@ -66,7 +66,7 @@ func (v *verifier) step(step *scenarios.Step) error {
 	case !answerPattern.MatchString(step.Answer):
 		return fmt.Errorf(`answer takes a final status or "nothing", not %q`, step.Answer)
 	}
-	if err := errors.Join(v.names(step), v.subscription(step), v.payload(step), verifyConditions(v.Scenario, step.Conditions())); err != nil {
+	if err := errors.Join(v.names(step), v.subscription(step), v.payload(step), verifyService(step), verifyConditions(v.Scenario, step.Conditions())); err != nil {
 		return err
 	}
 	v.variables = append(v.variables, step.Save.Keys()...)
@@ -103,7 +103,7 @@ func (v *verifier) names(step *scenarios.Step) error {
 
 func (v *verifier) subscription(step *scenarios.Step) error {
 	switch {
-	case !step.SIP():
+	case !step.SIP(), step.Service():
 	case step.Action() == "subscribe", step.Action() == "sip" && !slices.Contains(v.subscriptions, step.Subscription):
 		v.subscriptions = append(v.subscriptions, step.Subscription)
 	case len(v.subscriptions) == 0:
@@ -173,7 +173,7 @@ func verifyConditions(s *scenarios.Scenario, all []*scenarios.Conditions) error 
 func variableNames(s *scenarios.Scenario) []string {
 	names := slices.Collect(maps.Keys(runVariables()))
 	for _, actor := range identifiedActors() {
-		names = append(names, actor+".id", actor+".token")
+		names = append(names, actor+".id", actor+".sip-uri", actor+".token")
 	}
 	for _, document := range s.Documents.Keys() {
 		for attribute := range documentVariables() {

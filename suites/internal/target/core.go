@@ -50,7 +50,7 @@ func (t *Target) Login(i Identity) (username, password string, pos yamlfile.Pos,
 	if password = cmp.Or(d.Password, os.Getenv(d.PasswordEnv)); password == "" {
 		return "", "", pos, d.Pos.Errorf("the environment variable %s of password_env is not set", d.PasswordEnv)
 	}
-	uri, _ := sipmsg.ParseURI(cmp.Or(i.SIPURI, i.ID))
+	uri, _ := sipmsg.ParseURI(i.PublicIdentity())
 	return cmp.Or(d.Username, uri.User), password, d.Pos, nil
 }
 

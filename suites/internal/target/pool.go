@@ -66,6 +66,9 @@ func (c Cast) Identity(actor string) Identity {
 	return Identity{}
 }
 
+// PublicIdentity is the URI under which the SIP core knows it.
+func (i Identity) PublicIdentity() string { return cmp.Or(i.SIPURI, i.ID) }
+
 // Stated reports whether the target file names this identity, or it is only a default.
 func (i Identity) Stated() bool { return i.Pos != yamlfile.Pos{} }
 
@@ -144,7 +147,7 @@ func (t *Target) checkPool() error {
 	}
 	for _, identity := range slices.Concat([]Identity{p.fixed.UnlistedServer, p.fixed.Server, p.fixed.Admin}, p.Users) {
 		pos := cmp.Or(identity.Pos, t.Where("identities"))
-		for _, uri := range []string{identity.ID, cmp.Or(identity.SIPURI, identity.ID)} {
+		for _, uri := range []string{identity.ID, identity.PublicIdentity()} {
 			if _, err := sipmsg.ParseURI(uri); err != nil {
 				return pos.Errorf("%q is not a URI such as sip:user1@example.com", uri)
 			}

@@ -50,13 +50,12 @@ func (s *Server) RequestURI(to string) (uri, key string, stated bool) {
 	if strings.Contains(host, ":") {
 		host = "[" + host + "]"
 	}
+	if s.Root == nil && (to == "psi" || to == "proxy") { // without documents there is no subscription proxy
+		return cmp.Or(s.PSI, "sip:"+s.Kind+"@"+host), "psi", s.PSI != ""
+	}
 	switch to {
 	case "psi":
-		user := "{organisation}"
-		if s.Root == nil {
-			user = s.Kind
-		}
-		return cmp.Or(s.PSI, "sip:"+user+"@"+host), "psi", s.PSI != ""
+		return cmp.Or(s.PSI, "sip:{organisation}@"+host), "psi", s.PSI != ""
 	case "proxy":
 		return cmp.Or(s.ProxyPSI, "sip:subscription-proxy@"+host), "proxy_psi", s.ProxyPSI != ""
 	case "direct":

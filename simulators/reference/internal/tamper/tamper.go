@@ -33,9 +33,11 @@ type Effect struct {
 	Tag func(body []byte) string
 	// Refuse picks the grants that become a 403.
 	Refuse func(notifier.Grant) bool
-	// HTTP and SIP stand between a request and the server.
+	// HTTP and SIP stand between a request and the CMS.
 	HTTP func(Server, *xcap.Request, xcap.Handler) *xcap.Response
 	SIP  func(Server, notifier.Request, notifier.Handler) notifier.Answer
+	// MCPTT is SIP for the MCPTT server.
+	MCPTT func(notifier.Request, notifier.Handler) notifier.Answer
 	// Notify rewrites a NOTIFY. If it reports false, the NOTIFY is dropped, and the server takes it as delivered.
 	Notify func(notifier.Notification) bool
 	// Deliver stands between the server and the transaction of a NOTIFY.
@@ -106,6 +108,16 @@ func (es Effects) SIP(server Server, handler notifier.Handler) notifier.Handler 
 	for _, e := range es {
 		if next := handler; e.SIP != nil {
 			handler = func(req notifier.Request) notifier.Answer { return e.SIP(server, req, next) }
+		}
+	}
+	return handler
+}
+
+// MCPTT wraps the handler of the MCPTT server.
+func (es Effects) MCPTT(handler notifier.Handler) notifier.Handler {
+	for _, e := range es {
+		if next := handler; e.MCPTT != nil {
+			handler = func(req notifier.Request) notifier.Answer { return e.MCPTT(req, next) }
 		}
 	}
 	return handler

@@ -1,0 +1,94 @@
+package mcptt
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
+)
+
+// Check is a part of service authorisation. It is a rule of its own for each method.
+type Check string
+
+// The checks.
+const (
+	TokenSignature Check = "token signature"
+	TokenExpiry    Check = "token expiry"
+	TokenScope     Check = "token scope"
+	Bind           Check = "bind"
+)
+
+// On names the rule for REGISTER or PUBLISH.
+func (c Check) On(method string) rule.Name { return rule.Name(string(c) + " on " + method) }
+
+const authorisationFailed = "101 service authorisation failed"
+
+// authorise returns the MCPTT ID to bind for a client's request, or the warning text of its refusal.
+// A request without mcptt-info gets neither.
+func (s *Server) authorise(req *sipmsg.Message, parts []sipmsg.Part) (mcpttID, warning string) {
+	body, asks := partOf(parts, mcpttinfo.MediaType)
+	if !asks {
+		return "", ""
+	}
+	enforced := func(c Check) bool { return s.config.Off.Enforces(c.On(req.Method)) }
+	info, _ := mcpttinfo.Parse(body) // without a token, Decode fails
+	claims, err := accesstoken.Decode(info.AccessToken)
+	switch {
+	case err != nil, claims.MCPTTID == "",
+		enforced(TokenSignature) && s.config.Key.Verify(info.AccessToken) != nil,
+		enforced(TokenExpiry) && !time.Now().Before(claims.Expiry),
+		enforced(TokenScope) && !claims.HasScope(accesstoken.ScopePTTService):
+		return "", authorisationFailed
+	}
+	return claims.MCPTTID, ""
+}
+
+// register follows 7.3.2. Its 200 says only that the server has heard of the registration.
+func (s *Server) register(req *sipmsg.Message) *sipmsg.Message {
+	seconds, ok := askedExpires(req)
+	identity := userOf(req.Get("To"))
+	if !ok || identity == "" {
+		return Respond(req, 400)
+	}
+	registration := lease{expiry: expiryIn(seconds)}
+	outer, _ := req.Parts() // what cannot be read authorises nobody
+	if body, included := partOf(outer, "message/sip"); included && s.config.Off.Enforces(Bind.On(req.Method)) {
+		if own, err := sipmsg.Parse(body); err == nil && own.Method == req.Method {
+			parts, _ := own.Parts()
+			registration.mcpttID, _ = s.authorise(own, parts)
+		}
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if delete(s.registrations, identity); registration.mcpttID != "" && seconds > 0 {
+		s.registrations[identity] = registration
+	}
+	return Respond(req, 200, "Expires", strconv.FormatUint(seconds, 10))
+}
+
+func partOf(parts []sipmsg.Part, mediaType string) (body []byte, found bool) {
+	i := slices.IndexFunc(parts, func(p sipmsg.Part) bool {
+		name, _ := sipmsg.SplitParams(p.ContentType)
+		return strings.EqualFold(name, mediaType)
+	})
+	if i < 0 {
+		return nil, false
+	}
+	return parts[i].Body, true
+}
+
+// userOf reduces an address to a public user identity of our domain, or to "".
+func userOf(value string) string {
+	address, _ := sipmsg.ParseAddress(value)
+	uri, err := sipmsg.ParseURI(address.URI)
+	if err != nil || uri.User == "" || !strings.EqualFold(uri.Host, cms.Domain) {
+		return ""
+	}
+	return "sip:" + uri.User + "@" + cms.Domain
+}

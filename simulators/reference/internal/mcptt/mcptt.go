@@ -1,0 +1,111 @@
+// Package mcptt is an MCPTT server as far as service authorisation and settings go (TS 24.379 7.3, RFC 3903).
+package mcptt
+
+import (
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/pocsettings"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
+)
+
+// PSI is the server's public service identity.
+const PSI = "sip:mcptt@" + cms.Domain
+
+const methods = "PUBLISH, REGISTER, OPTIONS"
+
+// Config is what a Server works with.
+type Config struct {
+	// Key is that of the identity server.
+	Key     *accesstoken.Key
+	Keyring *keyring.Keyring
+	Off     rule.Off
+}
+
+// Server holds the state of each user. A binding lasts as long as a registration or publication that brought it.
+type Server struct {
+	config Config
+
+	mu sync.Mutex
+	// registrations and publications are by public user identity; the latter then by entity tag.
+	registrations map[string]lease
+	publications  map[string]map[string]publication
+}
+
+// lease is soft state, and the MCPTT ID that came with it, if any.
+type lease struct {
+	mcpttID string
+	expiry  time.Time
+}
+
+func (l lease) running() bool { return time.Now().Before(l.expiry) }
+
+// New makes a server with no bindings.
+func New(config Config) *Server {
+	return &Server{config: config, registrations: map[string]lease{}, publications: map[string]map[string]publication{}}
+}
+
+// Handle answers any request but ACK.
+func (s *Server) Handle(req notifier.Request) notifier.Answer {
+	var resp *sipmsg.Message
+	switch req.Method {
+	case "REGISTER":
+		resp = s.register(req.Message)
+	case "PUBLISH":
+		resp = s.publish(req.Message)
+	case "OPTIONS":
+		resp = Respond(req.Message, 200, "Allow", methods, "Allow-Events", pocsettings.Event)
+	case "CANCEL":
+		resp = Respond(req.Message, 481)
+	default:
+		resp = Respond(req.Message, 405, "Allow", methods)
+	}
+	return notifier.Answer{Response: resp}
+}
+
+// Respond makes a response with header fields, given as names and values in turn.
+func Respond(req *sipmsg.Message, status int, fields ...string) *sipmsg.Message {
+	resp := notifier.Respond(req, status)
+	if reason, own := map[int]string{412: "Conditional Request Failed", 415: "Unsupported Media Type"}[status]; own {
+		resp.Reason = reason
+	}
+	for ; len(fields) > 1; fields = fields[2:] {
+		resp.Add(fields[0], fields[1])
+	}
+	return resp
+}
+
+func refuse(req *sipmsg.Message, status int, warning string) *sipmsg.Message {
+	return Respond(req, status, "Warning", "399 "+cms.Domain+" "+strconv.Quote(warning))
+}
+
+// binding returns the MCPTT ID that is bound to a public user identity, or "".
+func (s *Server) binding(identity string) string {
+	if r := s.registrations[identity]; r.running() {
+		return r.mcpttID
+	}
+	for _, p := range s.publications[identity] {
+		if p.running() && p.mcpttID != "" {
+			return p.mcpttID
+		}
+	}
+	return ""
+}
+
+// askedExpires reads Expires in seconds. One beyond 32 bits counts as the largest (RFC 3261 20.19).
+func askedExpires(req *sipmsg.Message) (seconds uint64, ok bool) {
+	const defaultExpires = 3600
+	if !req.Has("Expires") {
+		return defaultExpires, true
+	}
+	seconds, err := strconv.ParseUint(req.Get("Expires"), 10, 32)
+	return seconds, err == nil || seconds > 0
+}
+
+func expiryIn(seconds uint64) time.Time { return time.Now().Add(time.Duration(seconds) * time.Second) }
