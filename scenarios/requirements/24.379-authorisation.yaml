@@ -13,12 +13,21 @@ requirements:
     text: The public user identity that is bound is that of the third-party REGISTER.
   - id: 24.379/7.3.2/authorise
     level: must
-    text: A REGISTER with a forged, unsigned or expired access token binds nothing.
+    text: A REGISTER with a forged, unsigned or expired access token, or one that cannot be decrypted, binds nothing.
     reading: The text names no status, so only the binding is judged.
   - id: 24.379/7.3.2/scope
     level: must
     grade: I
     text: A REGISTER whose access token lacks the scope of the MCPTT service binds nothing.
+  - id: 24.379/7.3.2/decrypt
+    level: must
+    grade: I
+    text: An encrypted access token in the client's REGISTER is decrypted with the CSK beside it, and binds the user.
+    reading: &form The duty is in the text, but the form of what we send is second-hand. A server that does not take it may follow another reading.
+  - id: 24.379/7.3.2/protection
+    level: must
+    grade: I
+    text: A REGISTER with an altered body, a badly signed CSK or a CSK for another server binds nothing.
   - id: 24.379/7.3.3/publish
     level: must
     text: The server takes a PUBLISH that has an access token beside the settings, in a multipart body.
@@ -31,7 +40,7 @@ requirements:
     text: The public user identity that is bound is that in the P-Asserted-Identity of the PUBLISH.
   - id: 24.379/7.3.3/authorise
     level: must
-    text: A PUBLISH with a forged, unsigned or expired access token binds nothing.
+    text: A PUBLISH with a forged, unsigned or expired access token, or one that cannot be decrypted, binds nothing.
   - id: 24.379/7.3.3/scope
     level: must
     grade: I
@@ -40,6 +49,19 @@ requirements:
     level: must
     grade: I
     text: A PUBLISH that fails service authorisation gets 403 with the warning 101.
+  - id: 24.379/7.3.3/decrypt
+    level: must
+    grade: I
+    text: An encrypted access token in a PUBLISH is decrypted with the CSK beside it, and binds the user.
+    reading: *form
+  - id: 24.379/7.3.3/protection
+    level: must
+    grade: I
+    text: A PUBLISH with an altered body, a badly signed CSK or a CSK for another server binds nothing.
+  - id: 24.379/7.3.3/protection-refusal
+    level: must
+    grade: I
+    text: A PUBLISH gets 403 with the warning 139 if its signature fails, and 140 if it cannot be decrypted.
   - id: 24.379/7.3.4/settings-alone
     level: must
     text: Settings without a token are accepted from a user who has been authorised.

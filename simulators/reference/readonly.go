@@ -54,7 +54,7 @@ func openBackOffice(policy *cms.CMS, key *accesstoken.Key) (*backOffice, error) 
 		identities = append(identities, cms.Nth(cms.UserPattern, n))
 	}
 	for _, id := range identities {
-		claims := accesstoken.Claims{Subject: id, MCPTTID: id, Scope: accesstoken.ScopePTTConfig, Expiry: time.Now().AddDate(1, 0, 0)}
+		claims := accesstoken.Claims{Subject: id, MCPTTID: id, Scope: accesstoken.AllScopes, Expiry: time.Now().AddDate(1, 0, 0)}
 		if b.tokens[id], err = key.Sign(claims, nil); err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/mcptt"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
@@ -23,6 +24,10 @@ func mcpttFaults() []Fault {
 			onMCPTTRequest("PUBLISH", func(req *sipmsg.Message) { req.Set("P-Asserted-Identity", req.Get("From")) })),
 		fault("refuse-token-without-warning", "24.379/7.3.3/refusal", "The 403 to a PUBLISH has no Warning.",
 			onPublished(403, func(_, resp *sipmsg.Message) { resp.Del("Warning") })),
+		fault("refuse-protection-without-warning", "24.379/7.3.3/protection-refusal", "A PUBLISH with a bad signature gets the warning for a bad token.",
+			onPublished(403, func(_, resp *sipmsg.Message) {
+				resp.Set("Warning", `399 example.com "101 service authorisation failed"`)
+			})),
 		fault("bind-nothing", "24.379/7.3.4/settings-alone", "Neither REGISTER nor PUBLISH binds a user, so settings without a token are refused.",
 			without(mcptt.Bind.On("REGISTER"), mcptt.Bind.On("PUBLISH"))),
 		fault("accept-settings-from-anyone", "24.379/7.3.4/unknown-user", "Settings are accepted from a user without a binding.", without(mcptt.NeedsBinding)),
@@ -51,6 +56,9 @@ func authorisationFaults(method, clause string) []Fault {
 		fault(name+"-token-not-checked", requirement+"authorise", "A "+method+" binds the user whoever has signed its token.", without(mcptt.TokenSignature.On(method))),
 		fault(name+"-accepts-expired-token", requirement+"authorise", "A "+method+" with an expired token binds the user.", without(mcptt.TokenExpiry.On(method))),
 		fault(name+"-ignores-scope", requirement+"scope", "A "+method+" binds the user whatever the scope of its token.", without(mcptt.TokenScope.On(method))),
+		fault(name+"-token-not-decrypted", requirement+"decrypt", "A "+method+" with an encrypted token binds nothing.", without(mcptt.Decrypt.On(method))),
+		fault(name+"-trusts-unreadable-token", requirement+"authorise", "A "+method+" whose token cannot be decrypted binds the user.", without(mcptt.Readable.On(method))),
+		fault(name+"-signature-not-checked", requirement+"protection", "No XML signature is checked, so an altered "+method+" binds the user.", without(keyring.CheckSignature)),
 	}
 }
 

@@ -80,7 +80,7 @@ func publishFaults() []Fault {
 				return answer
 			}}),
 		fault("refresh-keeps-tag", "rfc3903/6/fresh-tag", "A publication keeps its first tag.", keepFirstTag()),
-		fault("refuse-refresh", "rfc3903/4.3/refresh", "A refresh gets 400 for its lack of a body.",
+		fault("refuse-publish-refresh", "rfc3903/4.3/refresh", "A refresh gets 400 for its lack of a body.",
 			refuseMCPTT("PUBLISH", 400, func(req *sipmsg.Message) bool { return conditional(req) && len(req.Body) == 0 })),
 		fault("refresh-does-not-renew", "rfc3903/4.3/renewal", "A refresh gets 200 and leaves the expiry as it was.", without(mcptt.Renewal)),
 		fault("refuse-modification", "rfc3903/4.4/modify", "A PUBLISH with a tag and a body gets 400.",

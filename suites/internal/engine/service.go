@@ -28,7 +28,7 @@ const serviceLifetime = 10 * time.Minute
 
 // serviceKeys lists the keys that mean something for each action on a user's state, beside those for all.
 func serviceKeys() map[string]string {
-	const keys = " token headers body body-base64 uri transport lifetime identity "
+	const keys = " token headers body body-base64 uri transport lifetime identity protection "
 	return map[string]string{"register": keys + "registered-as", "publish": keys + "publication operation after"}
 }
 
@@ -118,6 +118,9 @@ func (e *execution) registerStep(ctx context.Context, u *serviceUser, step *scen
 	seen, call, identity := &played{Observation: e.observation(nil), actor: u.actor}, e.call(u, "REGISTER", step.Transport), client.Identity
 	client.Identity = cmp.Or(step.RegisteredAs, identity)
 	own := client.Register(expires(step))
+	if own.Parts, _, err = e.protect(u.actor, step.Protection, nil, own.Parts); err != nil {
+		return nil, err
+	}
 	uri := e.serverURI(step, seen)
 	seen.sent = describe(step, "third-party REGISTER "+uri, "the core for "+u.actor, "")
 	removal := &scenarios.Step{SIPKeys: scenarios.SIPKeys{URI: step.URI, Transport: step.Transport}, ServiceKeys: step.ServiceKeys}
@@ -135,7 +138,7 @@ func (e *execution) publishStep(ctx context.Context, u *serviceUser, step *scena
 	if _, own := step.Headers.Get("SIP-If-Match"); operation != "initial" && p.tag == "" && !own {
 		return nil, inconclusive(nil, "there is no publication to %s: no PUBLISH has brought a SIP-ETag", operation)
 	}
-	if err := errors.Join(e.outlast(ctx, p, step.After), e.register(ctx, u.actor)); err != nil {
+	if err := cmp.Or(e.register(ctx, u.actor), e.outlast(ctx, p, step.After)); err != nil {
 		return nil, err
 	}
 	client, err := e.mcpttClient(u, step)
@@ -154,7 +157,11 @@ func (e *execution) publishStep(ctx context.Context, u *serviceUser, step *scena
 		wanted.Tag = p.tag
 	}
 	seen.sent = describe(step, operation+" PUBLISH "+wanted.URI, u.actor, "")
-	if err := e.exchange(ctx, e.call(u, "PUBLISH", step.Transport), step, seen, client.Publish(wanted)); err != nil {
+	request := client.Publish(wanted)
+	if request.Parts, _, err = e.protect(u.actor, step.Protection, nil, request.Parts); err != nil {
+		return nil, err
+	}
+	if err := e.exchange(ctx, e.call(u, "PUBLISH", step.Transport), step, seen, request); err != nil {
 		return nil, err
 	}
 	if seen.Message.Success() {
@@ -273,6 +280,9 @@ func (e *execution) endService(ctx context.Context) error {
 func verifyService(step *scenarios.Step) error {
 	if step.Service() && step.Actor() != "user" && step.Actor() != "other-user" {
 		return fmt.Errorf("%s is for user and other-user", step.Action())
+	}
+	if step.Service() && step.Protection != "" && (step.Body != nil || step.BodyBase64 != nil) {
+		return errors.New("a body that is spelt out is sent as it is, so it cannot have protection")
 	}
 	return verifyBinding(step)
 }

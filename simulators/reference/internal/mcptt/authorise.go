@@ -1,6 +1,7 @@
 package mcptt
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
 
@@ -22,6 +24,9 @@ const (
 	TokenExpiry    Check = "token expiry"
 	TokenScope     Check = "token scope"
 	Bind           Check = "bind"
+	Decrypt        Check = "decrypt"
+	// Readable is that a token which cannot be read authorises nobody.
+	Readable Check = "readable"
 )
 
 // On names the rule for REGISTER or PUBLISH.
@@ -32,11 +37,23 @@ const authorisationFailed = "101 service authorisation failed"
 // authorise returns the MCPTT ID to bind for a client's request, or the warning text of its refusal.
 // A request without mcptt-info gets neither.
 func (s *Server) authorise(req *sipmsg.Message, parts []sipmsg.Part) (mcpttID, warning string) {
-	body, asks := partOf(parts, mcpttinfo.MediaType)
-	if !asks {
+	if _, asks := partOf(parts, mcpttinfo.MediaType); !asks {
 		return "", ""
 	}
 	enforced := func(c Check) bool { return s.config.Off.Enforces(c.On(req.Method)) }
+	var err error
+	if enforced(Decrypt) {
+		parts, _, err = s.config.Keyring.Open(keyring.MCPTT, cms.Users, nil, parts)
+	}
+	switch {
+	case errors.Is(err, keyring.ErrIntegrity):
+		return "", "139 " + keyring.ErrIntegrity.Error()
+	case err != nil && enforced(Readable):
+		return "", "140 " + keyring.ErrUndecryptable.Error()
+	case err != nil:
+		return userOf(req.Get("To")), ""
+	}
+	body, _ := partOf(parts, mcpttinfo.MediaType)
 	info, _ := mcpttinfo.Parse(body) // without a token, Decode fails
 	claims, err := accesstoken.Decode(info.AccessToken)
 	switch {
