@@ -58,7 +58,7 @@ func TestDoctorFindsTheReferenceWell(t *testing.T) {
 	said := consult(t, referenceTarget(t, reference.Options{})).wantExit(t, 0).stdout
 	g.Expect(said).NotTo(MatchRegexp(`(?m)^(note|not tried)`))
 	g.Expect(strings.Count(said, "ok         cms SUBSCRIBE at ")).To(Equal(4))
-	g.Expect(said).To(And(ContainSubstring("ok         cms key material"), ContainSubstring("ok         cms protected SUBSCRIBE")))
+	g.Expect(said).To(And(ContainSubstring("ok         cms key material"), ContainSubstring("ok         cms protected SUBSCRIBE"), ContainSubstring("ok         mcptt SIP")))
 	g.Expect(said).To(MatchRegexp(`can run \d+ of \d+ scenarios.\n +\d+ skipped: `))
 }
 
@@ -80,7 +80,7 @@ func TestDoctorNamesTheOneWrongLine(t *testing.T) {
 	otherKey := "  key: " + strconv.Quote(string(must(accesstoken.GenerateKey(accesstoken.ES256)).PEM())) + "\n"
 	for _, c := range []struct{ name, from, to, said, line string }{
 		{"closed port", `https://[^/]+`, "https://" + testpeers.FreeAddress(t), "not running", "xcap_root:"},
-		{"closed SIP port", `sip: udp:.*`, "sip: tcp:" + testpeers.FreeAddress(t), "not running", "sip:"},
+		{"closed SIP port", `(?m)^(cms:\n(?:  .*\n)*?  )sip: udp:.*`, "${1}sip: tcp:" + testpeers.FreeAddress(t), "not running", "sip:"},
 		{"plain HTTP to TLS", `https://`, "http://", "speaks TLS.*set cms.xcap_root to https://", "xcap_root:"},
 		{"unknown authority", `tls:\n  ca: \|\n(    .*\n)+`, "", "not trusted.*tls.ca_file", ""},
 		{"wrong name", `tls:\n`, "tls:\n  server_name: other.example\n", "not for other.example.*set tls.server_name", "server_name:"},

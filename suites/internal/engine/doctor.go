@@ -50,8 +50,9 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 	if left := stage.unrestored(); left != "" {
 		found(Finding{Faulty, "backups", left, "A run was killed, or could not put a document back.", "run " + stage.restoreCommand()})
 	}
+	var changes yamlfile.Pairs[string]
 	for _, server := range t.Servers {
-		d := &doctor{stage: stage, target: &t, server: stage.servers[server.Kind], refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}}
+		d := &doctor{stage: stage, target: &t, server: stage.servers[server.Kind], refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}, changes: &changes}
 		d.found = func(f Finding) {
 			// What an interruption cut short says nothing of the target.
 			if ctx.Err() == nil {
@@ -84,8 +85,8 @@ type doctor struct {
 	usable []*target.Usage
 	// keysUsable is set if a user can send the server a CSK.
 	keysUsable bool
-	// changes are those asked for so far, each with the subject that asked.
-	changes yamlfile.Pairs[string]
+	// changes are those asked for so far on any server, each with the subject that asked.
+	changes *yamlfile.Pairs[string]
 }
 
 func (d *doctor) say(condition Condition, subject, format string, args ...any) {
@@ -98,7 +99,7 @@ func (d *doctor) advise(condition Condition, subject, seen, cause, change string
 		d.say(Noted, subject, "%s; see %q above", seen, earlier)
 		return
 	}
-	d.changes = append(d.changes, yamlfile.Pair[string]{Key: change, Value: d.server.Kind + " " + subject})
+	*d.changes = append(*d.changes, yamlfile.Pair[string]{Key: change, Value: d.server.Kind + " " + subject})
 	d.found(Finding{condition, subject, seen, cause, change})
 }
 
