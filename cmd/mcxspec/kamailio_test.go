@@ -74,7 +74,7 @@ func (p probe) verdicts(results []reports.Result) (found []reports.Verdict) {
 			continue
 		}
 		for _, c := range result.Checks {
-			if c.Requirement == p.requirement && sent.MatchString(c.Sent) && !slices.Contains(found, c.Verdict) {
+			if c.Verdict != reports.Skipped && c.Requirement == p.requirement && sent.MatchString(c.Sent) && !slices.Contains(found, c.Verdict) {
 				found = append(found, c.Verdict)
 			}
 		}
@@ -87,7 +87,9 @@ func verdictsByRequirement(results []reports.Result) (lines []string) {
 	verdicts := map[string][]reports.Verdict{}
 	for _, result := range results {
 		for _, c := range result.Checks {
-			verdicts[c.Requirement] = append(verdicts[c.Requirement], c.Verdict)
+			if c.Verdict != reports.Skipped {
+				verdicts[c.Requirement] = append(verdicts[c.Requirement], c.Verdict)
+			}
 		}
 	}
 	for _, id := range slices.Sorted(maps.Keys(verdicts)) {

@@ -63,7 +63,7 @@ func TestBindingCommands(t *testing.T) {
 		binds, refuses reports.Verdict
 	}{
 		"binds anyone":     {"sip:user1@example.com", reports.Pass, reports.Fail},
-		"binds another ID": {"sip:somebody@example.com", reports.Inconclusive, reports.Fail},
+		"binds another ID": {"sip:somebody@example.com", reports.Fail, reports.Fail},
 		"shows nothing":    {"", reports.Inconclusive, reports.Inconclusive},
 		"prints no ID":     {"no such user", reports.Inconclusive, reports.Inconclusive},
 	} {

@@ -66,7 +66,7 @@ func notifiesTo(result reports.Result) (all []string) {
 func TestExternalCoreGivesTheSameVerdicts(t *testing.T) {
 	g := parallel(t)
 	s := newSite(t, reference.Options{})
-	globs := []string{"cms/authorization/proxy/*", "cms/authorization/psi/*", refreshFlow, spellingFlow, annexFlow, "cms/subscription/unknown-event", "cms/standing/*"}
+	globs := []string{"cms/authorization/proxy/*", "cms/authorization/psi/*", refreshFlow, spellingFlow, "cms/annex-a/service-config/*", "cms/subscription/unknown-event", "cms/standing/*"}
 	ours := s.play(t, "", globs...)
 	theirs := s.play(t, "mode: external, address: 'udp:"+testpeers.KamailioCore(t, s.sip)+"'", globs...)
 	for _, result := range theirs.Results {
@@ -74,8 +74,8 @@ func TestExternalCoreGivesTheSameVerdicts(t *testing.T) {
 			g.Expect(result.Verdict).To(Equal(ours.result(t, result.ID).Verdict), "%s\n%s", result.ID, theirs.stdout)
 		}
 	}
-	theirs.wantVerdict(t, reports.Pass, "", refreshFlow, "cms/subscription/unknown-event", "cms/authorization/psi/allowed", "cms/standing/notify-dialog")
-	theirs.wantVerdict(t, reports.Skipped, "^an external core", spellingFlow, annexFlow, "cms/authorization/psi/unlisted-server",
+	theirs.wantVerdict(t, reports.Pass, "", refreshFlow, annexFlow, "cms/subscription/unknown-event", "cms/authorization/psi/allowed", "cms/standing/notify-dialog")
+	theirs.wantVerdict(t, reports.Skipped, "^an external core", spellingFlow, "cms/annex-a/service-config/tcp", "cms/authorization/psi/unlisted-server",
 		"cms/authorization/psi/resubscribe-unlisted", "cms/standing/subscribe-record-route", "cms/standing/subscribe-no-407")
 }
 
@@ -101,6 +101,7 @@ func TestCoreThatDemandsRegisterAndDigest(t *testing.T) {
 			const login = ", digest: {password: 'secret-user{n}'}"
 			play(login).wantVerdict(t, reports.Inconclusive, "403.*from the SIP core", clientFlow)
 
+			s = s.with("  server: {", "  server: {digest: {password: secret-mcptt-server}, ")
 			run := play(login + ", register: true")
 			run.wantVerdict(t, reports.Pass, "", clientFlow)
 			run.wantExit(t, 0)

@@ -51,6 +51,7 @@ func (s *Servers) Target() []byte {
 	line("  sip: %s", scalar(s.mcptt.Addr(wire.UDP).String()))
 	line("  psi: %s", mcptt.PSI)
 	line("  publish_to: user")
+	out.WriteString(s.keyring.Target())
 	if s.web.caPEM != nil {
 		line("tls:\n  ca: |")
 		block(s.web.caPEM)
@@ -70,7 +71,6 @@ func (s *Servers) Target() []byte {
 		line("tokens:\n  key: |")
 		block(s.key.PEM())
 	}
-	out.WriteString(s.keyring.Target())
 	line("identities:")
 	line("  admin: {id: %s}", admin)
 	line("  server: {id: %s}", cms.ListedServer)
