@@ -8,6 +8,8 @@ cases:
   - {action: register, request: third-party REGISTER, clause: 7.3.2}
   - {action: publish, request: PUBLISH, clause: 7.3.3, need: publish-authorization}
 steps:
+  - use: binds-another-user
+    with: {action: $action}
   - {user: binding, control: {bound: false}}
   - {user: $action, protection: valid}
   - user: binding
