@@ -15,7 +15,7 @@ import (
 // Wireshark 4.0 does not know the crypto session map of the layout uids (RFC 6043), and loses its way after that header.
 func TestWiresharkDissectsTheCSK(t *testing.T) {
 	g, tshark := parallel(t), testenv.Tool(t, "tshark")
-	target := strings.Replace(referenceTarget(t, reference.Options{}), "\nprotection:\n", "\nprotection:\n  mikey_layout: uris\n", 1)
+	target := referenceTarget(t, reference.Options{})
 	r := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "cms/protection/subscribe")
 	r.wantExit(t, 0)
 	out := must(exec.Command(tshark, "-n", "-r", filepath.Join(r.dir, "trace.pcapng"), "-Y", "mikey || _ws.malformed", "-T", "fields",

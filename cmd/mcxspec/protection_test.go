@@ -16,10 +16,10 @@ func TestAnotherReadingOfProtectionOnlyWarns(t *testing.T) {
 	defer servers.Close()
 	const id = "cms/protection/subscribe"
 	for settings, want := range map[string]reports.Verdict{
-		"  mikey_layout: uris\n  resource_list: uris\n": reports.Pass,
+		"  mikey_layout: uids\n  resource_list: uris\n": reports.Pass,
 		"  xml_keys: direct\n":                          reports.Warn,
 	} {
-		target := writeFile(t, "target.yaml", strings.Replace(string(servers.Target()), "\nprotection:\n", "\nprotection:\n"+settings, 1))
+		target := writeFile(t, "target.yaml", strings.Replace(string(servers.Target()), "  mikey_layout: uris\n", settings, 1))
 		g.Expect(playScenarios(t, "--target", target, id).result(t, id).Verdict).To(Equal(want), settings)
 	}
 }
