@@ -26,7 +26,7 @@ func All() []Fault {
 	return slices.Concat(
 		accessFaults(), procedureFaults(), serviceConfigFaults(), usageFaults(), xcapFaults(),
 		documentFaults(), contentFaults(), conditionalFaults(), capabilityFaults(), nodeFaults(), sipFaults(), diffFaults(),
-		protectionFaults(), mcpttFaults(),
+		protectionFaults(), mcpttFaults(), groupPolicyFaults(), formationFaults(), groupSubscriptionFaults(),
 	)
 }
 

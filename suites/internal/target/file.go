@@ -19,6 +19,7 @@ type File struct {
 	Parallel   int             `key:"parallel" min:"1" doc:"How many scenarios may run at once; 1 is a serial run. The default is 8."`
 	CMS        *ServerKeys     `key:"cms" doc:"The configuration management server."`
 	MCPTT      *MCPTTKeys      `key:"mcptt" doc:"The MCPTT server."`
+	Partner    *PartnerKeys    `key:"partner" doc:"The simulated GMS of a partner provider. Without it, the scenarios that need one are skipped."`
 	Protection *ProtectionKeys `key:"protection" doc:"The keys for identity hiding. Without them, those scenarios are skipped."`
 	TLS        TLSKeys         `key:"tls" doc:"How the servers' certificates are checked."`
 	Tokens     TokenKeys       `key:"tokens" doc:"How access tokens are minted."`

@@ -57,7 +57,7 @@ func Parse(path string, raw []byte, validator *yamlfile.Validator) (*Target, err
 		func() error { return validator.Validate(node) },
 		func() error { return new(yamlfile.Decoder).Decode(node, &t.File) },
 		func() error {
-			return errors.Join(t.loadServers(), t.loadPool(), t.loadTLS(), t.loadTokens(), t.checkCore(), t.loadHooks(), t.loadProtection())
+			return errors.Join(t.loadServers(), t.loadPool(), t.loadTLS(), t.loadTokens(), t.checkCore(), t.loadHooks(), t.loadProtection(), t.loadPartner())
 		},
 	} {
 		if err := stage(); err != nil {

@@ -1,0 +1,3 @@
+package faults
+
+func formationFaults() []Fault { return nil }

@@ -1,0 +1,3 @@
+package faults
+
+func groupPolicyFaults() []Fault { return nil }

@@ -1,0 +1,3 @@
+package faults
+
+func groupSubscriptionFaults() []Fault { return nil }
