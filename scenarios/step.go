@@ -51,7 +51,7 @@ type Source struct {
 
 // OpenKeys are the actors, each of which is a key whose value is its action.
 func (Step) OpenKeys() []string {
-	return []string{"user", "other-user", "admin", "server", "unlisted-server", "anonymous", "reader", "writer", "operator"}
+	return []string{"user", "other-user", "admin", "server", "unlisted-server", "partner", "anonymous", "reader", "writer", "operator"}
 }
 
 // Actor is who acts.

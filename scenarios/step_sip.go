@@ -12,6 +12,7 @@ type SIPKeys struct {
 	Resources    []string `key:"resources" doc:"The resource list: names of documents, or URIs. An empty list sends none."`
 	AssertedAs   string   `key:"asserted-as" doc:"Another actor, whose identity the network asserts for this request."`
 	CallingUser  string   `key:"calling-user" doc:"An actor to name in <mcptt-calling-user-id>."`
+	CallingGroup string   `key:"calling-group" doc:"A group ID to name in <mcptt-calling-group-id>."`
 	Answer       string   `key:"answer" doc:"The status with which NOTIFYs are answered from this step on, or 'nothing'."`
 	Contact      string   `key:"contact" doc:"The user part of our Contact from this step on."`
 	Spelling     string   `key:"spelling" enum:"plain|compact|folded|upper-case|quoted-boundary" doc:"A legal way to write the request. Its dialog bypasses the core, which would rewrite it."`

@@ -30,8 +30,8 @@ type Subscription struct {
 	Resources []string
 	// Initial is false for a request within the dialog.
 	Initial bool
-	// CallingUser is the MCPTT ID on whose behalf a server asks.
-	CallingUser string
+	// CallingUser and CallingGroup are the MCPTT ID and the group ID on whose behalf a server asks.
+	CallingUser, CallingGroup string
 }
 
 // SubscribeHeaders are the header fields of every xcap-diff SUBSCRIBE (RFC 5875 4).

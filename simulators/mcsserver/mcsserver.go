@@ -32,12 +32,11 @@ func (s Server) Request(method, uri string) sipua.Request {
 	}
 }
 
-// Subscribe makes the SUBSCRIBE of TS 24.484 6.3.13.2.3.
+// Subscribe makes the SUBSCRIBE of TS 24.484 6.3.13.2.3, which is also that of a GMS to another (TS 24.481 6.3.13.3.2.3).
 func (s Server) Subscribe(subscription mcs.Subscription) sipua.Request {
 	request := s.Request("SUBSCRIBE", subscription.URI)
 	request.Headers = append(request.Headers, mcs.SubscribeHeaders()...)
-	if subscription.CallingUser != "" {
-		info := mcpttinfo.Info{CallingUserID: subscription.CallingUser}
+	if info := (mcpttinfo.Info{CallingUserID: subscription.CallingUser, CallingGroupID: subscription.CallingGroup}); info != (mcpttinfo.Info{}) {
 		request.Parts = append(request.Parts, sipmsg.Part{ContentType: mcpttinfo.MediaType, Body: info.Bytes()})
 	}
 	if len(subscription.Resources) > 0 {

@@ -23,10 +23,12 @@ type actor interface {
 
 // identifiedActors are the actors that have an identity of their own.
 func identifiedActors() []string {
-	return []string{"user", "other-user", "admin", "server", "unlisted-server"}
+	return []string{"user", "other-user", "admin", "server", "unlisted-server", partnerActor}
 }
 
-func isServer(name string) bool { return name == "server" || name == "unlisted-server" }
+func isServer(name string) bool {
+	return name == "server" || name == "unlisted-server" || name == partnerActor
+}
 
 // actor returns the simulator for an actor. token and assertedAs are a step's keys of those names.
 func (e *execution) actor(name, token, assertedAs string) (actor, error) {

@@ -47,7 +47,7 @@ func Plan(s *scenarios.Scenario, t *target.Target, slow bool) *Job {
 	for _, anyUsage := range candidates(s, server) {
 		next := &Job{Scenario: s, Labels: slices.Clone(s.Labels), server: server}
 		if next.Skipped = next.planDocuments(anyUsage); next.Skipped == "" {
-			next.Skipped = cmp.Or(next.planSteps(), next.unmetNeed(t), next.unavailableToken(t), next.unavailableProtection(t), next.unreachableThroughCore(t), next.unseenBinding(t))
+			next.Skipped = cmp.Or(next.planSteps(), next.missingPartner(t), next.unmetNeed(t), next.unavailableToken(t), next.unavailableProtection(t), next.unreachableThroughCore(t), next.unseenBinding(t))
 		}
 		if j = cmp.Or(j, next); next.Skipped == "" {
 			j = next

@@ -23,7 +23,7 @@ import (
 func sipKeys() map[string]string {
 	const (
 		keys    = requestKeys + " subscription asserted-as answer until within "
-		list    = " resources calling-user contact "
+		list    = " resources calling-user calling-group contact "
 		initial = " to uri transport protection "
 	)
 	return map[string]string{
@@ -191,8 +191,7 @@ func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (s
 		for _, name := range step.Resources {
 			list = append(list, escapeURI(seen.Resource(name)))
 		}
-	// The Request-URI alone names the document at the public service identity, and in a direct subscription (TS 24.484 6.3.13.2).
-	case step.Action() == "subscribe" && d != nil && addressee(step, seen.actor) != "psi" && step.To != "direct":
+	case step.Action() == "subscribe" && d != nil && e.needsList(addressee(step, seen.actor)):
 		list = []string{d.Path}
 	}
 	// A refresh without a list keeps the one before.
@@ -203,7 +202,8 @@ func (e *execution) buildSIP(step *scenarios.Step, seen *played, d *document) (s
 	if step.Action() != "sip" {
 		verb = map[string]string{"subscribe": "SUBSCRIBE", "resubscribe": "re-SUBSCRIBE", "unsubscribe": "SUBSCRIBE with Expires 0"}[step.Action()]
 		request = as.Subscribe(mcs.Subscription{
-			URI: s.uri, Resources: list, Initial: step.Action() == "subscribe", CallingUser: e.cast.Identity(step.CallingUser).ID,
+			URI: s.uri, Resources: list, Initial: step.Action() == "subscribe",
+			CallingUser: e.cast.Identity(step.CallingUser).ID, CallingGroup: step.CallingGroup,
 		})
 	}
 	if err := e.protectInDialog(s, step, seen.actor, &request); err != nil {
@@ -246,6 +246,11 @@ func addressee(step *scenarios.Step, actor string) string {
 	return cmp.Or(step.To, "proxy")
 }
 
+// needsList is false where the Request-URI alone names the document (TS 24.484 6.3.13.2).
+func (e *execution) needsList(to string) bool {
+	return to != "direct" && (to != "psi" || e.server.ListsAtPSI())
+}
+
 func (e *execution) requestURI(step *scenarios.Step, seen *played, d *document) string {
 	if step.URI != "" {
 		return step.URI
@@ -256,7 +261,7 @@ func (e *execution) requestURI(step *scenarios.Step, seen *played, d *document) 
 	if !stated {
 		seen.defaulted = fmt.Sprintf("the target sets no %s, so %s is a guess", key, uri)
 	}
-	if to != "proxy" && d != nil {
+	if to != "proxy" && d != nil && !e.server.ListsAtPSI() {
 		uri += ";auid=" + d.Usage.AUID
 	}
 	return uri

@@ -122,14 +122,16 @@ func (e entry) report(secrets *redact.Set) reports.Message {
 // partyName is how the reports call an actor or a server. A client is named after the kind of server that it speaks to.
 func partyName(name, server string) string {
 	switch name {
-	case "cms":
-		return "CMS"
+	case "cms", "gms":
+		return strings.ToUpper(name)
+	case partnerActor:
+		return "partner GMS"
 	case "mcptt":
 		return "MCPTT server"
 	case "server":
 		return "MCS server"
 	case "user", "other-user", "admin":
-		return cmp.Or(map[string]string{"mcptt": "MCPTT client"}[server], "CMC") + " (" + name + ")"
+		return cmp.Or(map[string]string{"mcptt": "MCPTT client", "gms": "GMC"}[server], "CMC") + " (" + name + ")"
 	case "":
 		return "unknown"
 	}

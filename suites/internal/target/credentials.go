@@ -43,29 +43,36 @@ func (t *Target) loadTLS() error {
 }
 
 func (t *Target) loadClientCertificate() error {
-	keys := t.TLS
-	certificate, pos, err := t.inlineOrFile("tls", "certificate", keys.Certificate, keys.CertificateFile)
-	if err != nil {
-		return err
+	pair, err := t.loadKeyPair("tls", "client", t.TLS)
+	if pair != nil {
+		t.TLSConfig.Certificates = []tls.Certificate{*pair}
 	}
-	key, keyPos, err := t.inlineOrFile("tls", "key", keys.Key, keys.KeyFile)
+	return err
+}
+
+// loadKeyPair returns nil for a section that gives no certificate.
+func (t *Target) loadKeyPair(section, whose string, keys TLSKeys) (*tls.Certificate, error) {
+	certificate, pos, err := t.inlineOrFile(section, "certificate", keys.Certificate, keys.CertificateFile)
+	if err != nil {
+		return nil, err
+	}
+	key, keyPos, err := t.inlineOrFile(section, "key", keys.Key, keys.KeyFile)
 	switch hasCertificate, hasKey := keys.Certificate+keys.CertificateFile != "", keys.Key+keys.KeyFile != ""; {
 	case err != nil || !hasCertificate && !hasKey:
-		return err
+		return nil, err
 	case !hasCertificate:
-		return keyPos.Errorf("this key needs its certificate or certificate_file")
+		return nil, keyPos.Errorf("this key needs its certificate or certificate_file")
 	case !hasKey:
 		key = certificate
 	}
 	if bytes.Contains(key, []byte("ENCRYPTED PRIVATE")) || bytes.Contains(key, []byte(",ENCRYPTED")) {
-		return pos.Errorf("the key of the client certificate is encrypted: remove its passphrase")
+		return nil, pos.Errorf("the key of the %s certificate is encrypted: remove its passphrase", whose)
 	}
 	pair, err := tls.X509KeyPair(certificate, key)
 	if err != nil {
-		return pos.Errorf("the client certificate and its key cannot be used: %s", strings.TrimPrefix(err.Error(), "tls: "))
+		return nil, pos.Errorf("the %s certificate and its key cannot be used: %s", whose, strings.TrimPrefix(err.Error(), "tls: "))
 	}
-	t.TLSConfig.Certificates = []tls.Certificate{pair}
-	return nil
+	return &pair, nil
 }
 
 func (t *Target) loadCA() error {

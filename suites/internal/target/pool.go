@@ -10,14 +10,18 @@ import (
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
-const maxCount = 1_000_000
+const (
+	maxCount  = 1_000_000
+	twoActors = "%s plays two actors, which would blur who may do what"
+)
 
 // Pool is the users and organisations that scenarios draw on.
 type Pool struct {
 	Users         []Identity
 	Organisations []Organisation
 
-	fixed Identities
+	fixed   Identities
+	partner Identity
 	// numbers are what {n} stands for, by ID.
 	numbers map[string]int
 }
@@ -27,7 +31,8 @@ type Cast struct {
 	User, OtherUser Identity
 	Organisation    Organisation
 
-	fixed *Identities
+	fixed   *Identities
+	partner *Identity
 }
 
 // Size is the number of different casts.
@@ -37,7 +42,7 @@ func (p *Pool) Size() int { return max(len(p.Users), len(p.Organisations)) }
 func (p *Pool) Cast(index int) Cast {
 	cast := Cast{
 		User: p.Users[index%len(p.Users)], OtherUser: p.Users[(index+1)%len(p.Users)],
-		Organisation: p.Organisations[index%len(p.Organisations)], fixed: &p.fixed,
+		Organisation: p.Organisations[index%len(p.Organisations)], fixed: &p.fixed, partner: &p.partner,
 	}
 	if cast.User.Organisation != "" {
 		cast.Organisation = p.Organisations[p.organisation(cast.User.Organisation)]
@@ -62,6 +67,8 @@ func (c Cast) Identity(actor string) Identity {
 		return c.fixed.Server
 	case "unlisted-server":
 		return c.fixed.UnlistedServer
+	case "partner":
+		return *c.partner
 	}
 	return Identity{}
 }
@@ -154,7 +161,7 @@ func (t *Target) checkPool() error {
 		}
 		switch {
 		case seen[identity.ID]:
-			return pos.Errorf("%s plays two actors, which would blur who may do what", identity.ID)
+			return pos.Errorf(twoActors, identity.ID)
 		case identity.Organisation != "" && !organisations[identity.Organisation]:
 			return pos.Errorf("the organisation %q is not among organisations", identity.Organisation)
 		}
