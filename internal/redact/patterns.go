@@ -16,6 +16,7 @@ var (
 	tokenStart     = regexp.MustCompile(`<(?:[\w.-]+:)?mc(?:ptt|video|data)-access-token(?:\s[^<>]*[^<>/]|\s)?>`)
 	tokenEnd       = regexp.MustCompile(`</(?:[\w.-]+:)?mc(?:ptt|video|data)-access-token`)
 	cutToken       = regexp.MustCompile(`^(?:\s*<[^<>!]*>)*([^\s<]*)`)
+	groupKey       = regexp.MustCompile(`<(?:[\w.-]+:)?gktp(?:\s[^<>]*[^<>/]|\s)?>(?:\s*<!\[cdata\[)?([\s0-9a-z+/=]*)`)
 	elementText    = regexp.MustCompile(`<!\[cdata\[((?s:.*?))\]\]>|<[^<>]*>|([^\s<]+)`)
 )
 
@@ -61,6 +62,16 @@ func maskTokenElements(out, lower []byte) {
 			mask(out[end[2]:end[3]])
 		}
 		out, lower = out[end[1]:], lower[end[1]:]
+	}
+}
+
+// maskGroupKeys masks the key material in each <GKTP> (TS 24.481 7.7), also in a message that is cut.
+func maskGroupKeys(out, lower []byte) {
+	if !bytes.Contains(lower, []byte("gktp")) {
+		return
+	}
+	for _, at := range groupKey.FindAllSubmatchIndex(lower, -1) {
+		maskWords(out[at[2]:at[3]])
 	}
 }
 

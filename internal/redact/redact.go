@@ -101,6 +101,7 @@ func (s *Set) maskAll(out, text []byte) {
 	maskParameters(out, lower)
 	maskMembers(out, lower)
 	maskTokenElements(out, lower)
+	maskGroupKeys(out, lower)
 }
 
 // maskKnown with cut also masks the word that begins as a secret does.

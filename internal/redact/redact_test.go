@@ -43,6 +43,7 @@ func TestMasking(t *testing.T) {
 		"no <mcptt-access-token> in it, and a cut <mcptt-access-token><mcpttString>«ab»",
 		"-----BEGIN EC PRIVATE KEY-----\n«AAAA»\n«BB==»\n-----END EC PRIVATE KEY-----\n-----BEGIN CERTIFICATE-----\nAAAA",
 		"-----BEGIN PRIVATE KEY-----\n«AAA»",
+		"<k:GKTPs><k:GKTP id=\"1\">\n «0aF1»\n</k:GKTP><GKTP id='2'/>a<GKTP><![CDATA[«0b»]]></GKTP></k:GKTPs> a cut <GKTP id='3'>«0c»",
 		"X-Echo: «" + opaque[:9] + "»\r\n\t«" + opaque[9:] + "»\r\nAccept: x",
 		"«" + signed[:8] + "»\n«" + signed[8:40] + "»\n«" + signed[40:] + "»\nnext, and alone «U2lnbmF0dXJl»",
 		`got "«` + opaque[:20] + `»", «` + opaque[:18] + `»… and "«s3c»\r\n «ret»"`,

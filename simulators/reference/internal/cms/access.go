@@ -20,7 +20,7 @@ func (c *CMS) Identify(header http.Header) (string, bool) {
 		return TokenIdentity(c.config.Key, BearerToken(header))
 	}
 	for value := range strings.SplitSeq(header.Get(AssertedIdentity), ",") {
-		if parts := strings.Split(strings.TrimSpace(value), `"`); len(parts) == 3 && parts[0]+parts[2] == "" && canonical(parts[1]) == ListedServer {
+		if parts := strings.Split(strings.TrimSpace(value), `"`); len(parts) == 3 && parts[0]+parts[2] == "" && Canonical(parts[1]) == ListedServer {
 			return ListedServer, true
 		}
 	}
@@ -38,27 +38,31 @@ func BearerToken(header http.Header) string {
 
 // TokenIdentity returns the MCPTT ID in an access token. It reports false unless the token is valid for a CMS.
 func TokenIdentity(key *accesstoken.Key, token string) (string, bool) {
+	return TokenHolder(key, token, accesstoken.ScopePTTConfig, accesstoken.ScopeVideoConfig, accesstoken.ScopeDataConfig)
+}
+
+// TokenHolder returns the MCPTT ID in an access token. It reports false unless the token is valid, and has one of the scopes.
+func TokenHolder(key *accesstoken.Key, token string, scopes ...string) (string, bool) {
 	claims, err := accesstoken.Decode(token)
 	if err != nil || key.Verify(token) != nil || !time.Now().Before(claims.Expiry) {
 		return "", false
 	}
-	scopes := []string{accesstoken.ScopePTTConfig, accesstoken.ScopeVideoConfig, accesstoken.ScopeDataConfig}
-	identity := canonical(claims.MCPTTID)
+	identity := Canonical(claims.MCPTTID)
 	return identity, identity != "" && slices.ContainsFunc(scopes, claims.HasScope)
 }
 
 // SIPIdentity returns the SIP URI in a request's P-Asserted-Identity, or "".
 func SIPIdentity(req *sipmsg.Message) string {
 	for _, value := range req.Values("P-Asserted-Identity") {
-		if address, err := sipmsg.ParseAddress(value); err == nil && canonical(address.URI) != "" {
-			return canonical(address.URI)
+		if address, err := sipmsg.ParseAddress(value); err == nil && Canonical(address.URI) != "" {
+			return Canonical(address.URI)
 		}
 	}
 	return ""
 }
 
-// canonical reduces a SIP URI to what identifies it. It returns "" for anything else.
-func canonical(text string) string {
+// Canonical reduces a SIP URI to what identifies it. It returns "" for anything else.
+func Canonical(text string) string {
 	uri, err := sipmsg.ParseURI(text)
 	if err != nil || uri.Scheme != "sip" {
 		return ""

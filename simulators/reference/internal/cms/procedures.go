@@ -2,10 +2,8 @@ package cms
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/xmlprotect"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 )
@@ -22,8 +20,6 @@ const (
 	DirectPSI       = "sip:" + directUser + "@" + host
 	OrganisationPSI = "sip:{organisation}@" + host
 )
-
-const icsi = "urn:urn-7:3gpp-service.ims.icsi.mcptt"
 
 // DoorAt returns the door that a Request-URI names, or 0. The host may be any by which the server is reached.
 func DoorAt(uri sipmsg.URI) Door {
@@ -46,22 +42,18 @@ func (c *CMS) Procedure(uri sipmsg.URI) notifier.Procedure {
 	if door == 0 {
 		return nil
 	}
-	return func(subscribe *sipmsg.Message, previous *notifier.Grant) (notifier.Grant, int) {
-		parts, err := subscribe.Parts()
-		if err != nil {
-			return notifier.Grant{}, 400
-		}
-		var key *xmlprotect.Key
-		if previous != nil {
-			key = previous.Key
-		}
-		if parts, key, err = c.config.Keyring.Open(keyring.CMS, Users, key, parts); err != nil {
-			return notifier.Grant{}, 403
-		}
-		grant, status := c.subscribe(door, uri, subscribe, parts, previous)
-		grant.Key = key
-		return grant, status
-	}
+	return notifier.MCPTTProcedure(c.config.Keyring.Opener(keyring.CMS, Users),
+		func(subscribe *sipmsg.Message, body notifier.Body, previous *notifier.Grant) (notifier.Grant, int) {
+			switch {
+			case previous != nil:
+				return c.resubscribe(door, subscribe, body, *previous)
+			case door == Proxy:
+				return c.subscribeClient(subscribe, body)
+			case door == Direct:
+				return c.subscribeDirectly(uri, body)
+			}
+			return c.subscribeServer(door, uri, subscribe, body)
+		})
 }
 
 // Users yields everyone who may send a CSK.
@@ -72,24 +64,6 @@ func Users(yield func(string) bool) {
 		}
 	}
 	_ = yield(Admin) && yield(ListedServer)
-}
-
-// subscribe judges a SUBSCRIBE whose parts are in clear.
-func (c *CMS) subscribe(door Door, uri sipmsg.URI, subscribe *sipmsg.Message, parts []sipmsg.Part, previous *notifier.Grant) (notifier.Grant, int) {
-	body, err := readBody(parts)
-	switch {
-	case err != nil:
-		return notifier.Grant{}, 400
-	case previous != nil:
-		return c.resubscribe(door, subscribe, body, *previous)
-	case !slices.ContainsFunc(subscribe.Values("P-Asserted-Service"), func(s string) bool { return strings.EqualFold(s, icsi) }):
-		return notifier.Grant{}, 403
-	case door == Proxy:
-		return c.subscribeClient(subscribe, body)
-	case door == Direct:
-		return c.subscribeDirectly(uri, body)
-	}
-	return c.subscribeServer(door, uri, subscribe, body)
 }
 
 // SignFailures names the CMS as the source of each failure response (6.2.4.2).
@@ -104,20 +78,20 @@ func SignFailures(next notifier.Handler) notifier.Handler {
 }
 
 // subscribeClient is the first half of 6.3.13.3.2.2.
-func (c *CMS) subscribeClient(subscribe *sipmsg.Message, body subscribeBody) (notifier.Grant, int) {
-	identity, valid := TokenIdentity(c.config.Key, body.info.AccessToken)
+func (c *CMS) subscribeClient(subscribe *sipmsg.Message, body notifier.Body) (notifier.Grant, int) {
+	identity, valid := TokenIdentity(c.config.Key, body.Info.AccessToken)
 	switch {
 	case !valid || SIPIdentity(subscribe) == ListedServer:
 		return notifier.Grant{}, 403
-	case !body.hasList:
+	case !body.HasList:
 		return notifier.Grant{}, 400
 	}
-	return c.authorise(Proxy, Initial, identity, notifier.Grant{Subscriber: identity, Asked: c.listed(body.list)})
+	return c.authorise(Proxy, Initial, identity, notifier.Grant{Subscriber: identity, Asked: c.listed(body.List)})
 }
 
 // subscribeDirectly serves 6.3.13.2.2 a, for which the CMS has no procedure: the auid names the user's own document.
-func (c *CMS) subscribeDirectly(uri sipmsg.URI, body subscribeBody) (notifier.Grant, int) {
-	identity, valid := TokenIdentity(c.config.Key, body.info.AccessToken)
+func (c *CMS) subscribeDirectly(uri sipmsg.URI, body notifier.Body) (notifier.Grant, int) {
+	identity, valid := TokenIdentity(c.config.Key, body.Info.AccessToken)
 	user := number(UserPattern, identity)
 	if !valid || user == 0 {
 		return notifier.Grant{}, 403
@@ -132,12 +106,12 @@ func (c *CMS) subscribeDirectly(uri sipmsg.URI, body subscribeBody) (notifier.Gr
 }
 
 // subscribeServer is the first half of 6.3.13.3.2.3 and .4.
-func (c *CMS) subscribeServer(door Door, uri sipmsg.URI, subscribe *sipmsg.Message, body subscribeBody) (notifier.Grant, int) {
+func (c *CMS) subscribeServer(door Door, uri sipmsg.URI, subscribe *sipmsg.Message, body notifier.Body) (notifier.Grant, int) {
 	if SIPIdentity(subscribe) != ListedServer {
 		return notifier.Grant{}, 403
 	}
-	grant := notifier.Grant{Subscriber: ListedServer, Asked: c.listed(body.list)}
-	if !body.hasList {
+	grant := notifier.Grant{Subscriber: ListedServer, Asked: c.listed(body.List)}
+	if !body.HasList {
 		resource, ok := c.named(uri)
 		if !ok {
 			return notifier.Grant{}, 404
@@ -150,18 +124,18 @@ func (c *CMS) subscribeServer(door Door, uri sipmsg.URI, subscribe *sipmsg.Messa
 }
 
 // resubscribe is the second half of every procedure.
-func (c *CMS) resubscribe(door Door, subscribe *sipmsg.Message, body subscribeBody, grant notifier.Grant) (notifier.Grant, int) {
+func (c *CMS) resubscribe(door Door, subscribe *sipmsg.Message, body notifier.Body, grant notifier.Grant) (notifier.Grant, int) {
 	stage, identity := Refresh, grant.Subscriber
 	switch asserted := SIPIdentity(subscribe); {
 	case door == Proxy || door == Direct:
-	case door == XCAPRoot && body.info.CallingUserID != "":
-		stage, identity = RefreshForUser, canonical(body.info.CallingUserID)
-	case asserted != identity && (subscribe.Has("P-Asserted-Identity") || body.hasList):
+	case door == XCAPRoot && body.Info.CallingUserID != "":
+		stage, identity = RefreshForUser, Canonical(body.Info.CallingUserID)
+	case asserted != identity && (subscribe.Has("P-Asserted-Identity") || body.HasList):
 		// Only a bare refresh may assert nobody (6.3.13.2.3).
 		stage, identity = RefreshByOther, asserted
 	}
-	if body.hasList && c.enforces(Rule{TakeNewList, door, stage}) {
-		grant.Asked = c.listed(body.list)
+	if body.HasList && c.enforces(Rule{TakeNewList, door, stage}) {
+		grant.Asked = c.listed(body.List)
 	}
 	return c.authorise(door, stage, identity, grant)
 }

@@ -6,33 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/resourcelist"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xcapnode"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
-
-// subscribeBody is what the parts of a SUBSCRIBE say.
-type subscribeBody struct {
-	info    mcpttinfo.Info
-	list    []string
-	hasList bool
-}
-
-func readBody(parts []sipmsg.Part) (body subscribeBody, err error) {
-	for i := 0; i < len(parts) && err == nil; i++ {
-		switch mediaType, _ := sipmsg.SplitParams(parts[i].ContentType); strings.ToLower(mediaType) {
-		case mcpttinfo.MediaType:
-			body.info, err = mcpttinfo.Parse(parts[i].Body)
-		case resourcelist.MediaType:
-			body.hasList = true
-			body.list, err = resourcelist.Parse(parts[i].Body)
-		}
-	}
-	return body, err
-}
 
 // auidParameter finds the "auid" parameter of TS 24.484 6.3.13.3.2.2 e, whose syntax the text leaves open.
 var auidParameter = regexp.MustCompile(`^/?[;?]auid=([^;&/]+)$`)
@@ -43,22 +21,16 @@ func (c *CMS) listed(uris []string) []notifier.Resource {
 	var folders []string
 	root := strings.TrimSuffix(c.config.XCAPRoot, "/")
 	for _, uri := range uris {
-		// A sel repeats its entry byte for byte (RFC 5875 4.6), but is always relative (RFC 5874 3).
-		sel := strings.TrimPrefix(uri, root+"/")
-		document, node, query, isNode := xcapnode.Split(sel)
-		doc, isDocument := xcap.ParseSelector(document)
-		s, known := c.shelves[doc.AUID]
+		sel := notifier.Relative(root, uri)
+		_, _, _, isNode := xcapnode.Split(sel)
+		resource, isResource := notifier.ParseResource(sel, c.namespace)
 		switch auid := auidParameter.FindStringSubmatch(strings.TrimPrefix(uri, root)); {
 		case auid != nil:
 			folders = append(folders, auid[1]+"/")
 		case !isNode && strings.HasSuffix(sel, "/"):
 			folders = append(folders, sel)
-		case isDocument && !isNode:
-			resources = append(resources, notifier.Resource{Sel: sel, Document: doc})
-		case isDocument && known:
-			if selector, err := xcapnode.Parse(node, query, s.Namespace); err == nil && selector.Target() != xcapnode.Namespaces {
-				resources = append(resources, notifier.Resource{Sel: sel, Document: doc, Node: selector})
-			}
+		case isResource:
+			resources = append(resources, resource)
 		}
 	}
 	slices.Sort(folders)
@@ -66,6 +38,13 @@ func (c *CMS) listed(uris []string) []notifier.Resource {
 		resources = append(resources, c.collection(folder)...)
 	}
 	return resources
+}
+
+func (c *CMS) namespace(auid string) string {
+	if s, known := c.shelves[auid]; known {
+		return s.Namespace
+	}
+	return ""
 }
 
 // collection splits a folder into those that each have one set of readers. It adds the provisioned

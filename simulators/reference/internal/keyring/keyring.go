@@ -19,6 +19,7 @@ import (
 // The URIs under which the servers hold their keys.
 const (
 	CMS   = "sip:cms.example.com"
+	GMS   = "sip:gms.example.com"
 	MCPTT = "sip:mcptt.example.com"
 )
 
@@ -80,6 +81,13 @@ func (k *Keyring) Open(server string, users iter.Seq[string], held *xmlprotect.K
 	return opened.Parts, key, nil
 }
 
+// Opener returns Open for one server.
+func (k *Keyring) Opener(server string, users iter.Seq[string]) func(*xmlprotect.Key, []sipmsg.Part) ([]sipmsg.Part, *xmlprotect.Key, error) {
+	return func(held *xmlprotect.Key, parts []sipmsg.Part) ([]sipmsg.Part, *xmlprotect.Key, error) {
+		return k.Open(server, users, held, parts)
+	}
+}
+
 func isMIKEY(part sipmsg.Part) bool {
 	mediaType, _ := sipmsg.SplitParams(part.ContentType)
 	return strings.EqualFold(mediaType, mikey.MediaType)
@@ -98,7 +106,7 @@ func (k *Keyring) receive(server string, users iter.Seq[string], raw []byte) (*x
 		}
 	}
 	key, err := decrypt(message, server)
-	for _, other := range []string{CMS, MCPTT} {
+	for _, other := range []string{CMS, GMS, MCPTT} {
 		if errors.Is(err, mikey.ErrRecipient) && !k.off.Enforces(OwnKeysOnly) {
 			key, err = decrypt(message, other)
 		}

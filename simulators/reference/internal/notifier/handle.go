@@ -79,6 +79,7 @@ func (n *Notifier) subscribe(req Request) Answer {
 	if status != 200 {
 		return refuse(status)
 	}
+	s.unanswered = slices.ContainsFunc(s.grant.Allowed, func(r Resource) bool { return r.Source != nil })
 	n.activate(s, time.Duration(seconds)*time.Second, cause)
 
 	resp := respond(req.Message, 200, s.id.localTag)
@@ -88,7 +89,10 @@ func (n *Notifier) subscribe(req Request) Answer {
 	resp.Add("Contact", s.contact)
 	resp.Add("Expires", strconv.FormatUint(seconds, 10))
 	resp.Add("Allow-Events", eventPackage)
-	return Answer{Response: resp, Then: n.locked(func() { n.pump(s) })}
+	return Answer{Response: resp, Then: n.locked(func() {
+		s.unanswered = false
+		n.pump(s)
+	})}
 }
 
 func (n *Notifier) open(req Request) (*subscription, int) {

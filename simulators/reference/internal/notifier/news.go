@@ -38,6 +38,8 @@ type knowledge struct {
 	told map[subject]*version
 	// steps are the versions since then, in xcap-patching mode.
 	steps map[xcap.Selector][]*version
+	// relayed is what each source had last said.
+	relayed map[*feed]*xcapdiff.Entry
 }
 
 // subject is a document, or with a sel one of its nodes.
@@ -70,14 +72,16 @@ func (n *Notifier) news(s *subscription) *xcapdiff.Diff {
 	diff := &xcapdiff.Diff{Root: n.config.XCAPRoot}
 	for _, r := range s.grant.Allowed {
 		switch {
+		case r.Source != nil:
+			diff.Entries = append(diff.Entries, s.relayedNews(s.feeds[r.Sel])...)
 		case r.Node != nil:
-			diff.Entries = append(diff.Entries, s.nodeNews(r, n.current(r.Document))...)
+			diff.Entries = append(diff.Entries, s.nodeNews(r, n.current(r.Document).through(r.View))...)
 		case r.Document.IsFolder():
 			for _, doc := range n.config.Store.List(r.Document) {
-				diff.Entries = append(diff.Entries, s.documentNews(doc.String(), doc, n.current(doc))...)
+				diff.Entries = append(diff.Entries, s.documentNews(Resource{Sel: doc.String(), Document: doc}, n.current(doc))...)
 			}
 		default:
-			diff.Entries = append(diff.Entries, s.documentNews(r.Sel, r.Document, n.current(r.Document))...)
+			diff.Entries = append(diff.Entries, s.documentNews(r, n.current(r.Document))...)
 		}
 	}
 	s.stale, s.steps = false, nil
@@ -85,19 +89,21 @@ func (n *Notifier) news(s *subscription) *xcapdiff.Diff {
 }
 
 // documentNews keeps the ETag chain unbroken, whichever versions it skips (RFC 5874 6).
-func (k *knowledge) documentNews(sel string, doc xcap.Selector, current *version) (entries []xcapdiff.Entry) {
+func (k *knowledge) documentNews(r Resource, current *version) (entries []xcapdiff.Entry) {
+	doc := r.Document
 	steps, patching := k.steps[doc], k.mode != noPatching
 	delete(k.steps, doc)
 	if len(steps) == maxSteps {
 		steps, patching = nil, false
 	}
 	for _, next := range append(steps, current) {
+		next = next.through(r.View)
 		previous := k.learn(subject{doc: doc}, next)
 		if previous.etag() == next.etag() {
 			continue
 		}
-		entry := xcapdiff.Entry{Kind: xcapdiff.Document, Sel: sel, PreviousETag: previous.etag(), NewETag: next.etag()}
-		if patching && previous != nil && next != nil {
+		entry := xcapdiff.Entry{Kind: xcapdiff.Document, Sel: r.Sel, PreviousETag: previous.etag(), NewETag: next.etag()}
+		if patching && previous != nil && next != nil && !previous.partial && !next.partial {
 			entry.Content = next.patchFrom(previous)
 		}
 		entries = append(entries, entry)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/xcapdiff"
@@ -31,13 +32,19 @@ type Resource struct {
 	Document xcap.Selector
 	// Node is set for an element or attribute.
 	Node *xcapnode.Selector
+	// View, if set, returns what the subscriber may see of a version of the document, or nil for nothing.
+	View func(body []byte) []byte
+	// Source is set if another server holds the resource.
+	Source Source
 }
 
 // Grant is what a procedure allows a subscriber.
 type Grant struct {
-	// Subscriber and Asked are the procedure's memory, for the next SUBSCRIBE of the dialog.
+	// Subscriber, For and Asked are the procedure's memory, for the next SUBSCRIBE of the dialog.
 	Subscriber string
-	Asked      []Resource
+	// For names the user or group on whose behalf the subscriber asks.
+	For   mcpttinfo.Info
+	Asked []Resource
 	// Allowed is what NOTIFYs report on.
 	Allowed []Resource
 	// Key, if set, protects the NOTIFYs.
@@ -131,12 +138,12 @@ type Config struct {
 	Off       rule.Off
 }
 
-// Notifier keeps the subscriptions. One has a goroutine only while its NOTIFY is in flight.
+// Notifier keeps the subscriptions. One has a goroutine only while its NOTIFY is in flight, and for each Source.
 type Notifier struct {
 	config  Config
 	ctx     context.Context
 	cancel  context.CancelFunc
-	sending sync.WaitGroup
+	running sync.WaitGroup
 
 	// mu guards the maps and every subscription.
 	mu         sync.Mutex
@@ -159,7 +166,7 @@ func New(config Config) *Notifier {
 	return n
 }
 
-// Close drops every subscription without a word, and waits for the NOTIFYs in flight to be abandoned.
+// Close drops every subscription without a word, and waits for the NOTIFYs in flight to be abandoned and the sources to stop.
 func (n *Notifier) Close() {
 	n.mu.Lock()
 	n.cancel()
@@ -167,7 +174,7 @@ func (n *Notifier) Close() {
 		n.remove(s)
 	}
 	n.mu.Unlock()
-	n.sending.Wait()
+	n.running.Wait()
 }
 
 func (n *Notifier) locked(f func()) func() {

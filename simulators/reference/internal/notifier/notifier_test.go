@@ -24,6 +24,8 @@ type subscriber struct {
 	to       string
 	notifies chan Notification
 	answers  chan bool
+	// resources are what the next SUBSCRIBE is granted.
+	resources []Resource
 }
 
 func withSubscriber(t *testing.T, test func(*subscriber)) {
@@ -33,8 +35,9 @@ func withSubscriber(t *testing.T, test func(*subscriber)) {
 			store:    xcap.NewStore(func(xcap.Selector) []byte { return []byte("first") }),
 			notifies: make(chan Notification, 8), answers: make(chan bool),
 		}
+		s.resources = []Resource{{Sel: "sel", Document: s.doc}}
 		allow := func(*sipmsg.Message, *Grant) (Grant, int) {
-			return Grant{Allowed: []Resource{{Sel: "sel", Document: s.doc}}}, 200
+			return Grant{Allowed: s.resources}, 200
 		}
 		s.notifier = New(Config{
 			Store: s.store, HostPort: "127.0.0.1:5060", Procedure: func(sipmsg.URI) Procedure { return allow },

@@ -18,6 +18,8 @@ type subscription struct {
 	procedure Procedure
 	grant     Grant
 	knowledge
+	// feeds are by sel.
+	feeds map[string]*feed
 
 	deadline time.Time
 	expiry   *time.Timer
@@ -25,6 +27,8 @@ type subscription struct {
 	// due holds the NOTIFYs that the throttle does not delay.
 	due      []report
 	inFlight bool
+	// unanswered holds NOTIFYs back until the response to a SUBSCRIBE has left, however quick a Source is.
+	unanswered bool
 	// stale says that a document has been written since the last report.
 	stale      bool
 	quietUntil time.Time
@@ -41,6 +45,9 @@ type report struct {
 // activate starts or restarts the lifetime, and queues the full state. A lifetime of zero ends the subscription.
 func (n *Notifier) activate(s *subscription, lifetime time.Duration, cause Cause) {
 	s.knowledge = knowledge{mode: modeOf(s.latest)}
+	if lifetime > 0 {
+		n.tune(s, s.grant.Allowed)
+	}
 	s.due = append(s.due, report{cause: cause, diff: n.news(s), last: lifetime == 0})
 	if lifetime == 0 {
 		n.remove(s)
@@ -71,6 +78,7 @@ func (n *Notifier) expire(s *subscription) {
 func (n *Notifier) remove(s *subscription) {
 	delete(n.byDialog, s.id)
 	n.unindex(s)
+	n.tune(s, nil)
 	stop(s.expiry)
 	stop(s.wake)
 	s.stale = false
@@ -102,7 +110,7 @@ func (n *Notifier) changed(doc xcap.Selector) {
 // pump sends the next NOTIFY, if one is owed and may go now (RFC 5875 4.7).
 func (n *Notifier) pump(s *subscription) {
 	switch wait := time.Until(s.quietUntil); {
-	case s.inFlight && n.config.Off.Enforces(OneInFlight) || n.ctx.Err() != nil:
+	case s.unanswered || s.inFlight && n.config.Off.Enforces(OneInFlight) || n.ctx.Err() != nil:
 	case len(s.due) > 0:
 		next := s.due[0]
 		s.due = s.due[1:]
@@ -127,7 +135,7 @@ func (n *Notifier) send(s *subscription, r report) {
 		notification.Add("Subscription-State", fmt.Sprintf("active;expires=%.0f", left))
 	}
 	s.inFlight = true
-	n.sending.Go(func() {
+	n.running.Go(func() {
 		if r.diff != nil {
 			notification.SetState(r.diff.Bytes())
 		}

@@ -21,6 +21,32 @@ type version struct {
 	tree func() *xmldoc.Document
 	// patches lead here, from the ETag that is their key.
 	patches map[string]*etree.Element
+	// partial says that some of the document is hidden, so that no patch may lead here or from here.
+	partial bool
+}
+
+func newVersion(stored xcap.Document) *version {
+	return &version{Document: stored, patches: map[string]*etree.Element{}, tree: sync.OnceValue(func() *xmldoc.Document {
+		tree, _ := xmldoc.Parse(stored.Body)
+		return tree
+	})}
+}
+
+// through returns the version as a Resource's View shows it.
+func (v *version) through(view func([]byte) []byte) *version {
+	if v == nil || view == nil {
+		return v
+	}
+	shown := view(v.Body)
+	if shown == nil {
+		return nil
+	}
+	if bytes.Equal(shown, v.Body) {
+		return v
+	}
+	part := newVersion(xcap.Document{Body: shown, ETag: v.ETag})
+	part.partial = true
+	return part
 }
 
 // current returns the same value for as long as the document stays the same, and nil if it is absent.
@@ -29,10 +55,7 @@ func (n *Notifier) current(doc xcap.Selector) *version {
 	if !stored.Exists() {
 		delete(n.versions, doc)
 	} else if n.versions[doc].etag() != stored.ETag {
-		n.versions[doc] = &version{Document: stored, patches: map[string]*etree.Element{}, tree: sync.OnceValue(func() *xmldoc.Document {
-			tree, _ := xmldoc.Parse(stored.Body)
-			return tree
-		})}
+		n.versions[doc] = newVersion(stored)
 	}
 	return n.versions[doc]
 }
