@@ -39,8 +39,11 @@ func (c *Catalogue) check(s *Scenario) error {
 		return s.Pos.Errorf("the scenario expects nothing, so it could never fail")
 	}
 	for _, document := range s.Documents {
-		if _, known := usage.ByName(document.Value.Usage); !known && document.Value.Usage != AnyUsage {
+		switch u, known := usage.ByName(document.Value.Usage); {
+		case !known && document.Value.Usage != AnyUsage:
 			return unknownUsage(document.Pos, document.Value.Usage)
+		case document.Value.Absent && (!known || u.Identifier == ""):
+			return document.Pos.Errorf("a document of %s may exist before the run, so it cannot be declared absent", document.Value.Usage)
 		}
 	}
 	if err := c.checkExpectations(s.Expect); err != nil {

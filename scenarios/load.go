@@ -17,7 +17,7 @@ import (
 // format is the newest version of the scenario file format.
 const format = 1
 
-//go:embed cms mcptt requirements sequences
+//go:embed cms gms mcptt requirements sequences
 var builtIn embed.FS
 
 //go:embed scenario.schema.json

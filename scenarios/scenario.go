@@ -33,9 +33,23 @@ const AnyUsage = "any"
 
 // Document is a document that a scenario reads, writes or subscribes to.
 type Document struct {
-	Pos   yamlfile.Pos
-	Usage string `key:"usage,required,short" doc:"The application usage, such as mcptt-user-profile."`
-	Owner string `key:"owner" enum:"user|other-user" doc:"Whose document it is. The default is user."`
+	Pos    yamlfile.Pos
+	Usage  string `key:"usage,required,short" doc:"The application usage, such as mcptt-user-profile."`
+	Owner  string `key:"owner" enum:"user|other-user" doc:"Whose document it is. The default is user."`
+	Absent bool   `key:"absent" doc:"It is not created beforehand, but is removed afterwards if it came to be. For a usage whose documents each scenario creates, such as mcptt-group."`
+}
+
+// groupPrefixes are the XPath prefixes of group management, as TS 24.481 spells them, and ls for the group document's own namespace.
+func groupPrefixes() yamlfile.Pairs[string] {
+	return yamlfile.Pairs[string]{
+		{Key: "ls", Value: "urn:oma:xml:poc:list-service"},
+		{Key: "rl", Value: "urn:ietf:params:xml:ns:resource-lists"},
+		{Key: "cp", Value: "urn:ietf:params:xml:ns:common-policy"},
+		{Key: "oxe", Value: "urn:oma:xml:xdm:extensions"},
+		{Key: "mcpttgi", Value: "urn:3gpp:ns:mcpttGroupInfo:1.0"},
+		{Key: "gmop", Value: "urn:3gpp:ns:mcpttGMOP:1.0"},
+		{Key: "mgktp", Value: "urn:3gpp:ns:mcpttGKTP:1.0"},
+	}
 }
 
 // Standing reports whether this is a rule for every message rather than a list of steps.

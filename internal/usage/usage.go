@@ -40,10 +40,12 @@ type Usage struct {
 	Name                             string
 	Server                           string // the kind of server that holds it
 	AUID, MediaType, Namespace, Root string
-	Path                             string   // default below the XCAP root, with {user}, {ue} and {organisation}
+	Path                             string   // default below the XCAP root, with {user}, {ue}, {organisation} and {unique}
+	Alias                            string   // a second path below the AUID, with {id}, or ""
 	Base                             string   // the absolute path that edit paths are relative to
 	Marker                           string   // edit path of a harmless node that takes any integer from 1 to 99
 	Owner                            string   // edit path of the node that names the owning user, or ""
+	Identifier                       string   // edit path of the node that holds the ID by which Alias finds a document, or ""
 	Readers                          []string // who may read by default: anyone, users, owner, admin, server
 	Nodes                            Nodes
 
@@ -52,12 +54,13 @@ type Usage struct {
 	constrain  func(*validation)
 	unique     map[string]string // by element, the attribute that tells it from its siblings
 
+	id     string
 	models map[Edition]func() *model
 	sample func() *template.Template
 }
 
 var usages = sync.OnceValue(func() []*Usage {
-	list := slices.Concat(table(), videoAndDataTable())
+	list := slices.Concat(table(), videoAndDataTable(), groupTable())
 	for _, u := range list {
 		u.models = map[Edition]func() *model{}
 		for _, edition := range Editions() {
@@ -99,6 +102,16 @@ func find(wanted func(*Usage) bool) (*Usage, bool) {
 	return nil, false
 }
 
+// WithID returns the usage as it holds for the one document with an ID.
+func (u *Usage) WithID(id string) *Usage {
+	narrowed := *u
+	narrowed.id = id
+	return &narrowed
+}
+
+// ID is what WithID was given, or "".
+func (u *Usage) ID() string { return u.id }
+
 // IsRoot reports whether a document has this usage's root element, in its namespace.
 func (u *Usage) IsRoot(doc *xmldoc.Document) bool {
 	return doc.Root() != nil && nameOf(doc.Root()) == xml.Name{Space: u.Namespace, Local: u.Root}
@@ -108,16 +121,20 @@ func (u *Usage) IsRoot(doc *xmldoc.Document) bool {
 type Subject struct {
 	Edition          Edition
 	User, UE, Domain string
+	// OtherUser is a second member, and ID the document's own.
+	OtherUser, ID string
 }
 
 // Sample returns a valid document.
 func (u *Usage) Sample(s Subject) []byte {
 	var out bytes.Buffer
 	err := u.sample().Execute(&out, Subject{
-		Edition: s.Edition.orDefault(),
-		User:    escape(cmp.Or(s.User, "sip:user@example.com")),
-		UE:      escape(cmp.Or(s.UE, "urn:uuid:00000000-0000-4000-8000-000000000001")),
-		Domain:  escape(cmp.Or(s.Domain, "example.com")),
+		Edition:   s.Edition.orDefault(),
+		User:      escape(cmp.Or(s.User, "sip:user@example.com")),
+		UE:        escape(cmp.Or(s.UE, "urn:uuid:00000000-0000-4000-8000-000000000001")),
+		Domain:    escape(cmp.Or(s.Domain, "example.com")),
+		OtherUser: escape(cmp.Or(s.OtherUser, "sip:other-user@example.com")),
+		ID:        escape(cmp.Or(s.ID, "sip:group@example.com")),
 	})
 	return must(out.Bytes(), err)
 }

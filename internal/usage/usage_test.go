@@ -17,7 +17,7 @@ func TestSamplesAreValidWithAnyMarker(t *testing.T) {
 	const user = "sip:o'neil&co@example.org"
 	for _, u := range All() {
 		for _, edition := range Editions() {
-			doc := must(xmldoc.Parse(u.Sample(Subject{edition, user, "urn:uuid:1", "example.org"})))
+			doc := must(xmldoc.Parse(u.Sample(Subject{Edition: edition, User: user, UE: "urn:uuid:1", Domain: "example.org"})))
 			byRoot, _ := ByRoot(doc)
 			if byAUID, _ := ByAUID(u.AUID); byRoot != u || byAUID != u || !strings.HasPrefix(u.Path, u.AUID+"/") {
 				t.Errorf("%s: its root, AUID and path do not agree", u.Name)

@@ -3,6 +3,7 @@ package engine
 import (
 	"bytes"
 	"fmt"
+	"net/url"
 	"path"
 	"slices"
 	"strconv"
@@ -21,6 +22,8 @@ type document struct {
 	judge.Document
 	planned *plannedDocument
 	subject usage.Subject
+	// alias is its second path, or "".
+	alias string
 	// marker is the last value that a write gave the usage's marker node.
 	marker int
 	// versions are what its hook has made of it.
@@ -29,6 +32,10 @@ type document struct {
 
 func newDocument(planned *plannedDocument, cast target.Cast, t *target.Target) *document {
 	owner, edition := cast.Identity(planned.owner), usage.Edition(t.Edition)
+	otherUser := cast.OtherUser
+	if planned.owner == "other-user" {
+		otherUser = cast.User
+	}
 	editions := []usage.Edition{edition}
 	if !t.EditionStated {
 		editions = append(editions, usage.Editions()...)
@@ -36,8 +43,35 @@ func newDocument(planned *plannedDocument, cast target.Cast, t *target.Target) *
 	return &document{
 		Document: judge.Document{Usage: planned.usage.Usage, Path: planned.path(cast), Owner: owner.ID, Editions: editions},
 		planned:  planned,
-		subject:  usage.Subject{Edition: edition, User: owner.ID, UE: owner.UE, Domain: cast.Organisation.Domain},
+		subject:  usage.Subject{Edition: edition, User: owner.ID, OtherUser: otherUser.ID, UE: owner.UE, Domain: cast.Organisation.Domain},
 	}
+}
+
+// nameDocuments gives each document that has an ID its own: the scenario's word and the document's name.
+func (e *execution) nameDocuments() {
+	for _, d := range e.documents {
+		if u := d.planned.usage; u.IDs != "" {
+			name := u.NameFor(e.cast.Identity(d.planned.owner), e.cast.Organisation, e.unique+"-"+d.planned.name)
+			d.Path, d.alias, d.subject.ID, d.Usage = name.Path, name.Alias, name.ID, u.WithID(name.ID)
+		}
+	}
+}
+
+// documentAt returns the document that a path names, directly or through its alias, or nil.
+func (e *execution) documentAt(escaped string) *document {
+	plain := func(text string) string {
+		unescaped, err := url.PathUnescape(text)
+		if err != nil {
+			return text
+		}
+		return unescaped
+	}
+	for _, d := range e.documents {
+		if d.alias != "" && (plain(escaped) == plain(d.alias) || plain(escaped) == plain(d.Path)) {
+			return d
+		}
+	}
+	return nil
 }
 
 func (e *execution) document(name string) *document {

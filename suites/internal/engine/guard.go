@@ -14,6 +14,8 @@ import (
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/backup"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
@@ -36,6 +38,7 @@ type guard struct {
 // holdDocuments waits until no other run on this machine is in the scenario's way. It says why it could not, or "".
 func (e *execution) holdDocuments(ctx context.Context) string {
 	const patience = 10 * time.Minute
+	e.nameDocuments()
 	if e.stage.backups == nil {
 		return ""
 	}
@@ -101,6 +104,15 @@ func (e *execution) guard(ctx context.Context, d *document, path string) (*guard
 	return g, nil
 }
 
+// forgetStates is called before a write. One to a document with an ID may change the others, which can refer to it.
+func (e *execution) forgetStates(written *guard) {
+	for _, g := range e.guarded {
+		if g == written || g.usage.IDs != "" {
+			g.latest = nil
+		}
+	}
+}
+
 // unsavable says why an answer does not show what is at a path. At a path that a scenario made up, any error shows that nothing is.
 func unsavable(answer *judge.Message, declared bool) string {
 	if answer.Success() {
@@ -144,26 +156,43 @@ func (e *execution) overwrite(ctx context.Context, g *guard, phase string, body 
 
 // provision creates the documents that the target says do not exist beforehand.
 func (e *execution) provision(ctx context.Context) error {
-	for _, planned := range e.job.documents {
-		if planned.usage.Provisioned {
-			continue
+	// The absent ones come last and so are removed first: what a scenario makes of the others may keep those from being deleted.
+	for _, absent := range []bool{false, true} {
+		for _, planned := range e.job.documents {
+			if planned.usage.Provisioned || planned.absent != absent {
+				continue
+			}
+			if err := e.create(ctx, e.documents[planned.name]); err != nil {
+				return err
+			}
 		}
-		d := e.documents[planned.name]
-		g, err := e.guard(ctx, d, d.Path)
-		if err != nil {
-			return err
-		}
-		if g.latest.Success() {
-			continue
-		}
-		x, err := e.overwrite(ctx, g, phaseSetUp, d.sample())
-		if err != nil {
-			return err
-		}
-		if !g.latest.Success() {
-			return inconclusive(x.evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
-				d.Usage.Name, g.writer, x.response.Summary(), g.latest.Summary())
-		}
+	}
+	return nil
+}
+
+func (e *execution) create(ctx context.Context, d *document) error {
+	g, err := e.guard(ctx, d, d.Path)
+	switch {
+	case err != nil:
+		return err
+	case g.latest.Success() && d.Usage.ID() != "":
+		return inconclusive(nil, "GET by %s got %s for %s, which nobody has created", g.reader, g.latest.Summary(), d.Path)
+	case g.latest.Success():
+		return nil
+	case d.planned.absent:
+		g.latest, g.touched = nil, true
+		return nil
+	}
+	x, err := e.overwrite(ctx, g, phaseSetUp, d.sample())
+	if err != nil {
+		return err
+	}
+	if !g.latest.Success() {
+		return inconclusive(x.evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
+			d.Usage.Name, g.writer, x.response.Summary(), g.latest.Summary())
+	}
+	if d.Usage.ID() != "" {
+		d.Written = &judge.Write{Body: d.sample(), Edits: &scenarios.Edits{Set: yamlfile.Pairs[string]{{Key: d.Usage.Marker}, {Key: d.Usage.Identifier}}}}
 	}
 	return nil
 }
@@ -171,6 +200,7 @@ func (e *execution) provision(ctx context.Context) error {
 // restore puts every guarded path back as it was. The backup stays on disk for one that could not be.
 func (e *execution) restore(ctx context.Context) error {
 	var first error
+	e.forgetStates(nil)
 	for _, g := range slices.Backward(e.guarded) {
 		err := e.putBack(ctx, g)
 		e.noteRestore(g, err)

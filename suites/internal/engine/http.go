@@ -34,18 +34,21 @@ type exchange struct {
 // httpStep plays a get, put, delete, post or change. A write is guarded before and read back after.
 func (e *execution) httpStep(ctx context.Context, step *scenarios.Step) (*played, error) {
 	d := e.document(step.Document)
-	seen := &played{Observation: e.observation(d), actor: step.Actor()}
-	if d != nil {
-		seen.actor = d.planned.actor(seen.actor)
-		if !d.planned.usage.PathStated && step.Path == "" {
-			seen.defaulted = fmt.Sprintf("the target sets no path for %s, so %s is a guess", d.Usage.Name, d.Usage.Path)
-		}
-	}
 	uri, err := e.relativeURI(step, d)
 	if err != nil {
 		return nil, err
 	}
 	documentPath, _, _, isNode := xcapnode.Split(uri)
+	if named := e.documentAt(documentPath); named != nil {
+		d, documentPath = named, named.Path
+	}
+	seen := &played{Observation: e.observation(d), actor: step.Actor()}
+	if d != nil {
+		seen.actor = d.planned.actor(seen.actor)
+		if !d.planned.usage.PathStated && d.alias == "" && step.Path == "" {
+			seen.defaulted = fmt.Sprintf("the target sets no path for %s, so %s is a guess", d.Usage.Name, d.Usage.Path)
+		}
+	}
 	seen.Node = isNode
 
 	var g *guard
@@ -64,7 +67,8 @@ func (e *execution) httpStep(ctx context.Context, step *scenarios.Step) (*played
 	}
 	seen.sent = describeHTTP(step, request.Method, uri, seen.actor)
 	if g != nil {
-		g.latest, g.touched = nil, true
+		g.touched = true
+		e.forgetStates(g)
 	}
 	x, err := e.send(ctx, seen.actor, "", request, seen.Node)
 	if err != nil {

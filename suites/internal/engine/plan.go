@@ -30,6 +30,8 @@ type Job struct {
 type plannedDocument struct {
 	name, owner string
 	usage       *target.Usage
+	// absent is set for one that is not created beforehand.
+	absent bool
 	// written, deleted and prompted say what the steps do to it.
 	written, deleted, prompted bool
 }
@@ -83,10 +85,16 @@ func (j *Job) planDocuments(anyUsage string) string {
 		if u == nil {
 			return "the target does not declare the usage " + name
 		}
+		if u.Identifier != "" && u.IDs == "" {
+			return fmt.Sprintf("the target gives no %s.group_id, so no group can be created", j.server.Kind)
+		}
+		if !u.Provisioned && len(u.Writers) == 0 {
+			return fmt.Sprintf("the target does not allow writing %[1]s (usages.%[1]s.write)", name)
+		}
 		if node := j.MissingNode(pair.Key, u.Usage); node != "" {
 			return fmt.Sprintf("the usage %s has no node for $%s.%s", name, pair.Key, node)
 		}
-		j.documents = append(j.documents, plannedDocument{name: pair.Key, owner: cmp.Or(pair.Value.Owner, "user"), usage: u, written: !u.Provisioned})
+		j.documents = append(j.documents, plannedDocument{name: pair.Key, owner: cmp.Or(pair.Value.Owner, "user"), usage: u, absent: pair.Value.Absent, written: !u.Provisioned})
 		// A document that must first be created is written, whatever the steps do.
 		for _, label := range []string{"xcap", "writes"} {
 			if !u.Provisioned && !j.Has(label) {

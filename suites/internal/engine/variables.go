@@ -15,19 +15,30 @@ import (
 // runVariables are the built-in variables that belong to no actor or document.
 func runVariables() map[string]func(*execution) string {
 	return map[string]func(*execution) string{
-		"xcap-root":    func(e *execution) string { return e.server.root().String() },
-		"xcap-host":    func(e *execution) string { return e.server.root().Host },
-		"xcap-path":    func(e *execution) string { return e.server.root().EscapedPath() },
-		"edition":      func(e *execution) string { return e.stage.target.Edition },
-		"organisation": func(e *execution) string { return e.cast.Organisation.ID },
-		"domain":       func(e *execution) string { return e.cast.Organisation.Domain },
-		"unique":       func(e *execution) string { return e.unique },
-		"instance":     func(e *execution) string { return e.serviceUser("user").publication("").instance },
-		"sip.call-id":  onDialog(func(s *subscription) string { return s.dialog.CallID() }),
-		"sip.tag":      onDialog(func(s *subscription) string { return s.dialog.LocalTag() }),
-		"sip.via":      onDialog(func(s *subscription) string { return s.dialog.Via() }),
-		"sip.contact":  onDialog(func(s *subscription) string { return s.dialog.Contact() }),
+		"xcap-root":       func(e *execution) string { return e.server.root().String() },
+		"xcap-host":       func(e *execution) string { return e.server.root().Host },
+		"xcap-path":       func(e *execution) string { return e.server.root().EscapedPath() },
+		"edition":         func(e *execution) string { return e.stage.target.Edition },
+		"organisation":    func(e *execution) string { return e.cast.Organisation.ID },
+		"domain":          func(e *execution) string { return e.cast.Organisation.Domain },
+		"unique":          func(e *execution) string { return e.unique },
+		"gmop-media-type": func(e *execution) string { return e.stage.target.GMOPMediaType() },
+		"psi":             (*execution).psi,
+		"instance":        func(e *execution) string { return e.serviceUser("user").publication("").instance },
+		"sip.call-id":     onDialog(func(s *subscription) string { return s.dialog.CallID() }),
+		"sip.tag":         onDialog(func(s *subscription) string { return s.dialog.LocalTag() }),
+		"sip.via":         onDialog(func(s *subscription) string { return s.dialog.Via() }),
+		"sip.contact":     onDialog(func(s *subscription) string { return s.dialog.Contact() }),
 	}
+}
+
+// psi is the public service identity of the server under test.
+func (e *execution) psi() string {
+	uri := e.server.PSI
+	if e.server.Address != nil {
+		uri, _, _ = e.server.RequestURI("psi")
+	}
+	return strings.ReplaceAll(uri, "{organisation}", e.cast.Organisation.ID)
 }
 
 func onDialog(value func(*subscription) string) func(*execution) string {
@@ -43,6 +54,8 @@ func onDialog(value func(*subscription) string) func(*execution) string {
 func documentVariables() map[string]func(*document) string {
 	variables := map[string]func(*document) string{
 		"path":       func(d *document) string { return d.Path },
+		"id":         func(d *document) string { return d.Usage.ID() },
+		"alias":      func(d *document) string { return d.alias },
 		"folder":     func(d *document) string { return path.Dir(d.Path) + "/" },
 		"below-auid": func(d *document) string { return strings.TrimPrefix(d.Path, d.Usage.AUID+"/") },
 		"auid":       func(d *document) string { return d.Usage.AUID },

@@ -67,6 +67,10 @@ func isOwn(o *Observation, m *Message) reading {
 		root := document.Root()
 		shown := fmt.Sprintf("%s with <%s> in %q, not <%s> in %q", m.Summary(), root.Tag, root.NamespaceURI(), u.Root, u.Namespace)
 		return reading{value: false, shown: shown, offending: root.Tag}
+	case u.ID() != "":
+		if id, _ := document.Lookup(u.Base, u.Identifier); id != u.ID() {
+			return reading{value: false, shown: fmt.Sprintf("%s with a <%s> whose ID is %s, not %s", m.Summary(), u.Root, quote(id), quote(u.ID())), offending: id}
+		}
 	case u.Owner != "":
 		if owner, named := document.Lookup(u.Base, u.Owner); named && owner != o.Document.Owner {
 			return reading{value: false, shown: fmt.Sprintf("%s with the document of %s", m.Summary(), quote(owner)), offending: owner}

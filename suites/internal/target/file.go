@@ -18,6 +18,7 @@ type File struct {
 	Edition    string          `key:"edition" enum:"18.1.0|18.1.0+cr0252|19.6.0" doc:"The edition of the service configuration schema. The default is 18.1.0+cr0252."`
 	Parallel   int             `key:"parallel" min:"1" doc:"How many scenarios may run at once; 1 is a serial run. The default is 8."`
 	CMS        *ServerKeys     `key:"cms" doc:"The configuration management server."`
+	GMS        *GMSKeys        `key:"gms" doc:"The group management server."`
 	MCPTT      *MCPTTKeys      `key:"mcptt" doc:"The MCPTT server."`
 	Partner    *PartnerKeys    `key:"partner" doc:"The simulated GMS of a partner provider. Without it, the scenarios that need one are skipped."`
 	Protection *ProtectionKeys `key:"protection" doc:"The keys for identity hiding. Without them, those scenarios are skipped."`
@@ -49,12 +50,12 @@ type ServerKeys struct {
 	XCAPRoot      string                    `key:"xcap_root" doc:"The XCAP root URI, http or https."`
 	SIP           string                    `key:"sip" doc:"Where it takes SIP, such as udp:cms.example.com:5060. Without it, SIP scenarios are skipped."`
 	SIPTransports []string                  `key:"sip_transports" enum:"udp|tcp|tls" doc:"The transports that it takes on that port. The default is udp and tcp, or tls alone."`
-	PSI           string                    `key:"psi" doc:"Its public service identity for MCS servers; {organisation} is filled in. The default is sip:{organisation}@ and the SIP host."`
+	PSI           string                    `key:"psi" doc:"Its public service identity for MCS servers; {organisation} is filled in. The default is sip:{organisation}@, or for a GMS sip:gms@, and the SIP host."`
 	ProxyPSI      string                    `key:"proxy_psi" doc:"The public service identity of its subscription proxy. The default is sip:subscription-proxy@ and the SIP host."`
 	XCAPRootPSI   string                    `key:"xcap_root_psi" doc:"The Request-URI that stands for the XCAP root URI (TS 24.484 6.3.13.3.2.3). Without it, that procedure is skipped."`
 	DirectPSI     string                    `key:"direct_psi" doc:"The Request-URI of a client's direct SUBSCRIBE (TS 24.484 6.3.13.2.2 a). Without it, that is skipped."`
 	Authorization Authorization             `key:"authorization" doc:"Where it checks who is asking. Scenarios about a check that is off are skipped."`
-	Usages        yamlfile.Pairs[UsageKeys] `key:"usages" doc:"Its application usages, by name. The default is mcptt-service-config and mcptt-user-profile, read-only."`
+	Usages        yamlfile.Pairs[UsageKeys] `key:"usages" doc:"Its application usages, by name. The default for a CMS is mcptt-service-config and mcptt-user-profile, read-only; for a GMS it is mcptt-group."`
 }
 
 // Authorization says where a server checks identities.
@@ -66,7 +67,7 @@ type Authorization struct {
 
 // UsageKeys describe one application usage of a server.
 type UsageKeys struct {
-	Path        string      `key:"path" doc:"The document's path below the XCAP root, AUID included; {user}, {ue} and {organisation} are filled in."`
+	Path        string      `key:"path" doc:"The document's path below the XCAP root, AUID included; {user}, {ue} and {organisation} are filled in, and for a group {unique}."`
 	MediaType   string      `key:"media_type" doc:"Its media type, if that is not the registered one."`
 	Read        []string    `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
 	Write       []string    `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`

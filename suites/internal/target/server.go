@@ -50,7 +50,8 @@ func (s *Server) RequestURI(to string) (uri, key string, stated bool) {
 	if strings.Contains(host, ":") {
 		host = "[" + host + "]"
 	}
-	if s.Root == nil && (to == "psi" || to == "proxy") { // without documents there is no subscription proxy
+	// Only a CMS has an identity for each organisation, and without documents there is no subscription proxy.
+	if to == "psi" && s.Kind != "cms" || to == "proxy" && s.Root == nil {
 		return cmp.Or(s.PSI, "sip:"+s.Kind+"@"+host), "psi", s.PSI != ""
 	}
 	switch to {
@@ -65,12 +66,15 @@ func (s *Server) RequestURI(to string) (uri, key string, stated bool) {
 }
 
 func (t *Target) loadServers() error {
-	if t.CMS == nil && t.MCPTT == nil {
-		return t.Where().Errorf("the target names no server; add a cms section with xcap_root and sip, or an mcptt section with sip")
+	if t.CMS == nil && t.GMS == nil && t.MCPTT == nil {
+		return t.Where().Errorf("the target names no server; add a cms or gms section with xcap_root and sip, or an mcptt section with sip")
 	}
 	var mistakes []error
 	if t.CMS != nil {
-		mistakes = append(mistakes, t.loadServer("cms", t.CMS, []string{"mcptt-service-config", "mcptt-user-profile"}))
+		mistakes = append(mistakes, t.loadServer("cms", t.CMS, "", []string{"mcptt-service-config", "mcptt-user-profile"}))
+	}
+	if t.GMS != nil {
+		mistakes = append(mistakes, t.loadGMS())
 	}
 	if t.MCPTT != nil {
 		mistakes = append(mistakes, t.loadMCPTT())
@@ -78,7 +82,8 @@ func (t *Target) loadServers() error {
 	return errors.Join(mistakes...)
 }
 
-func (t *Target) loadServer(kind string, keys *ServerKeys, defaultUsages []string) error {
+// loadServer loads an XCAP server. ids is the template for the IDs of the documents that have one.
+func (t *Target) loadServer(kind string, keys *ServerKeys, ids string, defaultUsages []string) error {
 	s := &Server{ServerKeys: *keys, Kind: kind}
 	if keys.XCAPRoot == "" {
 		return t.Where(kind).Errorf(`the key "xcap_root" is missing`)
@@ -101,7 +106,7 @@ func (t *Target) loadServer(kind string, keys *ServerKeys, defaultUsages []strin
 		}
 	}
 	for _, pair := range usages {
-		declared, err := t.loadUsage(kind, pair)
+		declared, err := t.loadUsage(kind, ids, pair)
 		if err != nil {
 			return err
 		}
@@ -139,7 +144,7 @@ func (t *Target) loadSIP(s *Server) error {
 	return nil
 }
 
-func (t *Target) loadUsage(kind string, pair yamlfile.Pair[UsageKeys]) (*Usage, error) {
+func (t *Target) loadUsage(kind, ids string, pair yamlfile.Pair[UsageKeys]) (*Usage, error) {
 	known, ok := usage.ByName(pair.Key)
 	if !ok || known.Server != kind {
 		var names []string
@@ -166,12 +171,31 @@ func (t *Target) loadUsage(kind string, pair yamlfile.Pair[UsageKeys]) (*Usage, 
 	switch {
 	case strings.Contains(adapted.Path, "://") || !strings.Contains(adapted.Path, "/"):
 		return nil, pos.Errorf("path is relative to xcap_root and starts with the AUID, such as %s", known.Path)
+	case known.Identifier != "":
+		return u, t.loadIdentified(u, ids, keys, kind, "usages", pair.Key)
 	case !u.Provisioned && len(u.Writers) == 0:
 		return nil, t.Where(kind, "usages", pair.Key, "provisioned").Errorf("documents that are not provisioned must be created, so say who may write them")
 	case !u.Provisioned && !u.Deletable:
 		return nil, t.Where(kind, "usages", pair.Key, "deletable").Errorf("documents that are created must be deleted again, so provision them and set provisioned: true")
 	}
 	return u, checkTemplate(pos, adapted.Path, "user", "ue", "organisation")
+}
+
+// loadIdentified completes a usage whose documents have an ID. Each scenario creates its own, so a template for their IDs is the leave to write.
+func (t *Target) loadIdentified(u *Usage, ids string, keys UsageKeys, section ...string) error {
+	where := func(key string) yamlfile.Pos { return t.Where(slices.Concat(section, []string{key})...) }
+	switch {
+	case keys.Provisioned != nil && *keys.Provisioned:
+		return where("provisioned").Errorf("each scenario creates its own %s documents, so they cannot be provisioned", u.Name)
+	case !u.Deletable:
+		return where("deletable").Errorf("each scenario deletes the %s documents that it has created, so they must be deletable", u.Name)
+	case !strings.Contains(u.Path, unique):
+		return where("path").Errorf("path needs {unique}, so that each document has a name of its own")
+	}
+	if u.IDs, u.Provisioned = ids, false; keys.Write == nil {
+		u.Writers = []string{"owner"}
+	}
+	return checkTemplate(where("path"), u.Path, "user", "organisation", "unique")
 }
 
 var placeholder = regexp.MustCompile(`\{([^{}]*)\}`)

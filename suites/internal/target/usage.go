@@ -14,13 +14,30 @@ type Usage struct {
 	Writers     []string
 	Provisioned bool
 	Deletable   bool
+	// IDs is the template for the IDs of its documents. It is "" if they have none, or the target gives none.
+	IDs string
 	// Change is nil where the operator changes a document by PUT, or cannot at all.
 	Change *ChangeHook
 	// PathStated and ReadStated are false where the target relies on a default.
 	PathStated, ReadStated bool
 }
 
-// PathFor returns the path of a user's or an organisation's document.
+const unique = "{unique}"
+
+// Name is what tells one document that a run creates from the others.
+type Name struct{ Path, ID, Alias string }
+
+// NameFor returns the names of a document, with a word in place of {unique}.
+func (u *Usage) NameFor(owner Identity, organisation Organisation, word string) Name {
+	name := Name{Path: strings.ReplaceAll(u.PathFor(owner, organisation), unique, url.PathEscape(word))}
+	if u.IDs != "" {
+		name.ID = strings.ReplaceAll(u.IDs, unique, word)
+		name.Alias = u.AUID + "/" + strings.ReplaceAll(u.Alias, "{id}", url.PathEscape(name.ID))
+	}
+	return name
+}
+
+// PathFor returns the path of a user's or an organisation's document. It leaves {unique} in place.
 func (u *Usage) PathFor(owner Identity, organisation Organisation) string {
 	return strings.NewReplacer(
 		"{user}", url.PathEscape(owner.ID), "{ue}", url.PathEscape(owner.UE), "{organisation}", url.PathEscape(organisation.ID),
