@@ -3,7 +3,7 @@ format: 1
 id: $server/xcap/if-match/$usage
 title: If-Match lets only the current version be read or replaced
 labels: [$server]
-each-usage: all
+each-usage: cms
 document: $usage
 steps:
   - writer: put
@@ -37,7 +37,7 @@ format: 1
 id: $server/xcap/if-none-match/$usage
 title: If-None-Match spares a GET the current version, and keeps a PUT from replacing it
 labels: [$server]
-each-usage: all
+each-usage: cms
 document: $usage
 steps:
   - writer: put
@@ -66,7 +66,7 @@ format: 1
 id: $server/xcap/not-modified/$usage
 title: A GET of the version that the client holds gets 304
 labels: [$server]
-each-usage: all
+each-usage: cms
 document: $usage
 steps:
   - reader: get

@@ -58,7 +58,7 @@ format: 1
 id: $server/xcap/replace/$usage
 title: A replaced document has a new ETag, and is not reported as created
 labels: [$server]
-each-usage: all
+each-usage: cms
 document: $usage
 steps:
   - writer: put

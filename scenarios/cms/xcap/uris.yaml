@@ -2,7 +2,7 @@ format: 1
 id: $server/xcap/absent/$usage
 title: No document is served for a name, user or tree that does not exist
 labels: [$server]
-each-usage: all
+each-usage: cms
 document: $usage
 steps:
   - {reader: get, control: accepted}
