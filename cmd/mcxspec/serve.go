@@ -13,13 +13,18 @@ import (
 
 func serveCommand() *cobra.Command {
 	var options reference.Options
-	var targetFile string
+	var targetFile, keyFile string
 	cmd := &cobra.Command{
 		Use:     "serve",
 		Short:   "Run the reference servers until interrupted",
 		Example: "  mcxspec serve --write-target t.yaml",
 		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if keyFile != "" {
+				if options.TokenKey, err = os.ReadFile(keyFile); err != nil {
+					return fmt.Errorf("cannot read the token key: %w", err)
+				}
+			}
 			servers, err := reference.Start(options)
 			if err != nil {
 				return err
@@ -35,9 +40,14 @@ func serveCommand() *cobra.Command {
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&options.HTTP, "http", "", "take XCAP at `ADDR` (default: a free port on loopback)")
+	flags.StringVar(&options.HTTP, "http", "", "have the CMS take XCAP at `ADDR` (default: a free port on loopback)")
 	flags.StringVar(&options.SIP, "sip", "", "have the CMS take SIP over UDP and TCP at `ADDR` (default: a free port on loopback)")
 	flags.StringVar(&options.MCPTT, "mcptt", "", "have the MCPTT server take SIP at `ADDR` (default: a free port on the host of --sip)")
+	flags.StringVar(&options.GMSHTTP, "gms-http", "", "have the GMS take XCAP at `ADDR` (default: a free port on the host of --http)")
+	flags.StringVar(&options.GMSSIP, "gms-sip", "", "have the GMS take SIP at `ADDR` (default: a free port on the host of --sip)")
+	flags.StringVar(&options.GMSDomain, "gms-domain", "", "have the GMS own the groups of `DOMAIN`, as sip:gms.DOMAIN (default: example.com)")
+	flags.StringArrayVar(&options.Partners, "gms-partner", nil, "authorise another GMS and route its groups to it: `DOMAIN,XCAP-ROOT,SIP-ADDRESS[,PSI]`")
+	flags.StringVar(&keyFile, "token-key", "", "sign and check access tokens with the private key in the PEM `FILE` (default: a new key)")
 	flags.BoolVar(&options.PlainHTTP, "plain-http", false, "serve XCAP without TLS")
 	flags.StringVar(&options.AdvertiseXCAPRoot, "advertise-xcap-root", "", "name `URL` as the XCAP root, behind a proxy")
 	flags.StringVar(&targetFile, "write-target", "", "write a target for these servers to `FILE` once they listen")

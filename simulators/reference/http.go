@@ -3,13 +3,13 @@ package reference
 import (
 	"cmp"
 	"crypto/tls"
-	"errors"
 	"fmt"
 	"io"
 	"log"
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -24,20 +24,14 @@ import (
 type webServer struct {
 	listener net.Listener
 	// root is where this machine reaches the XCAP root.
-	root string
-	// caPEM is nil without TLS.
-	caPEM   []byte
+	root    *url.URL
 	effects tamper.Effects
 	server  *http.Server
 	running sync.WaitGroup
 }
 
-func listenHTTP(options Options) (*webServer, error) {
-	effects, _, err := options.resolve()
-	if err != nil {
-		return nil, err
-	}
-	address := cmp.Or(options.HTTP, freeLoopbackPort)
+func listenHTTP(address string, effects tamper.Effects) (*webServer, error) {
+	address = cmp.Or(address, freeLoopbackPort)
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("listen for HTTP on %s: %w", address, err)
@@ -46,22 +40,35 @@ func listenHTTP(options Options) (*webServer, error) {
 	if reached.IP.IsUnspecified() {
 		reached.IP = net.IPv4(127, 0, 0, 1)
 	}
-	root := url.URL{Scheme: "http", Host: reached.String(), Path: xcap.RootPath}
-	w := &webServer{listener: listener, effects: effects}
-	if !options.PlainHTTP {
-		hosts := []string{"localhost", reached.IP.String()}
-		if advertised, err := url.Parse(options.AdvertiseXCAPRoot); err == nil && advertised.Host != "" {
-			hosts = append(hosts, advertised.Hostname())
-		}
-		var certificate tls.Certificate
-		if certificate, w.caPEM, err = newCertificate(hosts); err != nil {
-			return nil, errors.Join(fmt.Errorf("make a certificate: %w", err), listener.Close())
-		}
-		w.listener = tls.NewListener(listener, effects.TLS(&tls.Config{Certificates: []tls.Certificate{certificate}}))
-		root.Scheme = "https"
+	return &webServer{listener: listener, effects: effects, root: &url.URL{Scheme: "http", Host: reached.String(), Path: xcap.RootPath}}, nil
+}
+
+// secure puts the servers behind TLS, with one certificate, and returns its CA.
+func secure(advertisedRoot string, servers ...*webServer) (caPEM []byte, err error) {
+	hosts := []string{"localhost"}
+	if advertised, err := url.Parse(advertisedRoot); err == nil && advertised.Host != "" {
+		hosts = append(hosts, advertised.Hostname())
 	}
-	w.root = root.String()
-	return w, nil
+	for _, w := range servers {
+		hosts = append(hosts, w.root.Hostname())
+	}
+	certificate, caPEM, err := newCertificate(slices.Compact(hosts))
+	if err != nil {
+		return nil, fmt.Errorf("make a certificate: %w", err)
+	}
+	for _, w := range servers {
+		w.listener = tls.NewListener(w.listener, w.effects.TLS(&tls.Config{Certificates: []tls.Certificate{certificate}}))
+		w.root.Scheme = "https"
+	}
+	return caPEM, nil
+}
+
+// beside returns a free port on the host of an address, which may be empty.
+func beside(address string) string {
+	if host, _, err := net.SplitHostPort(address); err == nil {
+		return net.JoinHostPort(host, "0")
+	}
+	return freeLoopbackPort
 }
 
 func (w *webServer) serve(key *accesstoken.Key, handler http.Handler) {
@@ -97,6 +104,12 @@ func (w *webServer) count(_ net.Conn, state http.ConnState) {
 }
 
 func (w *webServer) close() error {
+	if w == nil {
+		return nil
+	}
+	if w.server == nil {
+		return w.listener.Close()
+	}
 	err := w.server.Close()
 	w.running.Wait()
 	return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/mcptt"
 )
 
@@ -25,14 +26,14 @@ func (s *Servers) Target() []byte {
 	}
 	line("format: 1")
 	line("product: {vendor: mcxspec, name: reference servers}")
-	line("reference: {faults: [%s], variations: [%s]}", strings.Join(s.faults, ", "), strings.Join(s.variations, ", "))
-	line("edition: %q", s.edition)
+	line("reference: {faults: [%s], variations: [%s]}", strings.Join(s.setup.Faults, ", "), strings.Join(s.setup.Variations, ", "))
+	line("edition: %q", s.setup.Edition)
 	line("parallel: 400")
 	// selftest runs dozens of these servers at once, on a machine that may be busy.
 	line("timeouts: {connect: 15s, http: 30s}")
 	line("cms:")
-	line("  xcap_root: %s", scalar(s.xcapRoot))
-	line("  sip: %s", scalar(s.sip.Addr(wire.UDP).String()))
+	line("  xcap_root: %s", scalar(s.cms.xcapRoot))
+	line("  sip: %s", scalar(s.cms.sip.Addr(wire.UDP).String()))
 	line("  sip_transports: [udp, tcp]")
 	line("  psi: %q", cms.OrganisationPSI)
 	line("  proxy_psi: %s", cms.ProxyPSI)
@@ -42,23 +43,31 @@ func (s *Servers) Target() []byte {
 	for _, u := range cms.Usages() {
 		line("    %s:\n      path: %q", u.Name, u.Path)
 		line("      read: [%s]", strings.Join(u.Readers, ", "))
-		if s.backOffice == nil {
+		if s.cms.backOffice == nil {
 			line("      write: [admin]")
 		}
 		line("      provisioned: true")
 	}
+	line("gms:")
+	line("  xcap_root: %s", scalar(s.gms.web.root.String()))
+	line("  sip: %s", scalar(s.gms.sip.Addr(wire.UDP).String()))
+	line("  psi: %s", gmsPSI(s.setup.GMSDomain))
+	line("  proxy_psi: %s", gmsProxyPSI(s.setup.GMSDomain))
+	line("  group_id: \"sip:{unique}@%s\"", s.setup.GMSDomain)
+	line("  usages:\n    %s: {path: %q, read: [owner, server], write: [owner]}", gms.Usage().Name, gms.Usage().Path)
+	line("partner: {id: %q, group_id: %q}", gms.PartnerPSI, gms.PartnerGroups)
 	line("mcptt:")
 	line("  sip: %s", scalar(s.mcptt.Addr(wire.UDP).String()))
 	line("  psi: %s", mcptt.PSI)
 	line("  publish_to: user")
 	out.WriteString(s.keyring.Target())
-	if s.web.caPEM != nil {
+	if s.caPEM != nil {
 		line("tls:\n  ca: |")
-		block(s.web.caPEM)
+		block(s.caPEM)
 	}
 	admin, population := cms.Admin, cms.Population
 	users := []string{fmt.Sprintf("id: %q, ue: %q, count: %d", cms.UserPattern, cms.UEPattern, population)}
-	if b := s.backOffice; b != nil {
+	if b := s.cms.backOffice; b != nil {
 		line("hooks:\n  change:")
 		line("    command: [%q, serve, change, %q, \"{path}\", \"{marker}\"]", b.program, b.url)
 		line("    undo: [%q, serve, change, %q, \"{path}\"]", b.program, b.url)
@@ -69,7 +78,7 @@ func (s *Servers) Target() []byte {
 		}
 	} else {
 		line("tokens:\n  key: |")
-		block(s.key.PEM())
+		block(s.setup.key.PEM())
 	}
 	line("identities:")
 	line("  admin: {id: %s}", admin)
@@ -94,19 +103,20 @@ func scalar(uri string) string {
 
 // Summary returns the addresses, the edition and any faults and variations, each on a line that ends in a newline.
 func (s *Servers) Summary() string {
-	summary := "XCAP root  " + s.web.root
-	if s.xcapRoot != s.web.root {
-		summary += ", advertised as " + s.xcapRoot
+	summary := "XCAP root  " + s.cms.web.root.String()
+	if s.cms.xcapRoot != s.cms.web.root.String() {
+		summary += ", advertised as " + s.cms.xcapRoot
 	}
-	summary += fmt.Sprintf("\nSIP        %s, UDP and TCP\nMCPTT      %s, UDP and TCP\nEdition    %s\n", s.sip.LocalAddr(), s.mcptt.LocalAddr(), s.edition)
-	if s.backOffice != nil {
-		summary += "Read-only  documents change through " + s.backOffice.url + "\n"
+	summary += fmt.Sprintf("\nSIP        %s, UDP and TCP\nMCPTT      %s, UDP and TCP\n", s.cms.sip.LocalAddr(), s.mcptt.LocalAddr())
+	summary += fmt.Sprintf("GMS XCAP   %s\nGMS SIP    %s, UDP and TCP\nEdition    %s\n", s.gms.web.root, s.gms.sip.LocalAddr(), s.setup.Edition)
+	if s.cms.backOffice != nil {
+		summary += "Read-only  documents change through " + s.cms.backOffice.url + "\n"
 	}
-	if len(s.faults) > 0 {
-		summary += "Faults     " + strings.Join(s.faults, ", ") + "\n"
+	if len(s.setup.Faults) > 0 {
+		summary += "Faults     " + strings.Join(s.setup.Faults, ", ") + "\n"
 	}
-	if len(s.variations) > 0 {
-		summary += "Variations " + strings.Join(s.variations, ", ") + "\n"
+	if len(s.setup.Variations) > 0 {
+		summary += "Variations " + strings.Join(s.setup.Variations, ", ") + "\n"
 	}
 	return summary
 }

@@ -17,6 +17,8 @@ type Fault struct {
 	Edition string
 	// PlainHTTP is set if only a server without TLS shows the fault.
 	PlainHTTP bool
+	// GMS is set if the effect acts on the GMS, and on no other server.
+	GMS bool
 	// Effect is the mechanism. Only the reference servers can use it.
 	Effect tamper.Effect
 }
@@ -36,6 +38,11 @@ func fault(name, requirement, description string, effect tamper.Effect) Fault {
 
 func (f Fault) onlyIn(edition string) Fault {
 	f.Edition = edition
+	return f
+}
+
+func (f Fault) onGMS() Fault {
+	f.GMS = true
 	return f
 }
 

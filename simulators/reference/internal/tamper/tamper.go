@@ -33,7 +33,7 @@ type Effect struct {
 	Tag func(body []byte) string
 	// Refuse picks the grants that become a 403.
 	Refuse func(notifier.Grant) bool
-	// HTTP and SIP stand between a request and the CMS.
+	// HTTP and SIP stand between a request and the CMS or GMS.
 	HTTP func(Server, *xcap.Request, xcap.Handler) *xcap.Response
 	SIP  func(Server, notifier.Request, notifier.Handler) notifier.Answer
 	// MCPTT is SIP for the MCPTT server.

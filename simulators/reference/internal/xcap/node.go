@@ -22,7 +22,7 @@ type Node struct{ Separator, Selector, Query string }
 // ParseNode reads the node selector of a request that has one.
 func (r *Request) ParseNode() (*xcapnode.Selector, error) {
 	// The capabilities document (RFC 4825 12) is the only one outside the table of usages.
-	namespace := "urn:ietf:params:xml:ns:xcap-caps"
+	namespace := capabilitiesNamespace
 	if u, known := usage.ByAUID(r.Document.AUID); known {
 		namespace = u.Namespace
 	}
@@ -53,6 +53,9 @@ func (s server) getNode(req *Request, selector *xcapnode.Selector) *Response {
 	if err != nil {
 		return Status(http.StatusNotFound)
 	}
+	if !s.mayReadPart(req.Document, doc, selector) {
+		return Status(http.StatusForbidden)
+	}
 	if doc.Body, err = selector.Get(parsed); err != nil {
 		return refusal(req, err)
 	}
@@ -80,7 +83,7 @@ func (s server) writeNode(req *Request, selector *xcapnode.Selector) *Response {
 		return refusal(req, err)
 	}
 	body := parsed.Bytes()
-	if resp := s.validate(req.Document, body); resp != nil {
+	if resp := s.admit(req.Document, old, body); resp != nil {
 		return resp
 	}
 	if !ifMatch(req.Header, old) || !ifNoneMatch(req.Header, old) {
@@ -118,9 +121,12 @@ func refusal(req *Request, err error) *Response {
 	return Conflict(report)
 }
 
-// validate refuses a document that must not be stored, and names the values that are not unique (RFC 4825 11.1).
-func (s server) validate(doc Selector, body []byte) *Response {
+// admit refuses a document that must not take the place of old, and names the values that are not unique (RFC 4825 11.1).
+func (s server) admit(doc Selector, old Document, body []byte) *Response {
 	report := s.policy.Validate(doc, body)
+	if report == nil && !s.mayChange(doc, old, body) {
+		return Status(http.StatusForbidden)
+	}
 	if report == nil {
 		return nil
 	}

@@ -29,11 +29,13 @@ type server struct {
 	store  *Store
 	policy Policy
 	off    rule.Off
+	// identity is the sender, in the copy that answers one request.
+	identity string
 }
 
 // NewHandler serves the store under the policy.
 func NewHandler(store *Store, policy Policy, off rule.Off) Handler {
-	return server{store, policy, off}.handle
+	return server{store: store, policy: policy, off: off}.handle
 }
 
 func (s server) handle(req *Request) *Response {
@@ -43,6 +45,7 @@ func (s server) handle(req *Request) *Response {
 		resp.Header.Set("WWW-Authenticate", `Bearer error="invalid_token"`)
 		return resp
 	}
+	s.identity = identity
 	if req.Method == http.MethodPut && req.Node == nil && s.policy.MayWrite(identity, req.Document) {
 		if report := s.policy.Misaddressed(req.Document, req.Body); report != nil {
 			return Conflict(*report)
@@ -72,7 +75,11 @@ func (s server) handle(req *Request) *Response {
 	case req.Method == http.MethodDelete:
 		return s.delete(req)
 	}
-	return serve(req, s.store.Get(req.Document), mediaType)
+	doc := s.store.Get(req.Document)
+	if !s.mayReadPart(req.Document, doc, nil) {
+		return Status(http.StatusForbidden)
+	}
+	return serve(req, doc, mediaType)
 }
 
 // serve follows RFC 4825 8.3.
@@ -102,11 +109,11 @@ func (s server) put(req *Request, mediaType string) *Response {
 	if !hasType(req, mediaType) {
 		return Status(http.StatusUnsupportedMediaType)
 	}
-	if resp := s.validate(req.Document, req.Body); resp != nil {
-		return resp
-	}
 	for {
 		old := s.store.Get(req.Document)
+		if resp := s.admit(req.Document, old, req.Body); resp != nil {
+			return resp
+		}
 		if !ifMatch(req.Header, old) || !ifNoneMatch(req.Header, old) {
 			return Status(http.StatusPreconditionFailed)
 		}
@@ -124,6 +131,9 @@ func (s server) delete(req *Request) *Response {
 		old := s.store.Get(req.Document)
 		if !old.Exists() {
 			return Status(http.StatusNotFound)
+		}
+		if !s.mayChange(req.Document, old, nil) {
+			return Status(http.StatusForbidden)
 		}
 		if !ifMatch(req.Header, old) || !ifNoneMatch(req.Header, old) {
 			return Status(http.StatusPreconditionFailed)

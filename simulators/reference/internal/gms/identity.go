@@ -1,0 +1,67 @@
+package gms
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+)
+
+// identify returns the sender of an HTTP request (6.2.5.x), or "". It reports false for a bad token.
+func (g *GMS) identify(header http.Header) (string, bool) {
+	if header.Get("Authorization") != "" {
+		return g.tokenIdentity(cms.BearerToken(header))
+	}
+	if identity := asserted(header); g.isServer(identity) || g.mayRegroup(identity) {
+		return identity, true
+	}
+	return "", true
+}
+
+// asserted returns the identity in X-3GPP-Asserted-Identity. TS 24.109 quotes it, and annex A.2.3 does not.
+func asserted(header http.Header) string {
+	first, _, _ := strings.Cut(header.Get(cms.AssertedIdentity), ",")
+	return canonical(strings.Trim(first, ` "`))
+}
+
+// tokenIdentity returns the MCPTT ID in an access token. It reports false unless the token is valid for a GMS.
+func (g *GMS) tokenIdentity(token string) (string, bool) {
+	claims, err := accesstoken.Decode(token)
+	if err != nil || g.config.Key.Verify(token) != nil || !time.Now().Before(claims.Expiry) {
+		return "", false
+	}
+	identity := canonical(claims.MCPTTID)
+	return identity, identity != "" && claims.HasScope(accesstoken.ScopePTTGroup)
+}
+
+// isServer reports whether an identity is on the authorised MCPTT server list (6.2.5.1).
+func (g *GMS) isServer(identity string) bool { return slices.Contains(g.config.Servers, identity) }
+
+// isGMS reports whether an identity is on the authorised GMS list (6.2.5.1).
+func (g *GMS) isGMS(identity string) bool {
+	_, partner := g.partners.Load(identity)
+	return partner || identity == g.config.PSI || slices.Contains(g.config.GMSs, identity)
+}
+
+// isUser reports whether an identity has a users tree.
+func isUser(identity string) bool {
+	for user := range cms.Users {
+		if user == identity {
+			return true
+		}
+	}
+	return false
+}
+
+// canonical reduces a SIP URI to what identifies it. It returns "" for anything else.
+func canonical(text string) string {
+	uri, err := sipmsg.ParseURI(text)
+	if err != nil || uri.Scheme != "sip" {
+		return ""
+	}
+	return strings.Replace("sip:"+uri.User+"@"+strings.ToLower(uri.Host), "sip:@", "sip:", 1)
+}
