@@ -40,9 +40,11 @@ func initCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&options.XCAPRoot, "xcap-root", "", "the server's XCAP root `URI`")
 	flags.StringVar(&options.SIP, "sip", "", "its SIP `ADDRESS`, such as udp:cms.example.com:5060")
+	flags.StringVar(&options.GMSXCAPRoot, "gms-xcap-root", "", "also test the group management server at the XCAP root `URI`")
+	flags.StringVar(&options.GMSSIP, "gms-sip", "", "its SIP `ADDRESS`")
 	flags.StringVar(&options.MCPTTSIP, "mcptt-sip", "", "also test the MCPTT server at the SIP `ADDRESS`")
 	flags.StringArrayVar(&options.Usages, "usage", nil, "test the application usage `NAME` (may be repeated; default: the MCPTT service configuration and user profile)")
-	flags.BoolVar(&options.Write, "write", false, "let runs write those documents")
+	flags.BoolVar(&options.Write, "write", false, "let runs write those documents, and create groups")
 	flags.StringVar(&options.Algorithm, "algorithm", "", "sign tokens with `ALGORITHM`, rs256 (the default) or es256")
 	return cmd
 }

@@ -153,7 +153,7 @@ func (v *validator) document(file string, raw []byte) error {
 	} else if err != nil {
 		return err
 	}
-	u, known := usage.ByRoot(document)
+	u, known := usage.ModelOf(document)
 	if root := document.Root(); !known {
 		fmt.Fprintf(v.out, "%s:%d: <%s> in the namespace %q is the root of no application usage%s\n",
 			file, document.Line(root), root.Tag, root.NamespaceURI(), namespaceHint(root.Tag))

@@ -62,16 +62,20 @@ type Usage struct {
 var usages = sync.OnceValue(func() []*Usage {
 	list := slices.Concat(table(), videoAndDataTable(), groupTable())
 	for _, u := range list {
-		u.models = map[Edition]func() *model{}
-		for _, edition := range Editions() {
-			u.models[edition] = sync.OnceValue(func() *model { return must(u.loadModel(edition)) })
-		}
+		u.prepareModels()
 		u.sample = sync.OnceValue(func() *template.Template {
 			return must(template.New(u.Name).Parse(string(must(fixtures.Document(u.Name)))))
 		})
 	}
 	return list
 })
+
+func (u *Usage) prepareModels() {
+	u.models = map[Edition]func() *model{}
+	for _, edition := range Editions() {
+		u.models[edition] = sync.OnceValue(func() *model { return must(u.loadModel(edition)) })
+	}
+}
 
 // must is for embedded files only, all of which the tests load.
 func must[T any](value T, err error) T {

@@ -62,11 +62,14 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 		}
 		d.examineKeys()
 		if server.Root == nil {
-			d.examineMCPTT(ctx)
+			d.examineByOptions(ctx)
 			continue
 		}
 		d.examineXCAP(ctx)
 		d.examineSIP(ctx)
+		if server == t.Server("gms") {
+			d.examinePartner()
+		}
 	}
 	return nil
 }

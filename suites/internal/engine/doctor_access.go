@@ -55,8 +55,7 @@ func (d *doctor) fetch(ctx context.Context, key fetchKey) fetched {
 
 // read fetches the document of the first user.
 func (d *doctor) read(ctx context.Context, actor, token string, u *target.Usage) fetched {
-	cast := d.target.Pool.Cast(0)
-	return d.fetch(ctx, fetchKey{actor: actor, token: token, path: u.PathFor(cast.User, cast.Organisation)})
+	return d.fetch(ctx, fetchKey{actor: actor, token: token, path: probeName(u, d.target.Pool.Cast(0)).Path})
 }
 
 func (d *doctor) examineXCAP(ctx context.Context) {

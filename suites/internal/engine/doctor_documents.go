@@ -64,6 +64,9 @@ func (d *doctor) examineUsage(ctx context.Context, declared, u *target.Usage) bo
 		d.say(NotTried, u.Name, "an identity that may read it must be accepted first")
 		return false
 	}
+	if u.Identifier != "" {
+		return d.examineIdentified(ctx, declared, readers[0])
+	}
 	reader := readers[max(0, slices.IndexFunc(readers, func(actor string) bool { return d.read(ctx, actor, "", u).served() }))]
 	cast, pathKey := d.target.Pool.Cast(0), d.key("usages", u.Name, "path")
 	answer := d.read(ctx, reader, "", declared)

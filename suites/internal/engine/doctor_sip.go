@@ -30,7 +30,11 @@ type attempt struct {
 func (d *doctor) examineSIP(ctx context.Context) {
 	key := d.key("sip")
 	if d.server.Address == nil {
-		d.advise(Noted, "SIP", "the target gives no address", "The SIP scenarios are skipped.", d.set(key, "an address such as udp:cms.example.com:5060"))
+		d.advise(Noted, "SIP", "the target gives no address", "The SIP scenarios are skipped.", d.set(key, "an address such as udp:"+d.server.Kind+".example.com:5060"))
+		return
+	}
+	if d.holdsOnlyCreated() {
+		d.examineWithoutDocuments(ctx)
 		return
 	}
 	if !d.reachSIP(ctx, "SUBSCRIBE and NOTIFY") {

@@ -20,7 +20,7 @@ const (
 
 // exampleHolders are the URIs in the template's protection section.
 func exampleHolders() target.KeyHolders {
-	return target.KeyHolders{CMS: "sip:cms.example.com", MCPTT: "sip:mcptt.example.com"}
+	return target.KeyHolders{CMS: "sip:cms.example.com", GMS: "sip:gms.example.com", MCPTT: "sip:mcptt.example.com"}
 }
 
 // keyMaterial returns the target's protection section. For a target without one it is the template's, ready to be turned on.

@@ -45,6 +45,9 @@ func (f *folder) provision(t *target.Target) error {
 			samples += written
 		}
 	}
+	if t.GMS != nil {
+		listGroupSettings(&list, t)
+	}
 	if samples > 0 {
 		f.did("wrote", samplesDir, "a valid sample of each document to provision")
 	}

@@ -31,6 +31,8 @@ const (
 // Options fill in a new target. Each has a default.
 type Options struct {
 	XCAPRoot, SIP string
+	// GMSXCAPRoot and GMSSIP are the addresses of a group management server.
+	GMSXCAPRoot, GMSSIP string
 	// MCPTTSIP is the address of an MCPTT server.
 	MCPTTSIP string
 	Usages   []string
@@ -69,7 +71,7 @@ func (f *folder) fill(options Options) error {
 	case errors.Is(err, fs.ErrNotExist):
 		raw, err = f.start(options)
 	case err != nil:
-	case options.XCAPRoot+options.SIP+options.MCPTTSIP+options.Algorithm != "" || options.Write || len(options.Usages) > 0:
+	case options.XCAPRoot+options.SIP+options.GMSXCAPRoot+options.GMSSIP+options.MCPTTSIP+options.Algorithm != "" || options.Write || len(options.Usages) > 0:
 		err = fmt.Errorf("%s exists and is never overwritten; edit it and run init without flags, or name another folder", f.path(TargetFile))
 	default:
 		f.did("kept", TargetFile, "your target")

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	_ "embed" // for the template
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -40,6 +41,9 @@ func (u offeredUsage) MadeByClients() bool { return !strings.HasPrefix(u.AUID, "
 
 // render returns a new target file.
 func render(options Options, keyFile string) ([]byte, error) {
+	if options.GMSSIP != "" && options.GMSXCAPRoot == "" {
+		return nil, errors.New("a GMS needs its XCAP root beside its SIP address: add --gms-xcap-root")
+	}
 	b := blanks{Options: options, KeyFile: keyFile, SecretsFile: secretsFile, Holders: exampleHolders(), Users: fewUsers}
 	b.XCAPRoot = cmp.Or(b.XCAPRoot, "https://cms.example.com/xcap")
 	if len(b.Usages) == 0 {

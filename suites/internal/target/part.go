@@ -11,7 +11,8 @@ func (t *Target) Part(index, count int, written func(*Usage) bool) (part *Target
 	pools := t.Pool.split(count)
 	for _, server := range t.Servers {
 		for _, u := range server.Declared {
-			if written(u) && u.sharedBy(pools) {
+			// Documents with an ID have names of their own in each scenario, wherever they lie.
+			if written(u) && u.Identifier == "" && u.sharedBy(pools) {
 				return nil, u.Name
 			}
 		}

@@ -5,8 +5,8 @@ import (
 	"fmt"
 )
 
-// examineMCPTT sends OPTIONS alone, since a REGISTER or PUBLISH would change a user's state. Any answer shows a server.
-func (d *doctor) examineMCPTT(ctx context.Context) {
+// examineByOptions is for a server where any other request would change its state, or need a write first. Any answer shows a server.
+func (d *doctor) examineByOptions(ctx context.Context) {
 	if !d.reachSIP(ctx, "OPTIONS") {
 		return
 	}

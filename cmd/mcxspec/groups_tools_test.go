@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"strings"
+	"testing"
+
+	. "github.com/onsi/gomega"
+
+	"github.com/mcxspec/mcxspec/internal/usage"
+)
+
+func TestInitDescribesAGMS(t *testing.T) {
+	g := parallel(t)
+	flags := []string{"--gms-xcap-root", "https://groups.example.org/x", "--gms-sip", "tcp:groups.example.org:5060"}
+	g.Expect(initFolder(t, flags...).read("provisioning.md")).NotTo(ContainSubstring("create groups"))
+	f := initFolder(t, append(flags, "--write")...)
+	partner := regexp.MustCompile(`(?s)#partner:.*?\n\n`)
+	f.write(t, "target.yaml", partner.ReplaceAllStringFunc(f.read("target.yaml"), func(section string) string {
+		return regexp.MustCompile(`#([a-z])`).ReplaceAllString(section, "$1")
+	}))
+	mcxspec(t, "init", f.path("")).wantExit(t, 0)
+	for _, words := range []string{
+		"https://groups.example.org/x", "create groups", "`sip:gms.partner.example.net` on the authorised GMS list",
+		"`sip:{unique}@partner.example.net` to the partner", "http://192.0.2.10:8090/xcap", "192.0.2.10:5090",
+	} {
+		g.Expect(f.read("provisioning.md")).To(ContainSubstring(words))
+	}
+}
+
+func TestDoctorOnlyReadsAGMS(t *testing.T) {
+	t.Parallel()
+	for invents, words := range map[string]string{"/nothing/": "absent, as it should be", "/byGroupID/": "nobody has created that group", "/users/": "nobody has created it"} {
+		t.Run(words, func(t *testing.T) {
+			g := parallel(t)
+			server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				if r.Method != http.MethodGet {
+					t.Errorf("doctor sent %s", r.Method)
+				}
+				if !strings.Contains(r.URL.Path, invents) {
+					w.WriteHeader(http.StatusNotFound)
+				}
+				io.WriteString(w, "<group/>")
+			}))
+			defer server.Close()
+			target := writeFile(t, "target.yaml", fmt.Sprintf("format: 1\ngms: {xcap_root: %q, group_id: \"sip:{unique}@example.com\"}\n", server.URL))
+			out := strings.Join(strings.Fields(mcxspec(t, "doctor", "--target", target).stdout), " ")
+			g.Expect(out).To(ContainSubstring(words))
+			g.Expect(strings.Contains(out, "PROBLEM")).To(Equal(invents == "/users/"), out)
+		})
+	}
+}
+
+func TestValidateKnowsGroupManagement(t *testing.T) {
+	g := parallel(t)
+	u, _ := usage.ByName("mcptt-group")
+	group := string(u.Sample(usage.Subject{}))
+	gmop := func(request string) string {
+		return `<document xmlns="urn:3gpp:ns:mcpttGMOP:1.0" xmlns:g="urn:3gpp:ns:mcpttGroupInfo:1.0"><request>` + request + `</request></document>`
+	}
+	const regrouped = `<group-regroup-check><g:on-network-regrouped temporary-MCPTT-group-ID="sip:t@a" %s><g:constituent-MCPTT-group-IDs/></g:on-network-regrouped></group-regroup-check>`
+	const keys = `<group xmlns="urn:oma:xml:poc:list-service"><list-service uri="sip:g@a"><GKTPs xmlns="urn:3gpp:ns:mcpttGKTP:1.0">` +
+		`<GMK-GKTPs><GKTP id="1">%s</GKTP></GMK-GKTPs></GKTPs></list-service></group>`
+	for document, words := range map[string]string{
+		strings.Replace(group, "other-user", "user", 1):                         "has the same uri",
+		strings.Replace(group, `<list-service uri`, `<list-service url`, 1):     "lacks the attribute uri",
+		strings.Replace(group, "member-list>true", "member-list>yes", 1):        "expected true or false",
+		gmop(fmt.Sprintf(regrouped, `temporary-MCPTT-group-requestor="sip:u"`)): "a valid GMOP document",
+		gmop(fmt.Sprintf(regrouped, "")):                                        "lacks the attribute temporary-MCPTT-group-requestor",
+		gmop("<group-regroup-creation/>"):                                       "expected <group>",
+		fmt.Sprintf(keys, "0a1B"):                                               "a valid mcptt-group",
+		fmt.Sprintf(keys, "AAA"):                                                `<GKTP> is "AAA"`,
+	} {
+		g.Expect(mcxspec(t, "validate", writeFile(t, "document.xml", document)).stdout).To(ContainSubstring(words))
+	}
+}
+
+func TestAGMSSectionIsChecked(t *testing.T) {
+	g := parallel(t)
+	for keys, words := range map[string]string{
+		`group_id: "sip:fixed@example.com"`:                   "with {unique}",
+		`group_id: "sip:{uniq}@example.com"`:                  "unknown placeholder",
+		`gmop_media_type: gmop`:                               "takes a media type",
+		`usages: {mcptt-group: {provisioned: true}}`:          "cannot be provisioned",
+		`usages: {mcptt-group: {deletable: false}}`:           "must be deletable",
+		`usages: {mcptt-group: {path: "a/users/{user}/one"}}`: "path needs {unique}",
+	} {
+		target := writeFile(t, "target.yaml", "format: 1\ngms:\n  xcap_root: https://gms.example.com\n  "+keys+"\n")
+		g.Expect(mcxspec(t, "validate", target).wantExit(t, exitBadInput).stderr).To(And(ContainSubstring("target.yaml:4"), ContainSubstring(words)))
+	}
+}
