@@ -54,7 +54,7 @@ format: 1
 id: $server/xcap/attribute-body/$usage
 title: An attribute is refused unless it is a quoted value in UTF-8, with its media type
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample
@@ -75,7 +75,7 @@ format: 1
 id: $server/xcap/attribute-key/$usage
 title: The attribute that a selector relies on cannot be changed through it
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample

@@ -1,7 +1,8 @@
 format: 1
-id: cms/xcap/no-cleartext-basic
+id: $server/xcap/no-cleartext-basic
 title: Without TLS, the server does not ask for a password in clear
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 needs: plain-http
 document: any
 steps:

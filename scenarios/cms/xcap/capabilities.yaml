@@ -1,7 +1,8 @@
 format: 1
-id: cms/xcap/capabilities
+id: $server/xcap/capabilities
 title: The server describes itself in one global document
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - {reader: get, control: accepted}
@@ -32,9 +33,10 @@ steps:
       or: {status: 403, because: authorisation comes before the search for the document}
 ---
 format: 1
-id: cms/xcap/capabilities/read-only
+id: $server/xcap/capabilities/read-only
 title: A user cannot write the server's capabilities
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 needs: http-authorization
 document: any
 steps:

@@ -3,7 +3,7 @@ format: 1
 id: $server/xcap/if-match/$usage
 title: If-Match lets only the current version be read or replaced
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - writer: put
@@ -37,7 +37,7 @@ format: 1
 id: $server/xcap/if-none-match/$usage
 title: If-None-Match spares a GET the current version, and keeps a PUT from replacing it
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - writer: put
@@ -66,7 +66,7 @@ format: 1
 id: $server/xcap/not-modified/$usage
 title: A GET of the version that the client holds gets 304
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - reader: get
@@ -89,9 +89,10 @@ steps:
     expect: {requirement: rfc7232/3.2/no-match, outcome: accepted}
 ---
 format: 1
-id: cms/xcap/conditional-delete-and-create
+id: $server/xcap/conditional-delete-and-create
 title: Preconditions hold for deleting and creating a document
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 needs: document is deletable
 document: any
 steps:

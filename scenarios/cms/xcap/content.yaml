@@ -2,7 +2,7 @@ format: 1
 id: $server/xcap/media-type/$usage
 title: A document is taken under its own media type only
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample
@@ -20,7 +20,7 @@ format: 1
 id: $server/xcap/not-well-formed/$usage
 title: A document that is not well-formed is refused
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample

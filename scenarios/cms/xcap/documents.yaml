@@ -58,7 +58,7 @@ format: 1
 id: $server/xcap/replace/$usage
 title: A replaced document has a new ETag, and is not reported as created
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - writer: put
@@ -89,9 +89,10 @@ steps:
     expect: {requirement: rfc4825/8.1/post, status: 405}
 ---
 format: 1
-id: cms/xcap/no-cache
+id: $server/xcap/no-cache
 title: Caches are told not to keep a document
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - reader: get
@@ -113,9 +114,10 @@ steps:
     expect: {requirement: 24.484/6.2.2/tls, tls: {at-least: "1.2"}}
 ---
 format: 1
-id: cms/xcap/interdependencies
+id: $server/xcap/interdependencies
 title: A PUT of a document changes what the URIs of its nodes show
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - {writer: put, set: {"/${document.leaf}": 41}, control: accepted}

@@ -29,7 +29,7 @@ format: 1
 id: $server/xcap/element-shares-etag/$usage
 title: An element has its document's ETag
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - reader: get

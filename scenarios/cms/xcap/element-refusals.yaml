@@ -2,7 +2,7 @@ format: 1
 id: $server/xcap/element-body/$usage
 title: An element is refused unless it is one, with its media type
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample
@@ -42,7 +42,7 @@ format: 1
 id: $server/xcap/element-no-parent/$usage
 title: An element needs a parent to be written in
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample
@@ -66,7 +66,7 @@ format: 1
 id: $server/xcap/element-cannot-insert/$usage
 title: An element is refused if its URI would not select it
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample
@@ -97,7 +97,7 @@ format: 1
 id: $server/xcap/element-cannot-delete/$usage
 title: A DELETE needs a URI that selects one element, and none afterwards
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-two-items
@@ -119,7 +119,7 @@ format: 1
 id: $server/xcap/element-schema/$usage
 title: A write of a node is refused if the document would break its schema
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample

@@ -66,7 +66,7 @@ format: 1
 id: $server/xcap/element-insert/$usage
 title: A new element goes where its selector says
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample
@@ -105,7 +105,7 @@ format: 1
 id: $server/xcap/element-surroundings/$usage
 title: Writing an element leaves the text around it alone
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - writer: put
@@ -143,7 +143,7 @@ format: 1
 id: $server/xcap/element-conditional/$usage
 title: The document's ETag decides a conditional write of an element
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - {writer: put, remove: /$document.optional, control: accepted}

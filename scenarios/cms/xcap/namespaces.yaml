@@ -20,7 +20,7 @@ format: 1
 id: $server/xcap/namespace-inherited/$usage
 title: The bindings of an element include those of its ancestors
 labels: [$server, last]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - writer: put
@@ -37,7 +37,7 @@ format: 1
 id: $server/xcap/namespace-write/$usage
 title: Namespace bindings cannot be written
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-sample

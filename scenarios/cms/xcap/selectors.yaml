@@ -2,7 +2,7 @@ format: 1
 id: $server/xcap/selector-steps/$usage
 title: A selector finds an element by name, wildcard and position, or gets 404
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: fetch-leaf
@@ -36,7 +36,7 @@ format: 1
 id: $server/xcap/selector-prefixes/$usage
 title: The query binds the prefixes of a selector
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: fetch-leaf
@@ -64,7 +64,7 @@ format: 1
 id: $server/xcap/selector-predicates/$usage
 title: A selector finds one element of a list by its attribute
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - use: store-two-items

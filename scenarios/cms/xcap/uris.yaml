@@ -2,7 +2,7 @@ format: 1
 id: $server/xcap/absent/$usage
 title: No document is served for a name, user or tree that does not exist
 labels: [$server]
-each-usage: cms
+each-usage: all
 document: $usage
 steps:
   - {reader: get, control: accepted}
@@ -19,9 +19,10 @@ steps:
     expect: {requirement: rfc4825/8/unknown-xui, status: 404}
 ---
 format: 1
-id: cms/xcap/unknown-tree
+id: $server/xcap/unknown-tree
 title: Nothing is served outside the users and global trees
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - {reader: get, control: accepted}
@@ -34,9 +35,13 @@ steps:
       or: {status: 5xx, verdict: warn, because: "nothing is served, but the mistake is the client's"}
 ---
 format: 1
-id: cms/xcap/unknown-auid
+id: $server/xcap/unknown-auid
 title: An unknown AUID is not found
-labels: [cms]
+labels: [$server]
+cases:
+  - server: cms
+    or: {status: 409, xcap-error: constraint-failure, because: TS 24.484 8.4.2.6 names this answer}
+  - server: gms
 document: any
 steps:
   - {reader: get, control: accepted}
@@ -46,12 +51,13 @@ steps:
     expect:
       requirement: rfc4825/8/unknown-auid
       status: 404
-      or: {status: 409, xcap-error: constraint-failure, because: TS 24.484 8.4.2.6 names this answer}
+      or: $or
 ---
 format: 1
-id: cms/xcap/encoded-xui
+id: $server/xcap/encoded-xui
 title: An XUI may be percent-encoded
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 needs: document is per-user
 document: any
 steps:
@@ -64,9 +70,10 @@ steps:
     expect: {requirement: rfc4825/6.2/encoded-xui, outcome: accepted}
 ---
 format: 1
-id: cms/xcap/absent-directory
+id: $server/xcap/absent-directory
 title: A document cannot be put into a directory that does not exist
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - use: store-sample

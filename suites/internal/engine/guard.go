@@ -14,8 +14,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
-	"github.com/mcxspec/mcxspec/internal/yamlfile"
-	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/backup"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
@@ -152,49 +150,6 @@ func (e *execution) overwrite(ctx context.Context, g *guard, phase string, body 
 		_, err = e.reread(ctx, g, phase)
 	}
 	return x, err
-}
-
-// provision creates the documents that the target says do not exist beforehand.
-func (e *execution) provision(ctx context.Context) error {
-	// The absent ones come last and so are removed first: what a scenario makes of the others may keep those from being deleted.
-	for _, absent := range []bool{false, true} {
-		for _, planned := range e.job.documents {
-			if planned.usage.Provisioned || planned.absent != absent {
-				continue
-			}
-			if err := e.create(ctx, e.documents[planned.name]); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (e *execution) create(ctx context.Context, d *document) error {
-	g, err := e.guard(ctx, d, d.Path)
-	switch {
-	case err != nil:
-		return err
-	case g.latest.Success() && d.Usage.ID() != "":
-		return inconclusive(nil, "GET by %s got %s for %s, which nobody has created", g.reader, g.latest.Summary(), d.Path)
-	case g.latest.Success():
-		return nil
-	case d.planned.absent:
-		g.latest, g.touched = nil, true
-		return nil
-	}
-	x, err := e.overwrite(ctx, g, phaseSetUp, d.sample())
-	if err != nil {
-		return err
-	}
-	if !g.latest.Success() {
-		return inconclusive(x.evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
-			d.Usage.Name, g.writer, x.response.Summary(), g.latest.Summary())
-	}
-	if d.Usage.ID() != "" {
-		d.Written = &judge.Write{Body: d.sample(), Edits: &scenarios.Edits{Set: yamlfile.Pairs[string]{{Key: d.Usage.Marker}, {Key: d.Usage.Identifier}}}}
-	}
-	return nil
 }
 
 // restore puts every guarded path back as it was. The backup stays on disk for one that could not be.

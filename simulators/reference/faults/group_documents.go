@@ -1,0 +1,72 @@
+package faults
+
+import (
+	"net/http"
+	"sync"
+
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
+)
+
+// groupDocumentFaults break how a GMS creates groups, and finds them by their ID.
+func groupDocumentFaults() []Fault {
+	const byID, noOther = "24.481/A.2.3/by-group-id", "24.481/A.2.3/no-other-group"
+	return []Fault{
+		fault("group-not-stored", "24.481/6.3.2.3/create", "A PUT of a group document gets 201, and nothing is stored.",
+			tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+				if isDocument(req, http.MethodPut) {
+					return xcap.Status(http.StatusCreated)
+				}
+				return next(req)
+			}}).onGMS(),
+		fault("no-group-by-id", byID, "A GET by group ID gets 404.",
+			onGetByGroupID(func(string, *xcap.Response) *xcap.Response { return xcap.Status(http.StatusNotFound) })).onGMS(),
+		fault("other-group-by-id", byID, "A GET by group ID is answered with another group.",
+			onGetByGroupID(func(_ string, resp *xcap.Response) *xcap.Response {
+				if resp.Status != http.StatusOK {
+					return resp
+				}
+				return inventedGroup("sip:another-group@example.com")
+			})).onGMS(),
+		fault("stale-group-by-id", byID, "A GET by group ID keeps giving the version that it gave first.", rememberGroups(http.StatusOK)).onGMS(),
+		fault("deleted-group-by-id", noOther, "A deleted group is still served under its ID.", rememberGroups(http.StatusNotFound)).onGMS(),
+		fault("invent-group", noOther, "A GET by group ID is answered with a sample group, whatever the ID.",
+			onGetByGroupID(func(id string, _ *xcap.Response) *xcap.Response { return inventedGroup(id) })).onGMS(),
+		fault("invent-group-document", "rfc4825/8.3/absent-document",
+			"A GET of a group document that was never stored is answered with a sample.", inventDocument()).onGMS(),
+	}
+}
+
+func onGetByGroupID(replace func(id string, resp *xcap.Response) *xcap.Response) tamper.Effect {
+	return tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+		resp := next(req)
+		if id := gms.GroupIDOf(req.Document); id != "" && req.Document.AUID == gms.GroupsAUID && isDocument(req, http.MethodGet) {
+			return replace(id, resp)
+		}
+		return resp
+	}}
+}
+
+func servedGroup(body []byte) *xcap.Response {
+	return &xcap.Response{Status: http.StatusOK, Body: body, Header: http.Header{"Content-Type": {gms.Usage().MediaType}, "Etag": {`"served"`}}}
+}
+
+func inventedGroup(id string) *xcap.Response {
+	return servedGroup(gms.Usage().Sample(usage.Subject{ID: id}))
+}
+
+// rememberGroups serves the first version that was fetched by ID, in place of each later answer with a status.
+func rememberGroups(status int) tamper.Effect {
+	var first sync.Map
+	return onGetByGroupID(func(id string, resp *xcap.Response) *xcap.Response {
+		if body, known := first.Load(id); known && resp.Status == status {
+			return servedGroup(body.([]byte))
+		}
+		if resp.Status == http.StatusOK {
+			first.LoadOrStore(id, resp.Body)
+		}
+		return resp
+	})
+}
