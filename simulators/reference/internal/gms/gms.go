@@ -36,7 +36,7 @@ type Config struct {
 	Key      *accesstoken.Key
 	Keyring  *keyring.Keyring
 	XCAPRoot string
-	// Endpoint is where it takes SIP. Its own requests leave from there, but for NOTIFYs, which go through Send.
+	// Endpoint is where it takes SIP. Its NOTIFYs go through Send, and its SUBSCRIBEs leave from another port of that host.
 	Endpoint *sipnet.Endpoint
 	Send     notifier.Sender
 
@@ -113,12 +113,7 @@ func (g *GMS) Handle(req *xcap.Request) *xcap.Response {
 }
 
 // HandleSIP answers any SIP request but ACK.
-func (g *GMS) HandleSIP(req notifier.Request) notifier.Answer {
-	if req.Method == "NOTIFY" {
-		return g.notified(req)
-	}
-	return g.notifier.Handle(req)
-}
+func (g *GMS) HandleSIP(req notifier.Request) notifier.Answer { return g.notifier.Handle(req) }
 
 // written tells the keys of what a write did to a group, whoever made it.
 func (g *GMS) written(home xcap.Selector, old, next xcap.Document) {

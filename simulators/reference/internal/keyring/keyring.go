@@ -47,7 +47,7 @@ func New(off rule.Off) *Keyring { return &Keyring{off: off} }
 
 // Target returns the protection section of a target file.
 func (k *Keyring) Target() string {
-	section := fmt.Sprintf("protection:\n  mikey_layout: uris\n  servers: {cms: %q, mcptt: %q}\n  kms_secrets: |\n", CMS, MCPTT)
+	section := fmt.Sprintf("protection:\n  mikey_layout: uris\n  servers: {cms: %q, gms: %q, mcptt: %q}\n  kms_secrets: |\n", CMS, GMS, MCPTT)
 	for line := range strings.Lines(string(issuer().Secrets())) {
 		section += "    " + line
 	}
