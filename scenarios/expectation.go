@@ -39,6 +39,7 @@ type Conditions struct {
 
 	DocumentConditions `key:",inline"`
 	NotifyConditions   `key:",inline"`
+	RequestConditions  `key:",inline"`
 
 	Bound *bool `key:"bound" doc:"In a binding step: whether the user's MCPTT ID is bound to its public user identity."`
 
@@ -70,7 +71,11 @@ func (c *Conditions) tree() []*Conditions {
 	if c == nil {
 		return nil
 	}
-	return slices.Concat([]*Conditions{c}, c.ReadBack.tree(), c.Notify.tree())
+	all := slices.Concat([]*Conditions{c}, c.ReadBack.tree(), c.Notify.tree())
+	for _, part := range c.BodyPart {
+		all = append(all, part.Value.tree()...)
+	}
+	return all
 }
 
 // Refusal reports whether only an error response meets the conditions.

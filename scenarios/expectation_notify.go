@@ -33,5 +33,5 @@ type Entry struct {
 
 // absence reports whether the conditions hold when something does not arrive.
 func (c *Conditions) absence() bool {
-	return c.Outcome == "refused" || c.State == "none" || len(c.Omits) > 0 || c.Notified != nil && !*c.Notified
+	return c.Outcome == "refused" || c.State == "none" || len(c.Omits) > 0 || c.Notified != nil && !*c.Notified || c.noRequest()
 }

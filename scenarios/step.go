@@ -11,7 +11,7 @@ import (
 // Step is one action by one actor, and what must come of it.
 type Step struct {
 	Pos yamlfile.Pos
-	Act yamlfile.Pairs[string] `key:",open" enum:"get|put|delete|post|change|subscribe|resubscribe|unsubscribe|await|sip|register|publish|binding" doc:"What this actor does."`
+	Act yamlfile.Pairs[string] `key:",open" enum:"get|put|delete|post|change|subscribe|resubscribe|unsubscribe|await|sip|register|publish|binding|script|receive|notify" doc:"What this actor does."`
 
 	Use     string                           `key:"use" doc:"Stands for the steps of a named sequence."`
 	With    yamlfile.Pairs[*yamlfile.Node]   `key:"with" doc:"The parameters of the sequence."`
@@ -24,6 +24,7 @@ type Step struct {
 	HTTPKeys    `key:",inline"`
 	SIPKeys     `key:",inline"`
 	ServiceKeys `key:",inline"`
+	PartnerKeys `key:",inline"`
 
 	Headers    yamlfile.Pairs[*string] `key:"headers" doc:"Header fields to set. An empty value removes the field."`
 	Body       *string                 `key:"body" doc:"The body, in place of the one that the step would make."`
@@ -45,6 +46,8 @@ type Source struct {
 	Header    string `key:"header" doc:"A header field of the response."`
 	XPath     string `key:"xpath" doc:"An XPath over the body of the response."`
 	Body      bool   `key:"body" doc:"The whole body of the response."`
+	URI       bool   `key:"uri" doc:"The target or Request-URI of a received request, percent-decoded."`
+	BodyPart  string `key:"body-part" doc:"The media type of the part that xpath, body or header is about."`
 	Reported  string `key:"reported" enum:"sel|new-etag|previous-etag" doc:"An attribute of the latest xcap-diff entry for the step's document."`
 	Otherwise string `key:"otherwise" doc:"The value if the answer has none. Without it, a step that needs the value is inconclusive."`
 }
@@ -62,20 +65,23 @@ func (s *Step) Action() string { return s.Act[0].Value }
 
 // SIP reports whether the step speaks SIP rather than HTTP.
 func (s *Step) SIP() bool {
-	return s.Service() || slices.Contains([]string{"subscribe", "resubscribe", "unsubscribe", "await", "sip"}, s.Action())
+	return s.Service() || slices.Contains([]string{"subscribe", "resubscribe", "unsubscribe", "await", "sip", "notify"}, s.Action())
 }
 
+// HTTP reports whether the step sends an HTTP request, or has the operator change a document.
+func (s *Step) HTTP() bool { return !s.SIP() && !s.Receiving() }
+
 // Writes reports whether the step may change a document.
-func (s *Step) Writes() bool { return !s.SIP() && s.Action() != "get" }
+func (s *Step) Writes() bool { return s.HTTP() && s.Action() != "get" }
 
 // Listens reports whether the step must sit out a time, because it expects something not to arrive.
 func (s *Step) Listens() bool {
-	return s.SIP() && !s.Service() && slices.ContainsFunc(s.Conditions(), (*Conditions).absence)
+	return s.ExpectsNoRequest() || s.SIP() && !s.Service() && slices.ContainsFunc(s.Conditions(), (*Conditions).absence)
 }
 
 // Conditions returns every set of conditions in the step, nested ones too.
 func (s *Step) Conditions() []*Conditions {
-	all := slices.Concat(s.Until.tree(), s.Control.tree(), s.FinishIf.tree())
+	all := slices.Concat(s.Until.tree(), s.Control.tree(), s.FinishIf.tree(), s.Selectors())
 	for i := range s.Expect {
 		all = append(all, s.Expect[i].AllConditions()...)
 	}

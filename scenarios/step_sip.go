@@ -20,6 +20,6 @@ type SIPKeys struct {
 
 	Lifetime time.Duration `key:"lifetime" doc:"The Expires to ask for. After a 423 the request is sent again with the server's Min-Expires."`
 	From     string        `key:"from" enum:"expiry|replaced-expiry|last-notify" doc:"When an await's time starts: as the subscription runs out, as it would have without its last refresh, or at the scenario's latest NOTIFY."`
-	Within   time.Duration `key:"within" doc:"Adds this much to the wait for NOTIFYs, for a protocol timer that must run out first."`
+	Within   time.Duration `key:"within" doc:"Adds this much to the wait for NOTIFYs, an HTTP response or a request to the partner, for a timer that must run out first."`
 	Until    *Conditions   `key:"until" doc:"Ends an await as soon as this holds. The default is the first NOTIFY."`
 }

@@ -57,13 +57,25 @@ func New(config Config) *Client {
 	return c
 }
 
+type allowance struct{}
+
+// Allowing lengthens the time-out of the exchanges under a context, for a server that must itself wait for another.
+func Allowing(ctx context.Context, extra time.Duration) context.Context {
+	return context.WithValue(ctx, allowance{}, extra)
+}
+
+func (c *Client) patience(ctx context.Context) time.Duration {
+	extra, _ := ctx.Value(allowance{}).(time.Duration)
+	return c.timeout + extra
+}
+
 // Do sends a request and returns the final response. Before it returns it calls tap, if not nil,
 // with everything written and read. The error is an *Error, or ctx's own if ctx ended.
 func (c *Client) Do(ctx context.Context, request Request, tap func(wire.Message)) (*Response, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	bounded, cancel := context.WithTimeout(ctx, c.timeout)
+	bounded, cancel := context.WithTimeout(ctx, c.patience(ctx))
 	defer cancel()
 	response, err := c.do(bounded, &exchange{request: request, raw: request.encode(c.host), tap: tap})
 	if err != nil {

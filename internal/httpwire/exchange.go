@@ -85,11 +85,11 @@ func (c *Client) classify(ctx context.Context, conn *connection, err error, rece
 		return c.failure(Malformed, err)
 	}
 	if ctx.Err() != nil {
-		why := fmt.Errorf("nothing came within %s", c.timeout)
+		why := fmt.Errorf("nothing came within %s", c.patience(ctx))
 		if errors.Is(ctx.Err(), context.Canceled) {
 			why = ctx.Err()
 		} else if received > 0 {
-			why = fmt.Errorf("only %d bytes came within %s", received, c.timeout)
+			why = fmt.Errorf("only %d bytes came within %s", received, c.patience(ctx))
 		}
 		return c.failure(Timeout, why)
 	}

@@ -114,7 +114,7 @@ func allow() sipmsg.Header { return sipmsg.Header{Name: "Allow", Value: "NOTIFY,
 
 // respond gives To the tag, or a new one, if it has none.
 func respond(in *sipnet.Incoming, status int, tag string, headers ...sipmsg.Header) {
-	res := sipmsg.NewResponse(in.Message, status, reason(status))
+	res := sipmsg.NewResponse(in.Message, status, Reason(status))
 	if res.Has("To") && res.ToTag() == "" {
 		if tag == "" {
 			tag = sipmsg.Token()
@@ -125,7 +125,8 @@ func respond(in *sipnet.Incoming, status int, tag string, headers ...sipmsg.Head
 	_ = in.Respond(res) // as good as lost; the sender repeats its request or gives up
 }
 
-func reason(status int) string {
+// Reason is the phrase of a simulator's response.
+func Reason(status int) string {
 	switch {
 	case status < 200:
 		return "Trying"

@@ -4,14 +4,14 @@ const COLUMN = 215, MARGIN = 78, ROW = 32, BOX = 32, CHARACTER = 6.7;
 
 const clip = (text, length) => (text.length > length ? text.slice(0, length - 1) + "…" : text);
 
-// Clients stand on the left, a SIP core in the middle, and servers on the right.
+// Clients stand on the left, a SIP core in the middle, servers on the right, and the partner beyond them.
 function ladderParties(messages) {
   const ranks = new Map();
   for (const m of messages) {
     if (!ranks.has(m.from.name)) ranks.set(m.from.name, 0);
     if (!ranks.has(m.to.name) || m.curl) ranks.set(m.to.name, 2);
   }
-  const rank = (name) => (name === "SIP core" ? 1 : ranks.get(name));
+  const rank = (name) => (name === "SIP core" ? 1 : name === "partner GMS" ? 3 : ranks.get(name));
   return [...ranks.keys()].sort((a, b) => rank(a) - rank(b));
 }
 

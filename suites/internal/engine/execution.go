@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
@@ -37,6 +38,8 @@ type execution struct {
 	current *subscription
 	// users are those whose registrations, publications or binding the scenario has touched.
 	users []*serviceUser
+	// inbox is nil in a scenario in which the partner receives nothing.
+	inbox *inbox
 	saved map[string]saved
 	// served holds the actors that the server has answered with a 2xx.
 	served map[string]bool
@@ -64,6 +67,8 @@ type played struct {
 	evidence    []int
 	// defaulted names a default of the target that the request relied on.
 	defaulted string
+	// awaited names a wait for anything but a NOTIFY.
+	awaited string
 }
 
 func (p *played) answer() string {
@@ -114,6 +119,9 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	err = cmp.Or(err, shielded(func() error { e.settleBindings(ctx); return nil }))
 
 	e.transcript.enter(phaseCleanUp)
+	if e.inbox != nil {
+		e.inbox.Relent()
+	}
 	// A scenario that may not start has nothing to clean up, and its clean-up may write.
 	for i := 0; i < len(e.job.Cleanup) && barred == ""; i++ {
 		if failure := shielded(func() error { return e.step(cleanUpContext(ctx), &e.job.Cleanup[i]) }); err == nil {
@@ -123,7 +131,7 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	if failure := shielded(func() error { e.endSubscriptions(cleanUpContext(ctx)); return nil }); err == nil {
 		err = failure
 	}
-	for _, putBack := range []func(context.Context) error{e.endService, e.undoChanges, e.restore} {
+	for _, putBack := range []func(context.Context) error{e.endService, e.undoChanges, e.restore, e.closeInbox} {
 		if failure := shielded(func() error { return putBack(cleanUpContext(ctx)) }); err == nil {
 			err = failure
 		}
@@ -177,6 +185,9 @@ func (e *execution) setUp(ctx context.Context) error {
 	if cause := e.server.sip.down(); cause != "" && e.job.Has("sip") {
 		return inconclusive(nil, "%s", cause)
 	}
+	if err := e.openInbox(); err != nil {
+		return err
+	}
 	if err := e.provision(ctx); err != nil {
 		return err
 	}
@@ -187,7 +198,7 @@ func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
 	if written.Action() == "binding" {
 		return e.bindingStep(ctx, written)
 	}
-	if written.SIP() && !written.Service() {
+	if written.SIP() && !written.Service() && !written.Receiving() {
 		if err := e.chooseSubscription(written); err != nil {
 			return err
 		}
@@ -196,6 +207,8 @@ func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
 	step, err := written.Resolve(e.variable)
 	switch {
 	case err != nil:
+	case step.Receiving():
+		seen, err = e.partnerStep(ctx, step)
 	case step.Service():
 		seen, err = e.serviceStep(ctx, step)
 	case step.SIP():
@@ -203,13 +216,13 @@ func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
 	case e.job.hooked(step):
 		seen, err = e.hookStep(ctx, e.document(step.Document))
 	default:
-		seen, err = e.httpStep(ctx, step)
+		seen, err = e.httpStep(httpwire.Allowing(ctx, step.Within), step)
 	}
 	if err == nil {
 		err = e.judge(step, seen)
 	}
 	if err == nil {
-		err = e.save(step, seen)
+		err = e.saveAll(step, seen)
 	}
 	if err == nil && step.FinishIf != nil {
 		var match judge.Match

@@ -43,7 +43,7 @@ func (j *Job) unreachableThroughCore(t *target.Target) string {
 		}
 	}
 	for _, step := range j.AllSteps() {
-		if step.SIP() {
+		if step.SIP() && !step.Receiving() {
 			reason = cmp.Or(reason, takenByCore(&step, *t.Core.Proxy()), hiddenByCore(step.Conditions()))
 		}
 	}

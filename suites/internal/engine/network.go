@@ -90,19 +90,28 @@ func openNetwork(t *target.Target) (*network, error) {
 	return n, nil
 }
 
-// addressTowards returns the local address that leads to the servers. Connecting a UDP socket sends nothing.
+// addressTowards returns the local address that leads to the servers.
 func addressTowards(t *target.Target) string {
 	for _, server := range t.Servers {
 		if server.Address == nil {
 			continue
 		}
-		if conn, err := net.DialTimeout("udp", cmp.Or(t.Core.Proxy(), server.Address).HostPort(), t.Timeouts.Connect); err == nil {
-			defer conn.Close()
-			return conn.LocalAddr().(*net.UDPAddr).AddrPort().Addr().Unmap().String()
+		if local := routeTo(cmp.Or(t.Core.Proxy(), server.Address).Host, t.Timeouts.Connect); local != "" {
+			return local
 		}
 	}
 	// The preflight names the address that cannot be reached.
 	return "127.0.0.1"
+}
+
+// routeTo returns the local address that leads to a host, or "". Connecting a UDP socket sends nothing, so any port will do.
+func routeTo(host string, timeout time.Duration) string {
+	conn, err := net.DialTimeout("udp", net.JoinHostPort(host, "5060"), timeout)
+	if err != nil {
+		return ""
+	}
+	defer conn.Close()
+	return conn.LocalAddr().(*net.UDPAddr).AddrPort().Addr().Unmap().String()
 }
 
 func (n *network) claim(name string, listening sipnet.Addr) {

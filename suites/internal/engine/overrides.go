@@ -50,8 +50,10 @@ func describe(step *scenarios.Step, request, actor, special string) string {
 	if step.AssertedAs != "" {
 		details = append(details, "asserted as "+step.AssertedAs)
 	}
-	if step.CallingUser != "" {
-		details = append(details, "on behalf of "+step.CallingUser)
+	for _, calling := range []string{step.CallingUser, step.CallingGroup} {
+		if calling != "" {
+			details = append(details, "on behalf of "+calling)
+		}
 	}
 	for _, header := range step.Headers {
 		switch {

@@ -269,7 +269,6 @@ func (e *execution) requestURI(step *scenarios.Step, seen *played, d *document) 
 
 // endSubscriptions unsubscribes wherever the server may still hold a subscription.
 func (e *execution) endSubscriptions(ctx context.Context) {
-	timeouts := e.stage.target.Timeouts
 	for _, s := range e.subscriptions {
 		s.dialog.AnswerWith(200)
 		if as, err := e.actor(s.actor, "", ""); err == nil && s.dialog.Active() && e.server.sip.down() == "" {
@@ -282,7 +281,7 @@ func (e *execution) endSubscriptions(ctx context.Context) {
 				s.standInForCore(m)
 			}
 			// A subscription that outlives this gets 481 for its next NOTIFY, so the wait can be short.
-			waiting, cancel := context.WithTimeout(ctx, min(timeouts.SIP, timeouts.Connect+timeouts.Settle))
+			waiting, cancel := context.WithTimeout(ctx, e.stage.partingTime())
 			if _, response, err := s.dialog.Send(waiting, request); err == nil && response.Status/100 == 2 {
 				for next := len(s.dialog.Notifies()); err == nil && s.dialog.Active(); next++ {
 					_, err = s.dialog.AwaitNotify(waiting, next)

@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/redact"
@@ -19,6 +20,7 @@ type Stage struct {
 	target    *target.Target
 	servers   map[string]*server
 	network   *network
+	partner   partnerListener
 	tokens    *tokens
 	protector *protector
 	secrets   redact.Set
@@ -97,6 +99,7 @@ func (s *Stage) Close() {
 	if s.network != nil {
 		s.network.close()
 	}
+	s.partner.close()
 	s.backups.Close()
 }
 
@@ -118,6 +121,12 @@ func (s *Stage) problem(text string) {
 	if s.operator.OnProblem != nil {
 		s.operator.OnProblem(text)
 	}
+}
+
+// partingTime is how long the end of a dialog is waited for.
+func (s *Stage) partingTime() time.Duration {
+	timeouts := s.target.Timeouts
+	return min(timeouts.SIP, timeouts.Connect+timeouts.Settle)
 }
 
 // cleanUpContext outlives an interruption, since what was changed must be put back.

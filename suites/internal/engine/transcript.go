@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/redact"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -94,6 +95,43 @@ func (t *transcript) find(messages ...*sipmsg.Message) []int {
 		}
 	}
 	return indexes
+}
+
+// receivedAt returns where the partner took the request of a moment.
+func (t *transcript) receivedAt(moment time.Time) []int {
+	var indexes []int
+	for i, e := range t.snapshot() {
+		if e.local == partnerActor && e.Inbound && e.Time.Equal(moment) {
+			indexes = append(indexes, i)
+		}
+	}
+	return indexes
+}
+
+// inTrueOrder sorts entries by time, and has a result's evidence follow. An HTTP exchange
+// is recorded as it ends, which is after all that the server sent while it worked on the request.
+func inTrueOrder(result *reports.Result, entries []entry) []entry {
+	order := make([]int, len(entries))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return entries[a].Time.Compare(entries[b].Time) })
+	sorted, place := make([]entry, len(entries)), make([]int, len(entries))
+	for to, from := range order {
+		sorted[to], place[from] = entries[from], to
+	}
+	// Checks share their evidence, so it is copied.
+	follow := func(evidence []int) (moved []int) {
+		for _, i := range evidence {
+			moved = append(moved, place[i])
+		}
+		return moved
+	}
+	result.Evidence = follow(result.Evidence)
+	for i := range result.Checks {
+		result.Checks[i].Evidence = follow(result.Checks[i].Evidence)
+	}
+	return sorted
 }
 
 func sameTransaction(a, b *sipmsg.Message) bool {

@@ -51,8 +51,8 @@ func (e *execution) judge(step *scenarios.Step, seen *played) error {
 
 func (e *execution) failedControl(seen *played, match judge.Match) error {
 	// The reason leaves out the path, so that scenarios with one cause share one reason.
-	what := "the wait for a NOTIFY"
-	if seen.Request != nil {
+	what := cmp.Or(seen.awaited, "the wait for a NOTIFY")
+	if seen.Request != nil && seen.awaited == "" {
 		what = seen.Request.Method + " by " + seen.actor
 	}
 	if seen.Document != nil {
@@ -84,7 +84,7 @@ func (e *execution) result(err error, took time.Duration) reports.Result {
 	case len(e.checks) == 0:
 		result.Reason = "the server's answers gave no occasion for its checks"
 	}
-	e.stage.finish(&result, e.transcript.snapshot())
+	e.stage.finish(&result, inTrueOrder(&result, e.transcript.snapshot()))
 	return result
 }
 

@@ -23,6 +23,9 @@ func Verify(s *scenarios.Scenario) error {
 		}
 	}
 	for _, expectation := range s.Expect {
+		if slices.ContainsFunc(expectation.AllConditions(), needsArrival) {
+			return expectation.Pos.Errorf(onlyInReceive)
+		}
 		if err := errors.Join(verifyConditions(s, expectation.AllConditions()), refuseBound(expectation.AllConditions())); err != nil {
 			return expectation.Pos.Errorf("%v", err)
 		}
@@ -40,6 +43,9 @@ type verifier struct {
 	*scenarios.Scenario
 	variables     []string
 	subscriptions []string
+	// requests are the names that receive steps gave, and reachesPartner is set by the control of one.
+	requests       []string
+	reachesPartner bool
 }
 
 // requestKeys are those of every step that sends a request.
@@ -48,7 +54,11 @@ const requestKeys = " token headers body body-base64 raw raw-base64 "
 var answerPattern = regexp.MustCompile(`^(nothing|[2-6][0-9][0-9])?$`)
 
 func (v *verifier) step(step *scenarios.Step) error {
-	allowed := strings.Fields(httpKeys()[step.Action()] + sipKeys()[step.Action()] + serviceKeys()[step.Action()] + " says document control expect save finish-if")
+	allowed := strings.Fields(httpKeys()[step.Action()] + sipKeys()[step.Action()] + serviceKeys()[step.Action()] + partnerKeys()[step.Action()] +
+		" says document control expect save finish-if")
+	if httpKeys()[step.Action()] != "" {
+		allowed = append(allowed, "within")
+	}
 	for _, key := range step.Keys() {
 		if !slices.Contains(allowed, key) {
 			return fmt.Errorf("the key %q means nothing for %s", key, step.Action())
@@ -59,14 +69,14 @@ func (v *verifier) step(step *scenarios.Step) error {
 		return errors.New("only the operator does change, and does nothing else")
 	case len(v.Documents) == 0 && (step.Writes() || step.Actor() == "reader" || step.Actor() == "writer"):
 		return errors.New(`this step needs the scenario to declare a "document"`)
-	case len(v.Documents) == 0 && !step.SIP() && step.Path+step.Raw+step.RawBase64 == "":
+	case len(v.Documents) == 0 && step.HTTP() && step.Path+step.Raw+step.RawBase64 == "":
 		return errors.New(`this step needs a "path", or the scenario a "document"`)
 	case step.Action() == "sip" && step.Method+step.Raw+step.RawBase64 == "":
 		return errors.New(`a sip step needs "method" or "raw"`)
 	case !answerPattern.MatchString(step.Answer):
 		return fmt.Errorf(`answer takes a final status or "nothing", not %q`, step.Answer)
 	}
-	if err := errors.Join(v.names(step), v.subscription(step), v.payload(step), verifyService(step), verifyConditions(v.Scenario, step.Conditions())); err != nil {
+	if err := errors.Join(v.names(step), v.subscription(step), v.partner(step), v.payload(step), verifyService(step), verifyConditions(v.Scenario, step.Conditions())); err != nil {
 		return err
 	}
 	v.variables = append(v.variables, step.Save.Keys()...)
@@ -94,7 +104,7 @@ func (v *verifier) names(step *scenarios.Step) error {
 		}
 	}
 	for _, saved := range step.Save {
-		if source := saved.Value; source.Header+source.XPath+source.Reported == "" && !source.Body {
+		if source := saved.Value; source.Header+source.XPath+source.Reported == "" && !source.Body && !source.URI {
 			mistakes = append(mistakes, fmt.Errorf("%s is saved from nowhere", saved.Key))
 		}
 	}
@@ -103,7 +113,7 @@ func (v *verifier) names(step *scenarios.Step) error {
 
 func (v *verifier) subscription(step *scenarios.Step) error {
 	switch {
-	case !step.SIP(), step.Service():
+	case !step.SIP(), step.Service(), step.Receiving():
 	case step.Action() == "subscribe", step.Action() == "sip" && !slices.Contains(v.subscriptions, step.Subscription):
 		v.subscriptions = append(v.subscriptions, step.Subscription)
 	case len(v.subscriptions) == 0:
@@ -171,7 +181,7 @@ func verifyConditions(s *scenarios.Scenario, all []*scenarios.Conditions) error 
 
 // variableNames returns the built-in variables of a scenario.
 func variableNames(s *scenarios.Scenario) []string {
-	names := slices.Collect(maps.Keys(runVariables()))
+	names := slices.AppendSeq(partnerVariables(), maps.Keys(runVariables()))
 	for _, actor := range identifiedActors() {
 		names = append(names, actor+".id", actor+".sip-uri", actor+".token")
 	}

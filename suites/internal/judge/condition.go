@@ -142,6 +142,7 @@ func (c *compiler) refuse(err error) { c.mistakes = append(c.mistakes, err) }
 func compile(source *scenarios.Conditions, namespaces map[string]string) ([]condition, error) {
 	c := &compiler{namespaces: namespaces}
 	c.outcome(source.Outcome)
+	c.request(source)
 	c.message(source)
 	c.document(source)
 	c.notifications(source)

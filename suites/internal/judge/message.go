@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -57,11 +58,11 @@ func (c *compiler) method(methods []string) {
 	if len(methods) == 0 {
 		return
 	}
-	c.add(condition{expected: "to " + strings.Join(methods, " or "), matcher: gomega.BeElementOf(methods), read: func(o *Observation) reading {
+	c.add(condition{expected: "method " + strings.Join(methods, " or "), matcher: gomega.BeElementOf(methods), read: func(o *Observation) reading {
 		if o.Request == nil {
-			return reading{shown: "to no request of ours"}
+			return reading{shown: cmp.Or(o.Missing, "no request of ours")}
 		}
-		return reading{value: o.Request.Method, shown: "to " + o.Request.Method}
+		return reading{value: o.Request.Method, shown: "method " + o.Request.Method}
 	}})
 }
 

@@ -26,6 +26,8 @@ type Message struct {
 	// TLS is the version that carried an HTTP response, or "".
 	TLS  string
 	Time time.Time
+	// Arrival is the place of a request among those that the partner got in its scenario.
+	Arrival int
 	// Raw and Problem are known for the messages of standing checks.
 	Raw     []byte
 	Problem string
@@ -150,6 +152,8 @@ type Observation struct {
 	History []Notification
 	// Earlier are the messages of the same Call-ID before Message, ours too. Only standing checks and rules about retransmission have them.
 	Earlier []*Message
+	// Received holds the requests that steps of the partner have named. In such a step, Request and Message are both the one that came.
+	Received map[string]*Message
 
 	Root       *url.URL
 	Document   *Document

@@ -5,6 +5,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"net"
+	"net/netip"
 	"net/url"
 	"slices"
 	"strconv"
@@ -39,6 +40,15 @@ func (p *PartnerKeys) ServerCertificate() *tls.Certificate { return p.certificat
 // Group returns the ID of one of the partner's groups.
 func (p *PartnerKeys) Group(unique string, xcapPort, sipPort uint16) string {
 	return strings.NewReplacer("{unique}", unique, "{xcap_port}", strconv.Itoa(int(xcapPort)), "{sip_port}", strconv.Itoa(int(sipPort))).Replace(p.GroupID)
+}
+
+// Root returns the XCAP root of a partner that listens at an address.
+func (p *PartnerKeys) Root(listening netip.AddrPort) string {
+	root := url.URL{Scheme: "http", Host: listening.String(), Path: "/xcap"}
+	if p.certificate != nil {
+		root.Scheme = "https"
+	}
+	return cmp.Or(strings.TrimRight(p.XCAPRoot, "/"), root.String())
 }
 
 // ListsAtPSI reports whether a SUBSCRIBE to the server's public service identity names its documents in a resource list
