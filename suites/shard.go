@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/engine"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -40,6 +41,10 @@ func (s Shard) narrow(p *runPlan, slow bool) error {
 			return fmt.Errorf("%d shards would authorise the same users: each needs two of its own. Add identities, use fewer shards or "+
 				"--filter '!mcptt', or pass --shard-alone if no two shards use one server at once", s.Count)
 		}
+		if s.Count > 1 && slices.ContainsFunc(dealt, func(j *engine.Job) bool { return waitsAtFixedPort(j, p.target) }) {
+			return fmt.Errorf("%d shards cannot all be the partner GMS, which the server knows by one address. Use --filter '!gms' and "+
+				"test the GMS in a run of its own, or pass --shard-alone if no two shards use one server at once", s.Count)
+		}
 		p.target = part
 	}
 	// Dealing in order of cost spreads the long waits. The order owes nothing to the target, so every shard finds the same.
@@ -54,6 +59,12 @@ func (s Shard) narrow(p *runPlan, slow bool) error {
 	p.jobs = slices.DeleteFunc(p.jobs, func(j *engine.Job) bool { return !j.Standing() && !p.asked[j.ID] })
 	p.shard = &reports.Shard{Index: s.Index, Count: s.Count, Selection: fmt.Sprintf("%x", digest.Sum(nil))}
 	return nil
+}
+
+// waitsAtFixedPort reports whether a job has the partner receive at an address that is the same for every run.
+func waitsAtFixedPort(j *engine.Job, t *target.Target) bool {
+	return j.Skipped == "" && slices.ContainsFunc(j.AllSteps(), func(step scenarios.Step) bool { return step.Receiving() }) &&
+		(!strings.Contains(t.Partner.GroupID, "{xcap_port}") || !strings.Contains(t.Partner.GroupID, "{sip_port}"))
 }
 
 func cost(j *engine.Job) int {

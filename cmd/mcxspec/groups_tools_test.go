@@ -93,3 +93,21 @@ func TestAGMSSectionIsChecked(t *testing.T) {
 		g.Expect(mcxspec(t, "validate", target).wantExit(t, exitBadInput).stderr).To(And(ContainSubstring("target.yaml:4"), ContainSubstring(words)))
 	}
 }
+
+func TestShardsDoNotShareAFixedPartner(t *testing.T) {
+	g := parallel(t)
+	own := writeFile(t, "own.yaml", `format: 1
+id: own/$n
+title: The partner is asked
+labels: [gms]
+cases: [{n: 1}, {n: 2}]
+document: mcptt-group
+steps: [{partner: receive, expect: {requirement: 24.481/6.3.2.3/create, received: true}}]
+`)
+	target := writeFile(t, "target.yaml", `format: 1
+gms: {xcap_root: "http://127.0.0.1:1/xcap", group_id: "sip:{unique}@example.com"}
+partner: {id: "sip:gms.example.net", group_id: "sip:{unique}@example.net", xcap_listen: "127.0.0.1:8090", sip_listen: "127.0.0.1:5090"}
+`)
+	refusal := mcxspec(t, "run", "--target", target, "--scenarios", own, "--out", t.TempDir(), "--shard", "1/2", "own/*").wantExit(t, exitBadInput).stderr
+	g.Expect(refusal).To(ContainSubstring("cannot all be the partner GMS"))
+}

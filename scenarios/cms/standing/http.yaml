@@ -1,46 +1,51 @@
 format: 1
-id: cms/standing/http-syntax
+id: $server/standing/http-syntax
 title: Every HTTP response is well-formed
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/authorization/http/forged-token/mcptt-service-config}, {server: gms, by: gms/xcap/absent/mcptt-group}]
 every: http-response
-exercised-by: cms/authorization/http/forged-token/mcptt-service-config
+exercised-by: $by
 expect: {requirement: rfc7230/3/message-syntax, holds: well-formed}
 ---
 format: 1
-id: cms/standing/success-status
+id: $server/standing/success-status
 title: Success is 200, or 201 to a PUT
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/xcap/update/mcptt-service-config}, {server: gms, by: gms/xcap/replace/mcptt-group}]
 every: http-response
-exercised-by: cms/xcap/update/mcptt-service-config
+exercised-by: $by
 expect:
   - {requirement: rfc4825/8.2.7/success-status, when: {method: PUT, status: 2xx}, status: [200, 201]}
   - {requirement: rfc4825/8.2.7/success-status, when: {method: [GET, DELETE], status: 2xx}, status: 200}
 ---
 format: 1
-id: cms/standing/etag-present
+id: $server/standing/etag-present
 title: A successful GET or PUT has an ETag
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/xcap/update/mcptt-service-config}, {server: gms, by: gms/xcap/replace/mcptt-group}]
 every: http-response
-exercised-by: cms/xcap/update/mcptt-service-config
+exercised-by: $by
 expect: {requirement: rfc4825/8.5/etag-present, when: {method: [GET, PUT], status: 2xx}, header: {ETag: {present: true}}}
 ---
 format: 1
-id: cms/standing/etag-quoted
+id: $server/standing/etag-quoted
 title: An ETag is quoted
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/xcap/update/mcptt-service-config}, {server: gms, by: gms/xcap/replace/mcptt-group}]
 every: http-response
-exercised-by: cms/xcap/update/mcptt-service-config
+exercised-by: $by
 expect:
   requirement: rfc7232/2.3/etag-quoted
   when: {header: {ETag: {present: true}}}
   header: {ETag: {matches: '^(W/)?"[^"]*"$'}}
 ---
 format: 1
-id: cms/standing/error-report
+id: $server/standing/error-report
 title: The body of a 409 is an XCAP error report
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/service-config/alias-length}, {server: gms, by: gms/xcap/not-well-formed/mcptt-group}]
 every: http-response
-exercised-by: cms/service-config/alias-length
+exercised-by: $by
 expect:
   requirement: rfc4825/11/error-report
   when: {status: 409, body: {present: true}}
@@ -48,19 +53,21 @@ expect:
   holds: error-report
 ---
 format: 1
-id: cms/standing/empty-200
+id: $server/standing/empty-200
 title: A 200 to a PUT has no body
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/xcap/update/mcptt-service-config}, {server: gms, by: gms/xcap/replace/mcptt-group}]
 every: http-response
-exercised-by: cms/xcap/update/mcptt-service-config
+exercised-by: $by
 expect: {requirement: rfc4825/8.2.7/empty-200, when: {method: PUT, status: [2xx, not 201]}, body: {present: false}}
 ---
 format: 1
-id: cms/standing/error-report-uris
+id: $server/standing/error-report-uris
 title: The URIs in an error report are percent-encoded
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/xcap/uniqueness}, {server: gms, by: gms/xcap/element-no-parent/mcptt-group}]
 every: http-response
-exercised-by: cms/xcap/uniqueness
+exercised-by: $by
 expect:
   - requirement: rfc4825/11.1/encoded-uris
     when: {status: 409, xpath: {"//err:ancestor": {present: true}}}

@@ -1,135 +1,148 @@
 format: 1
-id: cms/standing/sip-syntax
+id: $server/standing/sip-syntax
 title: Every SIP message is well-formed
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-message
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc3261/7/message-syntax
   holds: well-formed
 ---
 format: 1
-id: cms/standing/response-fields
+id: $server/standing/response-fields
 title: A response repeats the fields of its request
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-response
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc3261/8.2.6.2/response-fields
   holds: echoes-request
 ---
 format: 1
-id: cms/standing/subscribe-contact
+id: $server/standing/subscribe-contact
 title: A 2xx to a SUBSCRIBE has a Contact
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-response
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc3261/12.1.1/contact
   when: {method: SUBSCRIBE, status: 2xx, holds: initial-request}
   header: {Contact: {present: true}}
 ---
 format: 1
-id: cms/standing/subscribe-record-route
+id: $server/standing/subscribe-record-route
 title: A 2xx to a SUBSCRIBE repeats its Record-Route
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-response
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc3261/12.1.1/record-route
   when: {method: SUBSCRIBE, status: 2xx, holds: [initial-request, record-routed]}
   holds: copies-record-route
 ---
 format: 1
-id: cms/standing/subscribe-expires
+id: $server/standing/subscribe-expires
 title: A 2xx to a SUBSCRIBE has an Expires
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-response
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc6665/3.1.1/expires-present
   when: {method: SUBSCRIBE, status: 2xx}
   header: {Expires: {present: true}}
 ---
 format: 1
-id: cms/standing/subscribe-expires-not-longer
+id: $server/standing/subscribe-expires-not-longer
 title: No subscription is granted for longer than was asked
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-response
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc6665/4.2.1.1/expires-not-longer
   when: {method: SUBSCRIBE, status: 2xx, header: {Expires: {present: true}}}
   holds: expires-not-longer
 ---
 format: 1
-id: cms/standing/subscribe-no-202
+id: $server/standing/subscribe-no-202
 title: A SUBSCRIBE is not answered with 202
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-response
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc6665/8.3.1/no-202
   when: {method: SUBSCRIBE, status: 2xx}
   status: not 202
 ---
 format: 1
-id: cms/standing/notify-dialog
+id: $server/standing/notify-dialog
 title: A NOTIFY is in the dialog of its SUBSCRIBE
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: notify
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc6665/4.4.1/notify-dialog
   holds: in-dialog
 ---
 format: 1
-id: cms/standing/notify-event
+id: $server/standing/notify-event
 title: A NOTIFY names the event of its SUBSCRIBE
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: notify
-exercised-by: cms/subscription/event-id
+exercised-by: $server/subscription/event-id
 expect:
   requirement: rfc6665/3.2.1/notify-event
   holds: same-event
 ---
 format: 1
-id: cms/standing/notify-state
+id: $server/standing/notify-state
 title: A NOTIFY has a Subscription-State
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: notify
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc6665/4.2.2/subscription-state
   header: {Subscription-State: {matches: '(?i)^(active|pending|terminated)\s*(;|$)'}}
 ---
 format: 1
-id: cms/standing/notify-media-type
+id: $server/standing/notify-media-type
 title: The body of a NOTIFY has an accepted media type
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: notify
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc6665/3.2.1/notify-media-type
   when: {body: {present: true}}
   holds: accepted-type
 ---
 format: 1
-id: cms/standing/diff-well-formed
+id: $server/standing/diff-well-formed
 title: Every diff is an <xcap-diff> document
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: diff
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc5874/3/well-formed
   holds: diff-document
 ---
 format: 1
-id: cms/standing/diff-xcap-root
+id: $server/standing/diff-xcap-root
 title: Every diff names the XCAP root
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: diff
-exercised-by: cms/annex-a/service-config/udp
+exercised-by: $by
 expect:
   requirement: rfc5874/3/xcap-root
   when: {xpath: {'/xd:xcap-diff': {present: true}}}

@@ -1,9 +1,10 @@
 format: 1
-id: cms/standing/notify-expires
+id: $server/standing/notify-expires
 title: A NOTIFY tells how long its subscription has left
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: notify
-exercised-by: cms/subscription/refresh-and-unsubscribe
+exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.2.2/expires-parameter
     when: {header: {Subscription-State: {matches: '(?i)^(active|pending)\s*(;|$)'}}}
@@ -13,11 +14,12 @@ expect:
     holds: within-grant
 ---
 format: 1
-id: cms/standing/notify-terminated
+id: $server/standing/notify-terminated
 title: A last NOTIFY gives a reason and no time
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: notify
-exercised-by: cms/subscription/refresh-and-unsubscribe
+exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.2.2/reason
     when: &terminated {header: {Subscription-State: {matches: '(?i)^terminated\s*(;|$)'}}}
@@ -27,31 +29,34 @@ expect:
     header: {Subscription-State: {not: {matches: '(?i);\s*expires\s*='}}}
 ---
 format: 1
-id: cms/standing/notify-cseq
+id: $server/standing/notify-cseq
 title: The CSeq rises from NOTIFY to NOTIFY
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: notify
-exercised-by: cms/subscription/refresh-and-unsubscribe
+exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   requirement: rfc3261/12.2.1.1/cseq
   holds: cseq-increases
 ---
 format: 1
-id: cms/standing/notify-solicited
+id: $server/standing/notify-solicited
 title: No NOTIFY follows a SUBSCRIBE that was refused
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: notify
-exercised-by: cms/subscription/too-brief
+exercised-by: $server/subscription/too-brief
 expect:
   requirement: rfc6665/4.2.1/no-unsolicited-notify
   holds: solicited
 ---
 format: 1
-id: cms/standing/subscribe-423
+id: $server/standing/subscribe-423
 title: A 423 is for a brief subscription, and names the minimum
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: sip-response
-exercised-by: cms/subscription/too-brief
+exercised-by: $server/subscription/too-brief
 expect:
   - requirement: rfc6665/4.2.1.1/min-expires
     when: {method: SUBSCRIBE, status: 423}
@@ -61,22 +66,24 @@ expect:
     holds: brief-expiry
 ---
 format: 1
-id: cms/standing/subscribe-no-407
+id: $server/standing/subscribe-no-407
 title: A SUBSCRIBE is not challenged with 407
-labels: [cms]
+labels: [$server]
+cases: [{server: cms, by: cms/authorization/psi/unlisted-server}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
 every: sip-response
-exercised-by: cms/authorization/psi/unlisted-server
+exercised-by: $by
 expect:
   requirement: rfc6665/4.2.1.3/no-407
   when: {method: SUBSCRIBE, status: 4xx}
   status: not 407
 ---
 format: 1
-id: cms/standing/allow-events
+id: $server/standing/allow-events
 title: A 2xx to a SUBSCRIBE lists xcap-diff in Allow-Events
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: sip-response
-exercised-by: cms/subscription/refresh-and-unsubscribe
+exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.4.4/allow-events
     when: {method: SUBSCRIBE, status: 2xx, holds: initial-request}
@@ -86,11 +93,12 @@ expect:
     header: {Allow-Events: {matches: '(^|,)\s*xcap-diff\s*(,|$)'}}
 ---
 format: 1
-id: cms/standing/gruu
+id: $server/standing/gruu
 title: The notifier's Contact is a GRUU
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: sip-message
-exercised-by: cms/subscription/refresh-and-unsubscribe
+exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.5.1/gruu
     when: {status: 2xx, header: {CSeq: {contains: SUBSCRIBE}, Contact: {present: true}}}
@@ -100,11 +108,12 @@ expect:
     header: *gruu
 ---
 format: 1
-id: cms/standing/response-without-event
+id: $server/standing/response-without-event
 title: No response has an Event or a Subscription-State
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 every: sip-response
-exercised-by: cms/subscription/refresh-and-unsubscribe
+exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   requirement: rfc6665/8.2/not-in-responses
   header: {Event: {present: false}, Subscription-State: {present: false}}

@@ -11,13 +11,14 @@ steps:
     expect: {requirement: rfc6665/4.2.1.1/bad-event, status: 489}
 ---
 format: 1
-id: cms/subscription/event-id
+id: $server/subscription/event-id
 title: A SUBSCRIBE whose Event has an id is accepted
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - use: subscribe-for-a-while
-  # cms/standing/notify-event looks for the id in the NOTIFYs.
+  # The standing check notify-event looks for the id in the NOTIFYs.
   - reader: subscribe
     says: "with Event: xcap-diff;id=7"
     headers: {Event: xcap-diff;id=7}

@@ -30,9 +30,10 @@ sequences:
         finish-if: {status: not 2xx}
 ---
 format: 1
-id: cms/subscription/refresh-and-unsubscribe
+id: $server/subscription/refresh-and-unsubscribe
 title: A subscription is refreshed and ended, and its dialog is then gone
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - use: subscribe-for-a-while
@@ -66,9 +67,10 @@ steps:
     with: {action: subscribe, says: with Expires 0, requirement: rfc6665/4.4.3/fetch}
 ---
 format: 1
-id: cms/subscription/too-brief
+id: $server/subscription/too-brief
 title: A server that refuses a subscription of one second also refuses such a refresh
-labels: [cms]
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - use: subscribe-for-a-while

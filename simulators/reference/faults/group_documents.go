@@ -4,13 +4,14 @@ import (
 	"net/http"
 	"sync"
 
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
-// groupDocumentFaults break how a GMS creates groups, and finds them by their ID.
+// groupDocumentFaults break how a GMS creates groups and finds them by their ID. The last two show that the standing checks watch it.
 func groupDocumentFaults() []Fault {
 	const byID, noOther = "24.481/A.2.3/by-group-id", "24.481/A.2.3/no-other-group"
 	return []Fault{
@@ -36,6 +37,10 @@ func groupDocumentFaults() []Fault {
 			onGetByGroupID(func(id string, _ *xcap.Response) *xcap.Response { return inventedGroup(id) })).onGMS(),
 		fault("invent-group-document", "rfc4825/8.3/absent-document",
 			"A GET of a group document that was never stored is answered with a sample.", inventDocument()).onGMS(),
+		fault("gms-without-etag", "rfc4825/8.5/etag-present", "A 200 of the GMS has no ETag.",
+			onResponse(http.StatusOK, func(_ *xcap.Request, resp *xcap.Response) { resp.Header.Del("ETag") })).onGMS(),
+		fault("gms-without-expires", "rfc6665/3.1.1/expires-present", "The GMS accepts a SUBSCRIBE without an Expires.",
+			onAcceptance(func(resp *sipmsg.Message) { resp.Del("Expires") })).onGMS(),
 	}
 }
 
