@@ -11,12 +11,19 @@ import (
 
 func TestBadOptions(t *testing.T) {
 	for want, options := range map[string]reference.Options{
-		`did you mean "accept-long-alias"`: {Faults: []string{"accept-lon-alias"}},
-		"18.1.0+cr0252":                    {Edition: "17"},
-		"needs edition 19.6.0":             {Edition: "18.1.0", Faults: []string{"accept-any-pqi"}},
-		"no http or https URL":             {AdvertiseXCAPRoot: "cms.example.com/xcap"},
-		"HTTP on 127.0.0.1:99999":          {HTTP: "127.0.0.1:99999"},
-		"SIP on 127.0.0.1:99999":           {SIP: "127.0.0.1:99999"},
+		`did you mean "accept-long-alias"`:   {Faults: []string{"accept-lon-alias"}},
+		"18.1.0+cr0252":                      {Edition: "17"},
+		"needs edition 19.6.0":               {Edition: "18.1.0", Faults: []string{"accept-any-pqi"}},
+		"no http or https URL":               {AdvertiseXCAPRoot: "cms.example.com/xcap"},
+		"HTTP on 127.0.0.1:99999":            {HTTP: "127.0.0.1:99999"},
+		"SIP on 127.0.0.1:99999":             {SIP: "127.0.0.1:99999"},
+		"HTTP on 127.0.0.1:99998":            {GMSHTTP: "127.0.0.1:99998"},
+		"SIP on 127.0.0.1:99998":             {GMSSIP: "127.0.0.1:99998"},
+		"is no domain name":                  {GMSDomain: "a b"},
+		"the token key":                      {TokenKey: []byte("no key")},
+		"write DOMAIN,XCAP-ROOT,SIP-ADDRESS": {Partners: []string{"example.org"}},
+		`"xcap" is no http or https URL`:     {Partners: []string{"example.org,xcap,udp:127.0.0.1:5060"}},
+		`"gms" is no SIP URI`:                {Partners: []string{"example.org,http://127.0.0.1/xcap,udp:127.0.0.1:5060,gms"}},
 	} {
 		if _, err := reference.Start(options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %s", options, err, want)

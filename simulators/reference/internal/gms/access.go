@@ -25,7 +25,6 @@ const (
 	OwnerWrites       rule.Name = "only the owner writes a group"
 	KeepTemporary     rule.Name = "on-network-temporary does not change"
 	KeepRegrouped     rule.Name = "a regrouped group is not deleted"
-	GMSRegroups       rule.Name = "only a listed GMS regroups"
 	GMSOnlyRegroups   rule.Name = "a listed GMS changes nothing but on-network-regrouped"
 	KeysBySIPOnly     rule.Name = "GKTP documents are not served over XCAP"
 )
@@ -38,7 +37,7 @@ func (p policy) MayWrite(identity string, doc xcap.Selector) bool {
 	if doc.AUID != GroupsAUID {
 		return doc.AUID == keysAUID && p.MayRead(identity, doc)
 	}
-	return p.isOwner(identity, p.store.Home(doc)) || p.mayRegroup(identity)
+	return p.isOwner(identity, p.store.Home(doc)) || p.isGMS(identity)
 }
 
 func (p policy) MayReadPart(identity string, doc xcap.Selector, stored xcap.Document, node *xcapnode.Selector) bool {
@@ -60,10 +59,6 @@ func (p policy) MayChange(identity string, doc xcap.Selector, old xcap.Document,
 
 func (g *GMS) isOwner(identity string, home xcap.Selector) bool {
 	return identity != "" && home.XUI != "" && (identity == home.XUI || !g.enforces(OwnerWrites))
-}
-
-func (g *GMS) mayRegroup(identity string) bool {
-	return g.isGMS(identity) || identity != "" && !g.enforces(GMSRegroups)
 }
 
 // mayReadElement is 7.2.12.1 for whoever is neither the owner nor a listed server. If deep, all that e holds is read too.
@@ -137,7 +132,7 @@ func (g *GMS) mayChange(identity string, home xcap.Selector, before, after *Grou
 		return owner && (len(before.Regrouped) == 0 || !g.enforces(KeepRegrouped))
 	case !same(before.Service, after.Service, "on-network-temporary") && g.enforces(KeepTemporary):
 		return false
-	case !same(before.Service, after.Service, "on-network-regrouped") && !g.mayRegroup(identity):
+	case !same(before.Service, after.Service, "on-network-regrouped") && !g.isGMS(identity):
 		return false
 	}
 	return owner || xmldoc.Difference(before.released(), after.released()) == "" || g.isGMS(identity) && !g.enforces(GMSOnlyRegroups)

@@ -36,13 +36,13 @@ func (p policy) MediaType(doc xcap.Selector) (string, bool) {
 	case cms.CapabilitiesAUID:
 		return xcap.CapabilitiesType, true
 	case keysAUID:
-		return "application/xml", true
+		return "application/vnd.3gpp.MCPTT-GKTP+xml", true
 	}
 	return Usage().MediaType, doc.AUID == GroupsAUID && (doc.XUI == "" || isUser(doc.XUI))
 }
 
 func (p policy) HasParent(doc xcap.Selector) bool {
-	return !strings.Contains(p.store.Home(doc).Path, "/")
+	return doc.AUID == keysAUID || !strings.Contains(p.store.Home(doc).Path, "/")
 }
 
 func (p policy) Misaddressed(xcap.Selector, []byte) *xcaperror.Report { return nil }

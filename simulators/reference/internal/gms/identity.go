@@ -16,7 +16,7 @@ func (g *GMS) identify(header http.Header) (string, bool) {
 	if header.Get("Authorization") != "" {
 		return g.tokenIdentity(cms.BearerToken(header))
 	}
-	if identity := asserted(header); g.isServer(identity) || g.mayRegroup(identity) {
+	if identity := asserted(header); g.isServer(identity) || g.isGMS(identity) {
 		return identity, true
 	}
 	return "", true

@@ -11,7 +11,7 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
-// The 403 conditions of 6.3.14.3.2 that a fault can switch off. GMSRegroups is another.
+// The 403 conditions of 6.3.14.3.2 that a fault can switch off.
 const (
 	RegroupOnce      rule.Name = "an existing on-network-regrouped is not placed again"
 	RegroupPermanent rule.Name = "a temporary group is not regrouped"
@@ -20,7 +20,7 @@ const (
 // regroup answers a POST to a node: a regroup check or notification (6.3.14.3.2).
 func (g *GMS) regroup(req *xcap.Request) *xcap.Response {
 	forbidden := xcap.Status(http.StatusForbidden)
-	if !g.mayRegroup(asserted(req.Header)) {
+	if !g.isGMS(asserted(req.Header)) {
 		return forbidden
 	}
 	selector, err := req.ParseNode()
@@ -69,7 +69,7 @@ func (g *GMS) withRegrouping(group *Group, place *xcapnode.Selector, element []b
 
 // release answers a DELETE of a node, with the 403 conditions of 6.3.15.3.2 if it is an <on-network-regrouped>.
 func (g *GMS) release(req *xcap.Request) *xcap.Response {
-	if strings.Contains(req.Node.Selector, "on-network-regrouped") && (!g.mayRegroup(asserted(req.Header)) || g.groupAt(req.Document) == nil) {
+	if strings.Contains(req.Node.Selector, "on-network-regrouped") && (!g.isGMS(asserted(req.Header)) || g.groupAt(req.Document) == nil) {
 		return xcap.Status(http.StatusForbidden)
 	}
 	return g.documents(req)
