@@ -24,7 +24,13 @@ const partnerSection = "partner: {id: 'sip:gms.example.net', group_id: 'sip:{uni
 
 // callingServer does what a GET of /xcap/ERRAND,…/GROUP says at the group's partner, and answers with the last status that it got.
 func callingServer(t *testing.T) (section string) {
-	sip, err := sipnet.Listen(sipnet.Config{Handle: func(in *sipnet.Incoming) { _ = in.Respond(sipmsg.NewResponse(in.Message, 200, "OK")) }})
+	sip, err := sipnet.Listen(sipnet.Config{Handle: func(in *sipnet.Incoming) {
+		status := 200
+		if string(in.Message.Body) == "unwelcome" {
+			status = 481
+		}
+		_ = in.Respond(sipmsg.NewResponse(in.Message, status, "So"))
+	}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,10 +44,14 @@ func callingServer(t *testing.T) (section string) {
 		for name := range strings.SplitSeq(parts[1], ",") {
 			switch name {
 			case "idle":
-			case "subscribe":
+			case "subscribe", "subscribe-elsewhere":
+				contact := "<sip:" + sip.HostPort() + ">"
+				if name != "subscribe" {
+					contact = "<sip:contact.invalid:1>"
+				}
 				m := &sipmsg.Message{Method: "SUBSCRIBE", URI: "sip:gms.example.net"}
 				for name, value := range map[string]string{
-					"From": "<sip:gms>;tag=1", "To": "<sip:partner>", "Call-ID": sipmsg.Token(), "CSeq": "1 SUBSCRIBE", "Contact": "<sip:gms>", "Event": "xcap-diff",
+					"From": "<sip:gms>;tag=1", "To": "<sip:partner>", "Call-ID": sipmsg.Token(), "CSeq": "1 SUBSCRIBE", "Contact": contact, "Event": "xcap-diff",
 				} {
 					m.Add(name, value)
 				}
@@ -119,6 +129,12 @@ func TestPartner(t *testing.T) {
 - {user: get, path: "subscribe,check/$partner.group"}
 - {partner: receive, matching: {method: POST}, request: check}
 - {partner: receive, expect: {REQ, came-after: check}}`, reports.Fail},
+		"notify-refused": {`
+- {user: get, path: subscribe/$partner.group}
+- {partner: notify, body: unwelcome, expect: {REQ, status: 200}}`, reports.Fail},
+		"notify-misdirected": {`
+- {user: get, path: subscribe-elsewhere/$partner.group}
+- {partner: notify, body: unwelcome, expect: {REQ, status: 200}}`, reports.Inconclusive},
 		"no-dialog": {reached + `
 - {partner: notify, expect: {REQ, status: 200}}`, reports.Inconclusive},
 	}

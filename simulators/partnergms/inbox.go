@@ -74,6 +74,8 @@ type Inbox struct {
 	server  *sipnet.Addr
 	tap     Tap
 	garbled atomic.Bool
+	// missed is the Contact of a NOTIFY that was not taken at the server's own address.
+	missed atomic.Pointer[string]
 	// ctx ends with the inbox.
 	ctx    context.Context
 	cancel context.CancelFunc

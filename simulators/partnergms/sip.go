@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
@@ -194,8 +195,36 @@ func (in *Inbox) notify(ctx context.Context, d *Dialog, content Content, done si
 		return m
 	}
 	m.URI = cmp.Or(m.URI, "sip:"+in.server.HostPort()) // the SUBSCRIBE had no usable Contact
-	in.partner.sip.Start(ctx, m, *in.server, done)
+	contact := m.URI
+	in.partner.sip.Start(ctx, m, *in.server, func(response *sipmsg.Message, err error) {
+		if (err != nil || response.Status/100 != 2) && elsewhere(contact, *in.server) {
+			in.missed.Store(&contact)
+		}
+		done(response, err)
+	})
 	return m
+}
+
+// Misdirected returns an error if the server did not take a NOTIFY that it had asked for at another address.
+func (in *Inbox) Misdirected() error {
+	if contact := in.missed.Load(); contact != nil {
+		return fmt.Errorf("the server wants the partner's NOTIFYs at %.200q, and did not take one at %s, where alone they are sent", *contact, in.server)
+	}
+	return nil
+}
+
+// elsewhere reports whether a URI is known to name another socket. No name is resolved.
+func elsewhere(contact string, server sipnet.Addr) bool {
+	uri, _ := sipmsg.ParseURI(contact)
+	wanted, wantedErr := netip.ParseAddr(uri.Host)
+	used, usedErr := netip.ParseAddr(server.Host)
+	if wantedErr == nil && usedErr == nil && wanted != used {
+		return true
+	}
+	if uri.Port == 0 {
+		return server.Port != 5060 && server.Port != 5061
+	}
+	return uri.Port != server.Port
 }
 
 // event is the package and id of a SUBSCRIBE's Event (RFC 6665 8.2.1).

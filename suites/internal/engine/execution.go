@@ -219,6 +219,9 @@ func (e *execution) step(ctx context.Context, written *scenarios.Step) error {
 		seen, err = e.httpStep(httpwire.Allowing(ctx, step.Within), step)
 	}
 	if err == nil {
+		err = e.misdirected(seen)
+	}
+	if err == nil {
 		err = e.judge(step, seen)
 	}
 	if err == nil {

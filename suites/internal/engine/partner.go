@@ -116,6 +116,17 @@ func (e *execution) openInbox() error {
 	return nil
 }
 
+// misdirected halts a scenario in which a NOTIFY was lost by our choice of address, since what follows may depend on it.
+func (e *execution) misdirected(seen *played) error {
+	if e.inbox == nil {
+		return nil
+	}
+	if err := e.inbox.Misdirected(); err != nil {
+		return inconclusive(seen.evidence, "%v", err)
+	}
+	return nil
+}
+
 // closeInbox ends the dialogs that the server opened. One that outlives this gets 481 for its next refresh.
 func (e *execution) closeInbox(ctx context.Context) error {
 	if e.inbox != nil {
