@@ -61,7 +61,10 @@ func (t *transcript) add(e entry) int {
 		t.flooded = true
 		return -1
 	}
-	e.phase, e.server = cmp.Or(e.phase, t.phase), t.server
+	// A read-back of a clean-up step folds away with it.
+	if e.phase, e.server = cmp.Or(e.phase, t.phase), t.server; t.phase == phaseCleanUp {
+		e.phase = phaseCleanUp
+	}
 	t.entries, t.bytes = append(t.entries, e), t.bytes+len(e.Raw)
 	return len(t.entries) - 1
 }
