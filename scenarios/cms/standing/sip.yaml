@@ -2,7 +2,7 @@ format: 1
 id: $server/standing/sip-syntax
 title: Every SIP message is well-formed
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: sip-message
 exercised-by: $by
 expect:
@@ -13,7 +13,7 @@ format: 1
 id: $server/standing/response-fields
 title: A response repeats the fields of its request
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: sip-response
 exercised-by: $by
 expect:
@@ -24,7 +24,7 @@ format: 1
 id: $server/standing/subscribe-contact
 title: A 2xx to a SUBSCRIBE has a Contact
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: sip-response
 exercised-by: $by
 expect:
@@ -36,7 +36,7 @@ format: 1
 id: $server/standing/subscribe-record-route
 title: A 2xx to a SUBSCRIBE repeats its Record-Route
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: sip-response
 exercised-by: $by
 expect:
@@ -48,7 +48,7 @@ format: 1
 id: $server/standing/subscribe-expires
 title: A 2xx to a SUBSCRIBE has an Expires
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: sip-response
 exercised-by: $by
 expect:
@@ -60,7 +60,7 @@ format: 1
 id: $server/standing/subscribe-expires-not-longer
 title: No subscription is granted for longer than was asked
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: sip-response
 exercised-by: $by
 expect:
@@ -72,7 +72,7 @@ format: 1
 id: $server/standing/subscribe-no-202
 title: A SUBSCRIBE is not answered with 202
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: sip-response
 exercised-by: $by
 expect:
@@ -84,7 +84,7 @@ format: 1
 id: $server/standing/notify-dialog
 title: A NOTIFY is in the dialog of its SUBSCRIBE
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: notify
 exercised-by: $by
 expect:
@@ -106,7 +106,7 @@ format: 1
 id: $server/standing/notify-state
 title: A NOTIFY has a Subscription-State
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: notify
 exercised-by: $by
 expect:
@@ -117,7 +117,7 @@ format: 1
 id: $server/standing/notify-media-type
 title: The body of a NOTIFY has an accepted media type
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: notify
 exercised-by: $by
 expect:
@@ -129,7 +129,7 @@ format: 1
 id: $server/standing/diff-well-formed
 title: Every diff is an <xcap-diff> document
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: diff
 exercised-by: $by
 expect:
@@ -140,7 +140,7 @@ format: 1
 id: $server/standing/diff-xcap-root
 title: Every diff names the XCAP root
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
 every: diff
 exercised-by: $by
 expect:

@@ -69,7 +69,7 @@ format: 1
 id: $server/standing/subscribe-no-407
 title: A SUBSCRIBE is not challenged with 407
 labels: [$server]
-cases: [{server: cms, by: cms/authorization/psi/unlisted-server}, {server: gms, by: gms/subscription/refresh-and-unsubscribe}]
+cases: [{server: cms, by: cms/authorization/psi/unlisted-server}, {server: gms, by: gms/subscription/too-brief}]
 every: sip-response
 exercised-by: $by
 expect:
