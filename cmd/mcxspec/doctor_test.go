@@ -56,7 +56,8 @@ func wantDiagnosis(t *testing.T, target, pattern string) string {
 func TestDoctorFindsTheReferenceWell(t *testing.T) {
 	g := parallel(t)
 	said := consult(t, referenceTarget(t, reference.Options{})).wantExit(t, 0).stdout
-	g.Expect(said).NotTo(MatchRegexp(`(?m)^(note|not tried)`))
+	// What needs a group cannot be tried without a write.
+	g.Expect(regexp.MustCompile(`(?m)^(note|not tried)[^:]*`).FindAllString(said, -1)).To(ConsistOf("not tried  gms SUBSCRIBE and NOTIFY", "not tried  gms partner"))
 	g.Expect(strings.Count(said, "ok         cms SUBSCRIBE at ")).To(Equal(4))
 	g.Expect(said).To(And(ContainSubstring("ok         cms key material"), ContainSubstring("ok         cms protected SUBSCRIBE"), ContainSubstring("ok         mcptt SIP")))
 	g.Expect(said).To(MatchRegexp(`can run \d+ of \d+ scenarios.\n +\d+ skipped: `))
@@ -79,9 +80,10 @@ func TestDoctorNamesTheOneWrongLine(t *testing.T) {
 	right := referenceTarget(t, reference.Options{})
 	otherKey := "  key: " + strconv.Quote(string(must(accesstoken.GenerateKey(accesstoken.ES256)).PEM())) + "\n"
 	for _, c := range []struct{ name, from, to, said, line string }{
-		{"closed port", `https://[^/]+`, "https://" + testpeers.FreeAddress(t), "not running", "xcap_root:"},
+		{"closed port", `(?m)^(cms:\n(?:  .*\n)*?  xcap_root: )https://[^/]+`, "${1}https://" + testpeers.FreeAddress(t), "not running", "xcap_root:"},
+		{"closed GMS port", `(?m)^(gms:\n(?:  .*\n)*?  xcap_root: )https://[^/]+`, "${1}https://" + testpeers.FreeAddress(t), "not running.*gms.xcap_root", "xcap_root:"},
 		{"closed SIP port", `(?m)^(cms:\n(?:  .*\n)*?  )sip: udp:.*`, "${1}sip: tcp:" + testpeers.FreeAddress(t), "not running", "sip:"},
-		{"plain HTTP to TLS", `https://`, "http://", "speaks TLS.*set cms.xcap_root to https://", "xcap_root:"},
+		{"plain HTTP to TLS", `(?m)^(cms:\n(?:  .*\n)*?  xcap_root: )https://`, "${1}http://", "speaks TLS.*set cms.xcap_root to https://", "xcap_root:"},
 		{"unknown authority", `tls:\n  ca: \|\n(    .*\n)+`, "", "not trusted.*tls.ca_file", ""},
 		{"wrong name", `tls:\n`, "tls:\n  server_name: other.example\n", "not for other.example.*set tls.server_name", "server_name:"},
 		{"wrong root", `(xcap_root: .*)`, "$1/wrong", "path of the XCAP root", "xcap_root:"},
