@@ -25,9 +25,11 @@ type sipServer struct {
 
 func listenSIP(address string, onePort bool) (s *sipServer, err error) {
 	s = &sipServer{ready: make(chan struct{})}
-	s.Endpoint, err = sipnet.Listen(sipnet.Config{Listen: address, Handle: s.handle})
-	if s.datagrams = s.Endpoint; err != nil || onePort {
-		return s, err
+	if s.Endpoint, err = sipnet.Listen(sipnet.Config{Listen: address, Handle: s.handle}); err != nil {
+		return nil, err
+	}
+	if s.datagrams = s.Endpoint; onePort {
+		return s, nil
 	}
 	other := net.JoinHostPort(s.LocalAddr().Addr().String(), "0")
 	if s.datagrams, err = sipnet.Listen(sipnet.Config{Listen: other, Handle: s.handle}); err != nil {

@@ -28,7 +28,7 @@ func All() []Fault {
 	return slices.Concat(
 		accessFaults(), procedureFaults(), serviceConfigFaults(), usageFaults(), xcapFaults(),
 		documentFaults(), contentFaults(), conditionalFaults(), capabilityFaults(), nodeFaults(), sipFaults(), diffFaults(),
-		protectionFaults(), mcpttFaults(), groupPolicyFaults(), formationFaults(), groupSubscriptionFaults(),
+		protectionFaults(), mcpttFaults(), groupDocumentFaults(), groupPolicyFaults(), formationFaults(), groupSubscriptionFaults(),
 	)
 }
 
