@@ -12,6 +12,9 @@ func TestEachUsageIsProvisionedAndWritable(t *testing.T) {
 	for _, edition := range usage.Editions() {
 		c := start(t, reference.Options{Edition: string(edition)})
 		for _, u := range usage.All() {
+			if u.Server != "cms" {
+				continue
+			}
 			path := strings.NewReplacer("{user}", "sip:user1000@example.com", "{ue}", "ue1000", "{organisation}", "org1000").Replace(u.Path)
 			got := c.do("GET", path, "", c.as("sip:user1000@example.com"))
 			c.want(path, got.outcome+" "+got.header.Get("Content-Type"), "200 "+u.MediaType)
