@@ -45,6 +45,7 @@ func (s *Servers) startGMS() (err error) {
 	}
 	wrapped := tamper.Server{Store: g.server.Store(), Key: s.setup.key}
 	g.web.serve(s.setup.key, effects.HTTP(wrapped, g.server.Handle))
+	g.sip.offer = g.server.Offer
 	g.sip.serve(effects.SIP(wrapped, g.server.HandleSIP))
 	return err
 }

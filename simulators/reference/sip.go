@@ -19,6 +19,8 @@ type sipServer struct {
 	// held counts the responses that wait.
 	held    sync.WaitGroup
 	handler notifier.Handler
+	// offer, if set before serve, may take a request ahead of the handler.
+	offer func(*sipnet.Incoming) bool
 	// ready holds back a request that arrives in the instant between listenSIP and serve.
 	ready chan struct{}
 }
@@ -63,6 +65,9 @@ func (s *sipServer) handle(in *sipnet.Incoming) {
 		return
 	}
 	<-s.ready
+	if s.offer != nil && s.offer(in) {
+		return
+	}
 	answer := s.handler(notifier.Request{Message: in.Message.Clone(), Source: in.Source})
 	if answer.Wait == nil {
 		respond(in, answer)

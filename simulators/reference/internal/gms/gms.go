@@ -36,7 +36,7 @@ type Config struct {
 	Key      *accesstoken.Key
 	Keyring  *keyring.Keyring
 	XCAPRoot string
-	// Endpoint is where it takes SIP. Its NOTIFYs go through Send, and its SUBSCRIBEs leave from another port of that host.
+	// Endpoint is where it takes SIP. Its own requests leave from there, but for NOTIFYs, which go through Send.
 	Endpoint *sipnet.Endpoint
 	Send     notifier.Sender
 

@@ -3,17 +3,16 @@ package gms
 import (
 	"context"
 	"errors"
-	"net"
 	"net/url"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
 	"github.com/mcxspec/mcxspec/internal/mcs"
 	"github.com/mcxspec/mcxspec/internal/resourcelist"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/internal/xcapdiff"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
@@ -41,18 +40,12 @@ type relay struct {
 	// alive ends when the GMS closes.
 	alive   context.Context
 	abandon context.CancelFunc
-	// agent opens its port at the first subscription, since most GMSs never make one.
-	agent func() (*sipua.Agent, error)
+	agent   *sipua.Agent
 }
 
 func (g *GMS) startRelay() {
 	g.relay.alive, g.relay.abandon = context.WithCancel(context.Background())
-	g.relay.agent = sync.OnceValues(func() (*sipua.Agent, error) {
-		if err := g.relay.alive.Err(); err != nil {
-			return nil, err
-		}
-		return sipua.Start(sipua.Config{Listen: net.JoinHostPort(g.config.Endpoint.LocalAddr().Addr().String(), "0")})
-	})
+	g.relay.agent = sipua.Attach(g.config.Endpoint)
 	g.notifier = notifier.New(notifier.Config{
 		Store:     g.store,
 		XCAPRoot:  g.config.XCAPRoot,
@@ -66,9 +59,11 @@ func (g *GMS) startRelay() {
 func (g *GMS) closeRelay() {
 	g.relay.abandon()
 	g.notifier.Close()
-	if agent, err := g.relay.agent(); err == nil {
-		_ = agent.Close() // Nothing is left that could use it.
-	}
+}
+
+// Offer takes a NOTIFY that belongs to one of the GMS's own subscriptions. Any other request is for HandleSIP.
+func (g *GMS) Offer(in *sipnet.Incoming) bool {
+	return in.Message.Method == "NOTIFY" && g.relay.agent.Offer(in)
 }
 
 // relayed is 6.3.13.3.2.2 e). The group's own GMS judges the user's rights.
@@ -95,11 +90,7 @@ func (g *GMS) relayed(user string, r notifier.Resource) notifier.Source {
 
 // subscribeAt holds a subscription to one resource of a partner (table A.2.3-11), until the context or the partner ends it.
 func (g *GMS) subscribeAt(ctx context.Context, route Route, sel string, onBehalf mcpttinfo.Info, tell func(xcapdiff.Entry)) error {
-	agent, err := g.relay.agent()
-	if err != nil {
-		return err
-	}
-	dialog := agent.NewDialog(sipua.Path{Server: route.SIP})
+	dialog := g.relay.agent.NewDialog(sipua.Path{Server: route.SIP})
 	defer dialog.Close()
 	dialog.MoveContact("gms")
 	request := sipua.Request{Method: "SUBSCRIBE", URI: route.PSI, From: g.config.PSI, Parts: []sipmsg.Part{
