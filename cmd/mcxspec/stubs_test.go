@@ -109,7 +109,9 @@ func TestAServerWithOneAnswerEarnsNoPass(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			g := parallel(t)
-			target := writeFile(t, "stub.yaml", writableTarget(xcapStub(t, c.xcap), sipStub(t, c.sip)))
+			xcapRoot, sip := xcapStub(t, c.xcap), sipStub(t, c.sip)
+			gms := fmt.Sprintf("gms: {xcap_root: %q, sip: \"udp:%s\", group_id: \"sip:{unique}@example.com\"}\npartner: {id: \"sip:gms.example.net\"}\n", xcapRoot, sip)
+			target := writeFile(t, "stub.yaml", writableTarget(xcapRoot, sip)+gms)
 			r := playScenarios(t, append([]string{"--target", target}, args...)...)
 			g.Expect(r.code).To(BeElementOf(exitFailure, exitIncomplete))
 			for _, result := range r.Results {
