@@ -58,16 +58,18 @@ func (g *GMS) form(identity string, req *xcap.Request) *xcap.Response {
 	if g.enforces(CheckConstituents) && !g.allAgree(g.ask(gmop.Check, temporary)) {
 		return xcap.Status(http.StatusForbidden)
 	}
-	// The annex creates the group last. But a constituent's GMS subscribes to its keys as soon as it is notified.
+	var statuses []int
+	if g.enforces(NotifyConstituents) {
+		statuses = g.ask(gmop.Notification, temporary)
+	}
+	if !g.allAgree(statuses) {
+		g.undo(temporary, statuses)
+		return xcap.Status(http.StatusForbidden)
+	}
 	created, ok := g.store.Swap(home, xcap.Document{}, request.Content)
 	if !ok {
+		g.undo(temporary, statuses)
 		return xcap.Conflict(xcaperror.Report{Element: "constraint-failure", Phrase: "the document or its group ID has just been taken"})
-	}
-	if g.enforces(NotifyConstituents) {
-		if statuses := g.ask(gmop.Notification, temporary); !g.allAgree(statuses) {
-			g.undo(home, temporary, statuses)
-			return xcap.Status(http.StatusForbidden)
-		}
 	}
 	return &xcap.Response{
 		Status: http.StatusOK,
@@ -123,18 +125,15 @@ func (g *GMS) allAgree(statuses []int) bool {
 
 func refuses(status int) bool { return status != noAnswer && status/100 != 2 }
 
-// undo takes a formation back. A GMS that did not answer the notification may still have acted on it.
-func (g *GMS) undo(home xcap.Selector, temporary gmop.Regrouped, statuses []int) {
+// undo takes the notifications back. A GMS that did not answer may still have acted.
+func (g *GMS) undo(temporary gmop.Regrouped, statuses []int) {
 	var regrouped []string
-	for i, id := range temporary.Constituents {
-		if !refuses(statuses[i]) && g.enforces(UndoFormation) {
-			regrouped = append(regrouped, id)
+	for i, status := range statuses {
+		if !refuses(status) && g.enforces(UndoFormation) {
+			regrouped = append(regrouped, temporary.Constituents[i])
 		}
 	}
 	g.releaseAll(regrouped, temporary.TemporaryID)
-	for removed := false; !removed; {
-		_, removed = g.store.Swap(home, g.store.Get(home), nil)
-	}
 }
 
 // tearDown answers an authorised DELETE of a temporary group (6.3.15.3.1). remove is the plain XCAP DELETE.
