@@ -104,7 +104,7 @@ expect:
     when: {status: 2xx, header: {CSeq: {contains: SUBSCRIBE}, Contact: {present: true}}}
     header: &gruu {Contact: {matches: '(?i)<[^>]*;gr([=;][^>]*)?>'}}
   - requirement: rfc6665/4.5.1/gruu
-    when: {header: {CSeq: {contains: NOTIFY}, Contact: {present: true}}}
+    when: {header: {CSeq: {contains: NOTIFY}, Subscription-State: {present: true}, Contact: {present: true}}}
     header: *gruu
 ---
 format: 1
