@@ -22,12 +22,10 @@ const (
 	keysNode = "/~~/group/list-service/mgktp:GKTPs?xmlns(mgktp=" + keysNS + ")"
 )
 
-// The rules of GKTP documents that a fault or a variation can switch off.
+// The rules of GKTP documents that a fault can switch off.
 const (
-	KeyNewGroups     rule.Name = "a new group has keys"
-	FollowTemporary  rule.Name = "a temporary group's GKTPs are subscribed to"
-	NameConstituent  rule.Name = "that SUBSCRIBE names the constituent"
-	AdoptPartnerKeys rule.Name = "a temporary group's keys enter the constituent's GKTP document"
+	FollowTemporary rule.Name = "a temporary group's GKTPs are subscribed to"
+	NameConstituent rule.Name = "that SUBSCRIBE names the constituent"
 )
 
 // keys is the state of the GKTP documents.
@@ -53,7 +51,7 @@ func (g *GMS) closeKeys() {
 func (g *GMS) created(group *Group) {
 	g.keys.mu.Lock()
 	defer g.keys.mu.Unlock()
-	g.storeKeys(group.ID, g.newKeys(group.ID))
+	g.storeKeys(group.ID, newKeys(group.ID))
 	for _, id := range group.Constituents {
 		if constituent := g.group(id); constituent != nil && constituent.IsRegroupedInto(group.ID) {
 			g.adopt(membership{id, group.ID}, g.keysOf(group.ID))
@@ -107,7 +105,7 @@ func (g *GMS) follow(ctx context.Context, route Route, m membership) {
 	take := func(entry xcapdiff.Entry) {
 		g.keys.mu.Lock()
 		defer g.keys.mu.Unlock()
-		if ctx.Err() == nil && g.enforces(AdoptPartnerKeys) {
+		if ctx.Err() == nil {
 			g.adopt(m, keysIn(entry.Content))
 		}
 	}
@@ -124,7 +122,7 @@ func (g *GMS) follow(ctx context.Context, route Route, m membership) {
 }
 
 // newKeys makes a GKTP document. Random bytes stand for the MIKEY messages, which nothing here opens.
-func (g *GMS) newKeys(id string) []byte {
+func newKeys(id string) []byte {
 	doc := etree.NewDocument()
 	root := doc.CreateElement("group")
 	root.CreateAttr("xmlns", ListServiceNS)
@@ -133,11 +131,9 @@ func (g *GMS) newKeys(id string) []byte {
 	service.CreateAttr("uri", id)
 	all := service.CreateElement("mgktp:GKTPs")
 	for _, kind := range []string{"GMK", "MKFC"} {
-		if holder := all.CreateElement("mgktp:" + kind + "-GKTPs"); g.enforces(KeyNewGroups) {
-			payload := make([]byte, 32)
-			rand.Read(payload)
-			addKey(holder, "1", fmt.Sprintf("%X", payload))
-		}
+		payload := make([]byte, 32)
+		rand.Read(payload)
+		addKey(all.CreateElement("mgktp:"+kind+"-GKTPs"), "1", fmt.Sprintf("%X", payload))
 	}
 	body, _ := doc.WriteToBytes() // It writes to memory.
 	return body

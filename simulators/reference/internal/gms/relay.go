@@ -21,12 +21,10 @@ import (
 
 // The rules of subscribing at a partner that a fault can switch off.
 const (
-	RelayGroups       rule.Name = "another provider's group document is subscribed to at its GMS"
-	RelayKeys         rule.Name = "another provider's GKTPs are subscribed to at its GMS"
-	PassNewsOn        rule.Name = "a partner's NOTIFYs are passed on"
-	NameCallingUser   rule.Name = "a relayed SUBSCRIBE names its user"
-	AssertOwnIdentity rule.Name = "a SUBSCRIBE to a partner asserts the GMS's identity"
-	Unsubscribe       rule.Name = "a subscription at a partner is ended when it is no longer needed"
+	RelayGroups     rule.Name = "another provider's group document is subscribed to at its GMS"
+	RelayKeys       rule.Name = "another provider's GKTPs are subscribed to at its GMS"
+	PassNewsOn      rule.Name = "a partner's NOTIFYs are passed on"
+	NameCallingUser rule.Name = "a relayed SUBSCRIBE names its user"
 )
 
 // farewell bounds the wait for a partner to confirm the end of a subscription.
@@ -97,7 +95,7 @@ func (g *GMS) subscribeAt(ctx context.Context, route Route, sel string, onBehalf
 		{ContentType: resourcelist.MediaType, Body: resourcelist.Build([]string{sel})},
 		{ContentType: mcpttinfo.MediaType, Body: onBehalf.Bytes()},
 	}}
-	request.Headers = append(mcs.SubscribeHeaders(), mcs.Identify(g.config.PSI, g.enforces(AssertOwnIdentity))...)
+	request.Headers = append(mcs.SubscribeHeaders(), mcs.Identify(g.config.PSI, true)...)
 	request.Edit = func(m *sipmsg.Message) { m.Set("Event", "xcap-diff; diff-processing=no-patching") }
 	defer g.unsubscribe(dialog, request)
 
@@ -142,7 +140,7 @@ func listen(ctx context.Context, dialog *sipua.Dialog, next int, tell func(xcapd
 
 // unsubscribe ends what the partner may still hold, and takes its last NOTIFY. A GMS that closes says nothing.
 func (g *GMS) unsubscribe(dialog *sipua.Dialog, request sipua.Request) {
-	if !dialog.Active() || g.relay.alive.Err() != nil || !g.enforces(Unsubscribe) {
+	if !dialog.Active() || g.relay.alive.Err() != nil {
 		return
 	}
 	ctx, cancel := context.WithTimeout(g.relay.alive, farewell)

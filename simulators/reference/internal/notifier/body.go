@@ -37,7 +37,7 @@ func MCPTTProcedure(open Opener, judge func(subscribe *sipmsg.Message, body Body
 		if parts, key, err = open(key, parts); err != nil {
 			return Grant{}, 403
 		}
-		body, err := readBody(parts)
+		body, err := ReadBody(parts)
 		if err != nil {
 			return Grant{}, 400
 		}
@@ -51,7 +51,8 @@ func MCPTTProcedure(open Opener, judge func(subscribe *sipmsg.Message, body Body
 	}
 }
 
-func readBody(parts []sipmsg.Part) (body Body, err error) {
+// ReadBody reads parts that are in clear.
+func ReadBody(parts []sipmsg.Part) (body Body, err error) {
 	for i := 0; i < len(parts) && err == nil; i++ {
 		switch mediaType, _ := sipmsg.SplitParams(parts[i].ContentType); strings.ToLower(mediaType) {
 		case mcpttinfo.MediaType:

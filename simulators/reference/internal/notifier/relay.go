@@ -4,7 +4,11 @@ import (
 	"context"
 
 	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
+
+// KeepSources is a rule that a fault can switch off.
+const KeepSources rule.Name = "a refresh leaves a running source alone"
 
 // Source tells of each state of a resource that another server holds, until the context ends.
 type Source func(ctx context.Context, tell func(xcapdiff.Entry))
@@ -23,7 +27,7 @@ func (n *Notifier) tune(s *subscription, resources []Resource) {
 	for _, r := range resources {
 		switch {
 		case r.Source == nil || s.feeds[r.Sel] != nil:
-		case before[r.Sel] != nil:
+		case before[r.Sel] != nil && n.config.Off.Enforces(KeepSources):
 			s.feeds[r.Sel] = before[r.Sel]
 			delete(before, r.Sel)
 		default:
