@@ -62,6 +62,9 @@ func (c *Catalogue) checkSteps(s *Scenario) error {
 		controlled := &httpControlled
 		if step.SIP() {
 			controlled = &sipControlled
+		} else if step.Receiving() {
+			// What reaches the partner is no control for a request of ours. The engine verifies these steps' own controls.
+			controlled = new(true)
 		}
 		negative := slices.ContainsFunc(step.Expect, func(e Expectation) bool { return e.Refusal() || e.absence() })
 		switch {

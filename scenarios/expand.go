@@ -114,7 +114,7 @@ func (e *expander) scenario(node *yamlfile.Node) (*Scenario, error) {
 	if err := sharedDecoder().Decode(node.Without("steps", "cleanup"), s); err != nil {
 		return nil, err
 	}
-	s.Pos, s.Namespaces = node.PosOf("id"), slices.Concat(groupPrefixes(), s.Namespaces)
+	s.Pos = node.PosOf("id")
 	if s.Usage != "" {
 		pos := node.PosOf("document")
 		s.Documents = slices.Insert(s.Documents, 0, yamlfile.Pair[Document]{Key: MainDocument, Pos: pos, Value: Document{Pos: pos, Usage: s.Usage}})

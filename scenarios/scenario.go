@@ -39,19 +39,6 @@ type Document struct {
 	Absent bool   `key:"absent" doc:"It is not created beforehand, but is removed afterwards if it came to be. For a usage whose documents each scenario creates, such as mcptt-group."`
 }
 
-// groupPrefixes are the XPath prefixes of group management, as TS 24.481 spells them, and ls for the group document's own namespace.
-func groupPrefixes() yamlfile.Pairs[string] {
-	return yamlfile.Pairs[string]{
-		{Key: "ls", Value: "urn:oma:xml:poc:list-service"},
-		{Key: "rl", Value: "urn:ietf:params:xml:ns:resource-lists"},
-		{Key: "cp", Value: "urn:ietf:params:xml:ns:common-policy"},
-		{Key: "oxe", Value: "urn:oma:xml:xdm:extensions"},
-		{Key: "mcpttgi", Value: "urn:3gpp:ns:mcpttGroupInfo:1.0"},
-		{Key: "gmop", Value: "urn:3gpp:ns:mcpttGMOP:1.0"},
-		{Key: "mgktp", Value: "urn:3gpp:ns:mcpttGKTP:1.0"},
-	}
-}
-
 // Standing reports whether this is a rule for every message rather than a list of steps.
 func (s *Scenario) Standing() bool { return s.Every != "" }
 

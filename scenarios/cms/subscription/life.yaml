@@ -54,6 +54,8 @@ steps:
   - reader: resubscribe
     says: after a 481 to its NOTIFY
     answer: 200
+    # It may overtake the 481, and then no NOTIFY is owed.
+    until: {status: 2xx}
     expect: *gone
 ---
 format: 1

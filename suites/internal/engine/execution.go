@@ -46,6 +46,8 @@ type execution struct {
 	checks []reports.Check
 	// finished is set by a step's finish-if.
 	finished bool
+	// cleaningUp is set once the steps are over. What follows may lack its controls, so it gets no unasked check.
+	cleaningUp bool
 }
 
 // halt ends a scenario without a verdict on what is left of it.
@@ -86,6 +88,7 @@ func newExecution(s *Stage, catalogue *scenarios.Catalogue, j *Job, cast target.
 	for i := range j.documents {
 		e.documents[j.documents[i].name] = newDocument(&j.documents[i], cast, s.target)
 	}
+	e.nameDocuments()
 	return e
 }
 
@@ -118,6 +121,7 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	e.transcript.enter(phaseReadBack)
 	err = cmp.Or(err, shielded(func() error { e.settleBindings(ctx); return nil }))
 
+	e.cleaningUp = true
 	e.transcript.enter(phaseCleanUp)
 	if e.inbox != nil {
 		e.inbox.Relent()

@@ -36,7 +36,6 @@ type guard struct {
 // holdDocuments waits until no other run on this machine is in the scenario's way. It says why it could not, or "".
 func (e *execution) holdDocuments(ctx context.Context) string {
 	const patience = 10 * time.Minute
-	e.nameDocuments()
 	if e.stage.backups == nil {
 		return ""
 	}

@@ -24,7 +24,7 @@ func (e *execution) judge(step *scenarios.Step, seen *played) error {
 		}
 	}
 	expectations := step.Expect
-	if step.Writes() && seen.ReadBack != nil && !seen.Message.Success() && seen.Document.Before.Status < http.StatusInternalServerError {
+	if step.Writes() && !e.cleaningUp && seen.ReadBack != nil && !seen.Message.Success() && seen.Document.Before.Status < http.StatusInternalServerError {
 		unchanged := scenarios.Expectation{Requirement: scenarios.RefusalChangesNothing}
 		unchanged.Document = "unchanged"
 		expectations = append(slices.Clip(expectations), unchanged)

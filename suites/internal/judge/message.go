@@ -163,6 +163,14 @@ func Namespaces(s *scenarios.Scenario, document string) map[string]string {
 		"xd":   "urn:ietf:params:xml:ns:xcap-diff",
 		"err":  "urn:ietf:params:xml:ns:xcap-error",
 		"caps": "urn:ietf:params:xml:ns:xcap-caps",
+		// These are spelt as in TS 24.481, which leaves ls unprefixed.
+		"ls":      "urn:oma:xml:poc:list-service",
+		"rl":      "urn:ietf:params:xml:ns:resource-lists",
+		"cp":      "urn:ietf:params:xml:ns:common-policy",
+		"oxe":     "urn:oma:xml:xdm:extensions",
+		"mcpttgi": "urn:3gpp:ns:mcpttGroupInfo:1.0",
+		"gmop":    "urn:3gpp:ns:mcpttGMOP:1.0",
+		"mgktp":   "urn:3gpp:ns:mcpttGKTP:1.0",
 	}
 	if document != "" {
 		namespaces["d"] = document

@@ -1,8 +1,6 @@
 package cms
 
 import (
-	"github.com/beevik/etree"
-
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
@@ -14,24 +12,9 @@ const CapabilitiesAUID = "xcap-caps"
 func capabilitiesShelf() shelf {
 	return shelf{
 		&usage.Usage{
-			AUID: CapabilitiesAUID, MediaType: "application/xcap-caps+xml", Namespace: "urn:ietf:params:xml:ns:xcap-caps", Root: "xcap-caps",
+			AUID: CapabilitiesAUID, MediaType: xcap.CapabilitiesType, Namespace: "urn:ietf:params:xml:ns:xcap-caps", Root: "xcap-caps",
 			Readers: []string{"users", "admin", "server"},
 		},
 		xcap.Selector{AUID: CapabilitiesAUID, Path: "index"},
 	}
-}
-
-func capabilities() []byte {
-	own := capabilitiesShelf().Usage
-	doc := etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement(own.Root)
-	root.CreateAttr("xmlns", own.Namespace)
-	auids, namespaces := root.CreateElement("auids"), root.CreateElement("namespaces")
-	for _, u := range append(Usages(), own) {
-		auids.CreateElement("auid").SetText(u.AUID)
-		namespaces.CreateElement("namespace").SetText(u.Namespace)
-	}
-	body, _ := doc.WriteToBytes() // Writing to memory cannot fail.
-	return body
 }

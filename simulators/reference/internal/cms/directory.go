@@ -94,7 +94,7 @@ func (c *CMS) Provision(doc xcap.Selector) []byte {
 		return nil
 	}
 	if doc.AUID == CapabilitiesAUID {
-		return capabilities()
+		return xcap.Capabilities(Usages())
 	}
 	return s.Sample(usage.Subject{Edition: c.config.Edition, User: Nth(UserPattern, n), UE: Nth(UEPattern, n), Domain: Domain})
 }
