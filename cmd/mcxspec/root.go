@@ -43,7 +43,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	root.AddCommand(
 		runCommand(), serveCommand(), listCommand(), explainCommand(), validateCommand(), coverageCommand(), selftestCommand(),
-		initCommand(), doctorCommand(), restoreCommand(), compareCommand(), mergeCommand(),
+		loadCommand(), versionCommand(), initCommand(), doctorCommand(), restoreCommand(), compareCommand(), mergeCommand(),
 	)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, cmd.CommandPath())
