@@ -55,6 +55,12 @@ func SplitParams(value string) (token string, params Params) {
 	return token, params
 }
 
+// BareValue is the token of SplitParams alone.
+func BareValue(value string) string {
+	token, _ := cutOutside(value, ';')
+	return token
+}
+
 // findParam is SplitParams and Get without their allocations.
 func findParam(value, name string) string {
 	for _, rest := cutOutside(value, ';'); rest != ""; {

@@ -20,6 +20,12 @@ import (
 // ErrTimeout ends a request that has no final response when Timer F fires.
 var ErrTimeout = errors.New("no final response within 32 s")
 
+// maxClientTxs bounds the requests that wait for a peer that has stopped answering.
+const maxClientTxs = 1 << 17
+
+// ErrBusy ends a request that was not sent.
+var ErrBusy = fmt.Errorf("%d requests are waiting for a response already", maxClientTxs)
+
 // Done gets the final response or an error, once, and never on the goroutine that started the request.
 // Responses come in arrival order with the calls to Handle. It must not block.
 type Done func(*sipmsg.Message, error)
@@ -96,9 +102,9 @@ func (e *Endpoint) start(ctx context.Context, raw []byte, m *sipmsg.Message, to 
 	tx.fsm = sip.NewClientTx("", origin, onWrite(tx.retransmit), e.standIns.log)
 	tx.fsm.OnTerminate(func(string, error) { tx.finish(nil, ErrTimeout) })
 	err = errors.Join(err, tx.fsm.Init())
-	if !tx.register(ctx) {
+	if refusal := tx.register(ctx); refusal != nil {
 		tx.fsm.Terminate()
-		go done(nil, ErrClosed)
+		go done(nil, refusal)
 		return
 	}
 	if err == nil {
@@ -109,13 +115,17 @@ func (e *Endpoint) start(ctx context.Context, raw []byte, m *sipmsg.Message, to 
 	}
 }
 
-func (tx *clientTx) register(ctx context.Context) bool {
+func (tx *clientTx) register(ctx context.Context) error {
 	e := tx.e
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.closed {
-		return false
+		return ErrClosed
 	}
+	if e.waiting == maxClientTxs {
+		return ErrBusy
+	}
+	e.waiting++
 	e.running.Add(1)
 	tx.pending = true
 	if tx.branch != "" {
@@ -123,7 +133,7 @@ func (tx *clientTx) register(ctx context.Context) bool {
 	}
 	e.byCallID[tx.callID] = append(e.byCallID[tx.callID], tx)
 	tx.unwatch = context.AfterFunc(ctx, func() { tx.finish(nil, fmt.Errorf("no final response: %w", ctx.Err())) })
-	return true
+	return nil
 }
 
 func (tx *clientTx) send() error {
@@ -160,6 +170,7 @@ func (tx *clientTx) unregister() bool {
 		return false
 	}
 	tx.pending = false
+	e.waiting--
 	tx.unwatch()
 	if tx.closeWait != nil {
 		tx.closeWait.Stop()

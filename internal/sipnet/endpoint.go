@@ -1,4 +1,4 @@
-// Package sipnet is a SIP endpoint: our own sockets under sipgo's non-INVITE transactions.
+// Package sipnet is a SIP endpoint: our own sockets under sipgo's non-INVITE client transactions.
 // sipgo keeps the states and timers and sees only stand-ins for the messages, so what
 // crosses the wire is always our own bytes.
 package sipnet
@@ -70,6 +70,7 @@ type Endpoint struct {
 
 	mu       sync.Mutex
 	closed   bool
+	waiting  int // client transactions
 	streams  map[Addr]*stream
 	byBranch map[string]*clientTx
 	byCallID map[string][]*clientTx
@@ -171,9 +172,6 @@ func (e *Endpoint) Close() error {
 		tx.finish(nil, ErrClosed)
 	}
 	e.running.Wait()
-	e.arrival.Lock()
-	defer e.arrival.Unlock()
-	e.servers.trim(0)
 	return err
 }
 

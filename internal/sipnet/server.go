@@ -8,9 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
-
-	"github.com/emiago/sipgo/sip"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/wire"
@@ -18,8 +17,9 @@ import (
 
 // A request is remembered while its sender may repeat it, but a flood pushes the oldest out.
 const (
-	maxServerTxs = 1 << 15
-	serverTxLife = 64 * time.Second
+	maxServerTxs     = 1 << 15
+	maxResponseBytes = 64 << 20
+	serverTxLife     = 64 * time.Second
 )
 
 // Incoming is a new request.
@@ -44,12 +44,8 @@ func (in *Incoming) Respond(res *sipmsg.Message) error {
 		return errors.New("the request has its final response already")
 	}
 	tx.final = !isProvisional(res.Status)
-	tx.response, tx.sent = stampVia(res, in.Message, tx.path.source).Bytes(), false
-	class := tx.e.standIns.provisional
-	if tx.final {
-		class = tx.e.standIns.final
-	}
-	return cmp.Or(tx.fsm.Respond(class), tx.err)
+	tx.store(stampVia(res, in.Message, tx.path.source).Bytes())
+	return tx.write(false)
 }
 
 // stampVia adds received and rport to the sender's Via (RFC 3261 18.2.1, RFC 3581).
@@ -96,53 +92,61 @@ func newReturnPath(req *sipmsg.Message, source netip.AddrPort, s *stream) return
 	return path
 }
 
-// serverTx is a request that we may have to answer more than once.
+// serverTx is a request that we may have to answer more than once (RFC 3261 17.2.2). It needs no timer of its own:
+// the table forgets it. A sender whose connection broke repeats a request over TCP too.
 type serverTx struct {
 	e    *Endpoint
-	fsm  *sip.ServerTx
 	key  uint64
 	born time.Time
 
-	mu          sync.Mutex // held around every call of fsm that can write
-	path        returnPath
-	response    []byte
-	final, sent bool
-	err         error
+	mu               sync.Mutex
+	path             returnPath
+	response         []byte
+	final, forgotten bool
 }
 
-func (tx *serverTx) write() {
-	if tx.path.stream == nil {
-		tx.err = tx.e.writeDatagram(tx.response, tx.path.listener, tx.sent)
-	} else {
-		tx.err = tx.path.stream.enqueueResponse(outbound{raw: tx.response, again: tx.sent, fallback: tx.path.listener})
+// store keeps the response for repeats, and the table's count of bytes with it.
+func (tx *serverTx) store(response []byte) {
+	if !tx.forgotten {
+		tx.e.servers.responseBytes.Add(int64(len(response) - len(tx.response)))
 	}
-	tx.sent = true
+	tx.response = response
+}
+
+func (tx *serverTx) write(again bool) error {
+	if tx.path.stream == nil {
+		return tx.e.writeDatagram(tx.response, tx.path.listener, again)
+	}
+	return tx.path.stream.enqueueResponse(outbound{raw: tx.response, again: again, fallback: tx.path.listener})
 }
 
 func (tx *serverTx) repeat(path returnPath) {
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
-	tx.path = path
-	_ = tx.fsm.Receive(tx.e.standIns.datagram) // fails only for another method
+	if tx.path = path; tx.response != nil {
+		_ = tx.write(true) // as good as a lost datagram
+	}
+}
+
+func (tx *serverTx) forget() {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	tx.store(nil)
+	tx.forgotten = true
 }
 
 func (e *Endpoint) receiveRequest(record wire.Message, req *sipmsg.Message, via *stream) {
 	key := e.requestKey(req)
 	path := newReturnPath(req, record.Remote, via)
-	e.servers.trim(maxServerTxs)
 	tx := e.servers.byKey[key]
-	record.Retransmission = tx != nil
+	record.Retransmission = tx != nil && time.Since(tx.born) <= serverTxLife
 	now := e.tap(record, req)
-	if tx != nil {
+	if record.Retransmission {
 		tx.repeat(path)
 		return
 	}
 	tx = &serverTx{e: e, key: key, born: now, path: path}
-	// A sender whose connection broke repeats a request over TCP too, so Timer J always runs.
-	tx.fsm = sip.NewServerTx("", e.standIns.datagram, onWrite(tx.write), e.standIns.log)
-	_ = tx.fsm.Init() // never fails
-	e.servers.byKey[key] = tx
-	e.servers.byAge = append(e.servers.byAge, tx)
+	e.servers.add(tx)
 	if e.config.Handle != nil {
 		e.config.Handle(&Incoming{Message: req, Source: addrOf(record.Transport, record.Remote), Time: now, tx: tx})
 	}
@@ -163,16 +167,23 @@ func (e *Endpoint) requestKey(req *sipmsg.Message) uint64 {
 }
 
 type serverTable struct {
-	byKey map[uint64]*serverTx
-	byAge []*serverTx
+	byKey         map[uint64]*serverTx
+	byAge         []*serverTx
+	responseBytes atomic.Int64
 }
 
-// trim forgets the transactions that are too old, or beyond the limit.
-func (t *serverTable) trim(limit int) {
-	for len(t.byAge) > limit || len(t.byAge) > 0 && time.Since(t.byAge[0].born) > serverTxLife {
-		t.byAge[0].fsm.Terminate()
-		delete(t.byKey, t.byAge[0].key)
+// add first forgets the transactions that are too old, or beyond the limits.
+func (t *serverTable) add(tx *serverTx) {
+	for len(t.byAge) > 0 {
+		oldest := t.byAge[0]
+		if len(t.byAge) < maxServerTxs && t.responseBytes.Load() <= maxResponseBytes && tx.born.Sub(oldest.born) <= serverTxLife {
+			break
+		}
+		oldest.forget()
+		delete(t.byKey, oldest.key)
 		t.byAge[0] = nil
 		t.byAge = t.byAge[1:]
 	}
+	t.byKey[tx.key] = tx
+	t.byAge = append(t.byAge, tx)
 }

@@ -10,7 +10,7 @@ import (
 // standIns are all that sipgo's state machines need of a message: its transport or its class.
 type standIns struct {
 	datagram, reliable *sip.Request
-	provisional, final *sip.Response
+	provisional        *sip.Response
 	log                *slog.Logger
 }
 
@@ -22,8 +22,8 @@ func newStandIns() standIns {
 	}
 	return standIns{
 		datagram: request("UDP"), reliable: request("TCP"),
-		provisional: sip.NewResponse(sip.StatusTrying, ""), final: sip.NewResponse(sip.StatusOK, ""),
-		log: slog.New(slog.DiscardHandler),
+		provisional: sip.NewResponse(sip.StatusTrying, ""),
+		log:         slog.New(slog.DiscardHandler),
 	}
 }
 

@@ -35,6 +35,7 @@ type inbox struct {
 	answer   int
 	withheld []*sipnet.Incoming
 	changed  chan struct{} // made by a waiter, closed by wake
+	listener func(Notify)
 }
 
 func (b *inbox) wake() {
@@ -44,14 +45,47 @@ func (b *inbox) wake() {
 	}
 }
 
-func (d *Dialog) receive(in *sipnet.Incoming) {
+// OnNotify hands each later NOTIFY to listener, once it is answered, in place of keeping it.
+// The listener runs in the read loop: it may use the dialog, but must not block.
+func (d *Dialog) OnNotify(listener func(Notify)) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	req := in.Message
-	d.noteNotify(req)
-	if state, _ := sipmsg.SplitParams(req.Get("Subscription-State")); strings.EqualFold(state, "terminated") {
+	d.listener = listener
+}
+
+func (d *Dialog) receive(in *sipnet.Incoming) {
+	if listener := d.take(in); listener != nil {
+		listener(Notify{in.Message, in.Time})
+	}
+}
+
+// take notes and answers a NOTIFY. It returns the listener, or else keeps the NOTIFY.
+func (d *Dialog) take(in *sipnet.Incoming) func(Notify) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.noteNotify(in.Message)
+	if Terminates(in.Message) {
 		d.ended = true
 	}
+	if d.listener == nil {
+		d.keep(in)
+	}
+	if d.answer != 0 {
+		d.reply(in)
+	} else if !d.flooded && len(d.withheld) < maxNotifies {
+		d.withheld = append(d.withheld, in)
+	}
+	d.wake()
+	return d.listener
+}
+
+// Terminates reports whether a NOTIFY ends its subscription.
+func Terminates(notify *sipmsg.Message) bool {
+	return strings.EqualFold(sipmsg.BareValue(notify.Get("Subscription-State")), "terminated")
+}
+
+func (d *Dialog) keep(in *sipnet.Incoming) {
+	req := in.Message
 	d.size += len(req.Body)
 	for _, h := range req.Headers {
 		d.size += len(h.Name) + len(h.Value)
@@ -60,12 +94,6 @@ func (d *Dialog) receive(in *sipnet.Incoming) {
 	if !d.flooded {
 		d.notifies = append(d.notifies, Notify{req, in.Time})
 	}
-	if d.answer != 0 {
-		d.reply(in)
-	} else if !d.flooded {
-		d.withheld = append(d.withheld, in)
-	}
-	d.wake()
 }
 
 func (d *Dialog) reply(in *sipnet.Incoming) {

@@ -37,44 +37,47 @@ func (d *Dialog) Compose(r Request) *sipmsg.Message {
 	return m
 }
 
-func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
+// Start sends a request without waiting, and answers no challenge. See sipnet.Done for what done may do.
+func (d *Dialog) Start(ctx context.Context, r Request, done sipnet.Done) (sent *sipmsg.Message) {
 	sent = d.Compose(r)
-	response, err = d.transact(sent, func(done sipnet.Done) {
-		d.agent.endpoint.StartAsIs(ctx, sent, d.path.firstHop(), done)
-	})
+	d.agent.endpoint.StartAsIs(ctx, sent, d.path.firstHop(), d.follow(sent, done))
+	return sent
+}
+
+func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
+	response, err = sipnet.Await(func(done sipnet.Done) { sent = d.Start(ctx, r, done) })
 	return sent, response, err
 }
 
 // SendRaw sends exact bytes to the first hop and waits for the final response.
 func (d *Dialog) SendRaw(ctx context.Context, raw []byte) (*sipmsg.Message, error) {
-	return d.transact(sipmsg.Salvage(raw), func(done sipnet.Done) {
-		d.agent.endpoint.StartRaw(ctx, raw, d.path.firstHop(), done)
+	return sipnet.Await(func(done sipnet.Done) {
+		d.agent.endpoint.StartRaw(ctx, raw, d.path.firstHop(), d.follow(sipmsg.Salvage(raw), done))
 	})
 }
 
-func (d *Dialog) transact(req *sipmsg.Message, start func(sipnet.Done)) (*sipmsg.Message, error) {
+// follow notes a request, and returns what notes its outcome. That runs in the read loop, so in order with the NOTIFYs.
+func (d *Dialog) follow(req *sipmsg.Message, done sipnet.Done) sipnet.Done {
 	d.mu.Lock()
 	d.noteRequest(req)
 	d.mu.Unlock()
-	res, err := sipnet.Await(func(done sipnet.Done) {
-		// The state changes in the read loop, so in order with the NOTIFYs.
-		start(func(res *sipmsg.Message, err error) {
-			if err == nil && req.Method == "SUBSCRIBE" && res.Status/100 == 2 {
-				d.mu.Lock()
-				d.noteAccepted(res)
-				d.mu.Unlock()
-			}
-			done(res, err)
-		})
-	})
-	if err != nil {
-		return nil, err
+	return func(res *sipmsg.Message, err error) {
+		if err != nil {
+			done(nil, err)
+			return
+		}
+		if req.Method == "SUBSCRIBE" && res.Status/100 == 2 {
+			d.mu.Lock()
+			d.noteAccepted(res)
+			d.mu.Unlock()
+		}
+		if quoted, ok := strings.CutPrefix(res.Get("Warning"), CoreWarning); ok && d.path.Proxy != nil {
+			cause, _ := strconv.Unquote(quoted)
+			done(nil, fmt.Errorf("the simulated SIP core answered %d itself: %s", res.Status, cause))
+			return
+		}
+		done(res, nil)
 	}
-	if quoted, ok := strings.CutPrefix(res.Get("Warning"), CoreWarning); ok && d.path.Proxy != nil {
-		cause, _ := strconv.Unquote(quoted)
-		return nil, fmt.Errorf("the simulated SIP core answered %d itself: %s", res.Status, cause)
-	}
-	return res, nil
 }
 
 func (d *Dialog) build(r Request) *sipmsg.Message {
