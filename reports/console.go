@@ -23,6 +23,7 @@ type Console struct {
 	seen     map[string]bool // result IDs
 	muted    map[string]bool // reasons
 	progress int             // the length of the progress line on screen
+	scrolled bool            // a load has printed lines of progress
 }
 
 // NewConsole keeps a live progress line if w is a terminal, and otherwise writes plain lines.
@@ -103,7 +104,10 @@ func (c *Console) drawProgress() {
 		return
 	}
 	done := c.counts.Total()
-	line := fmt.Sprintf("[%d/%d] %s", done, max(done, c.total), c.counts)
+	c.draw(fmt.Sprintf("[%d/%d] %s", done, max(done, c.total), c.counts))
+}
+
+func (c *Console) draw(line string) {
 	line = line[:min(len(line), c.width()-1)] // a line that wraps cannot be drawn over
 	fmt.Fprint(c.w, "\r"+line)
 	c.progress = len(line)

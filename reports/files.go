@@ -20,9 +20,14 @@ func outputs() []output {
 		{"report.json", WriteJSON},
 		{"junit.xml", WriteJUnit},
 		{"report.html", writeHTML},
-		{"trace.pcapng", writeCapture},
+		{captureFile, writeCapture},
 	}
 }
+
+const captureFile = "trace.pcapng"
+
+// suits reports whether r has anything for the file. A load keeps no messages.
+func (o output) suits(r *Report) bool { return r.Load == nil || o.name != captureFile }
 
 // PrepareDir creates dir and proves that reports can be written there.
 func PrepareDir(dir string) error {
@@ -57,11 +62,15 @@ func WriteFiles(dir string, r *Report) error {
 	var failures []error
 	for _, o := range outputs() {
 		path := filepath.Join(dir, o.name)
-		if err := o.replace(path, r); err != nil {
-			failures = append(failures, fmt.Errorf("cannot write %s: %w", path, withoutPath(err)))
-			if !isDir(path) {
-				os.Remove(path) // an earlier run's file must not pass for this one's
+		if o.suits(r) {
+			err := o.replace(path, r)
+			if err == nil {
+				continue
 			}
+			failures = append(failures, fmt.Errorf("cannot write %s: %w", path, withoutPath(err)))
+		}
+		if !isDir(path) {
+			os.Remove(path) // an earlier run's file must not pass for this one's
 		}
 	}
 	return errors.Join(failures...)

@@ -25,6 +25,8 @@ type Load struct {
 	// HarnessLimit says why the harness, and not the server, was the limit. It is empty if it was not.
 	HarnessLimit string      `json:"harness_limit,omitempty"`
 	Thresholds   []Threshold `json:"thresholds,omitempty"`
+	// Notes say what a reader must know to weigh the figures.
+	Notes []string `json:"notes,omitempty"`
 }
 
 // LoadSettings is what was asked for. Those of a shard are the whole load's, not its part.
@@ -88,13 +90,4 @@ func (a Interval) join(b Interval) Interval {
 		Completed: a.Completed + b.Completed, Errors: a.Errors + b.Errors,
 		P50: max(a.P50, b.P50), P99: max(a.P99, b.P99), Max: max(a.Max, b.Max),
 	}
-}
-
-// Threshold is one limit that a load is held to.
-type Threshold struct {
-	// Percentile is 99 for a limit on p99, and 0 for a limit on errors.
-	Percentile float64 `json:"percentile,omitempty"`
-	// Limit is in milliseconds for a percentile. For errors it is a count, or with Percent a share of the started flows.
-	Limit   float64 `json:"limit"`
-	Percent bool    `json:"percent,omitempty"`
 }

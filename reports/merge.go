@@ -26,7 +26,7 @@ type Source struct {
 	*Report
 }
 
-// Merge joins the shards of one run, and judges their waivers on the whole. Missing shards become a problem of the result.
+// Merge joins the shards of one run, and judges their waivers or thresholds on the whole. Missing shards become a problem of the result.
 func Merge(shards []Source) (*Report, error) {
 	if err := checkShards(shards); err != nil {
 		return nil, err
@@ -34,7 +34,7 @@ func Merge(shards []Source) (*Report, error) {
 	shards = slices.SortedFunc(slices.Values(shards), func(a, b Source) int { return a.Shard.Index - b.Shard.Index })
 	whole := *shards[0].Report
 	whole.Shard, whole.Problems = nil, nil
-	results, ended := map[string]Result{}, whole.Started
+	ended := whole.Started
 	for _, shard := range shards {
 		if shard.Started.Before(whole.Started) {
 			whole.Started = shard.Started
@@ -48,6 +48,27 @@ func Merge(shards []Source) (*Report, error) {
 				whole.Problems = append(whole.Problems, problem)
 			}
 		}
+	}
+	whole.Seconds = ended.Sub(whole.Started).Seconds()
+	if missing := missingShards(shards); missing != "" {
+		whole.Problems = append(whole.Problems, missing)
+	}
+	if whole.Load != nil {
+		whole.Load = addLoads(shards, whole.Started)
+		whole.JudgeLoad()
+		return &whole, nil
+	}
+	var err error
+	if whole.Results, err = joinResults(shards); err != nil {
+		return nil, err
+	}
+	whole.JudgeWaivers()
+	return &whole, nil
+}
+
+func joinResults(shards []Source) ([]Result, error) {
+	results := map[string]Result{}
+	for _, shard := range shards {
 		for _, result := range shard.Results {
 			earlier, twice := results[result.ID]
 			if twice && (earlier.Standing == nil || result.Standing == nil) {
@@ -58,13 +79,7 @@ func Merge(shards []Source) (*Report, error) {
 			results[result.ID] = result
 		}
 	}
-	whole.Seconds = ended.Sub(whole.Started).Seconds()
-	whole.Results = slices.SortedFunc(maps.Values(results), func(a, b Result) int { return strings.Compare(a.ID, b.ID) })
-	if missing := missingShards(shards); missing != "" {
-		whole.Problems = append(whole.Problems, missing)
-	}
-	whole.JudgeWaivers()
-	return &whole, nil
+	return slices.SortedFunc(maps.Values(results), func(a, b Result) int { return strings.Compare(a.ID, b.ID) }), nil
 }
 
 func checkShards(shards []Source) error {
@@ -83,6 +98,12 @@ func checkShards(shards []Source) error {
 			differs = "versions of mcxspec"
 		case s.Shard.Count != first.Shard.Count:
 			differs = "numbers of shards"
+		case (s.Load == nil) != (first.Load == nil):
+			differs = "commands, run and load"
+		case s.Load != nil && s.Load.Settings != first.Load.Settings:
+			differs = "workloads or settings"
+		case s.Load != nil && !slices.Equal(s.Load.Thresholds, first.Load.Thresholds):
+			differs = "thresholds"
 		case s.Shard.Selection != first.Shard.Selection:
 			differs = "selections of scenarios"
 		case !slices.EqualFunc(s.Waivers, first.Waivers, func(a, b Waiver) bool { a.Where = b.Where; return reflect.DeepEqual(a, b) }):
@@ -112,14 +133,17 @@ func missingShards(shards []Source) string {
 	if len(shards) == count {
 		return ""
 	}
-	first := 1
+	first, parts := 1, "scenarios"
+	if shards[0].Load != nil {
+		parts = "flows"
+	}
 	for first <= len(shards) && shards[first-1].Shard.Index == first {
 		first++
 	}
 	if others := count - len(shards) - 1; others > 0 {
-		return fmt.Sprintf("shard %d/%d and %s are missing, so their scenarios are not tested", first, count, plural(others, "other"))
+		return fmt.Sprintf("shard %d/%d and %s are missing, so their %s are not tested", first, count, plural(others, "other"), parts)
 	}
-	return fmt.Sprintf("shard %d/%d is missing, so its scenarios are not tested", first, count)
+	return fmt.Sprintf("shard %d/%d is missing, so its %s are not tested", first, count, parts)
 }
 
 // joinStanding sums the tallies, and adds to the graver result each finding that only the other has.

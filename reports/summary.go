@@ -15,6 +15,24 @@ func (c *Console) Finish(r *Report, outDir string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.clearProgress()
+	if r.Load != nil {
+		c.summariseLoad(r)
+	} else {
+		c.summariseRun(r)
+	}
+	fmt.Fprintf(c.w, "Target:  %s\n", r.Target.describe())
+	if outDir != "" {
+		var paths []string
+		for _, o := range outputs() {
+			if o.suits(r) {
+				paths = append(paths, inline(filepath.Join(outDir, o.name)))
+			}
+		}
+		fmt.Fprintf(c.w, "Reports: %s\n", strings.Join(paths, ", "))
+	}
+}
+
+func (c *Console) summariseRun(r *Report) {
 	for _, result := range r.Results {
 		if !c.seen[result.ID] {
 			c.show(result)
@@ -38,14 +56,6 @@ func (c *Console) Finish(r *Report, outDir string) {
 	}
 	if !r.tested() {
 		fmt.Fprintln(c.w, "No scenario could be tested.")
-	}
-	fmt.Fprintf(c.w, "Target:  %s\n", r.Target.describe())
-	if outDir != "" {
-		var paths []string
-		for _, o := range outputs() {
-			paths = append(paths, inline(filepath.Join(outDir, o.name)))
-		}
-		fmt.Fprintf(c.w, "Reports: %s\n", strings.Join(paths, ", "))
 	}
 }
 

@@ -1,0 +1,89 @@
+package reports
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// StartLoad says what load is put on what.
+func (c *Console) StartLoad(target Target, settings LoadSettings) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	fmt.Fprintf(c.w, "Load:    %s\nAgainst: %s\n\n", settings.describe(), target.describe())
+}
+
+// LoadProgress shows how far a load is: on one live line on a terminal, and otherwise on a line of its own.
+func (c *Console) LoadProgress(elapsed time.Duration, state string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	line := fmt.Sprintf("[%3.0f s] %s", elapsed.Seconds(), inline(state))
+	if c.width == nil {
+		fmt.Fprintln(c.w, line)
+		c.scrolled = true
+		return
+	}
+	c.clearProgress()
+	c.draw(line)
+}
+
+func (c *Console) summariseLoad(r *Report) {
+	l := r.Load
+	if c.scrolled {
+		fmt.Fprintln(c.w)
+	}
+	for _, f := range l.facts() {
+		fmt.Fprintf(c.w, "%-12s %s\n", f.Name+":", f.Value)
+	}
+	for _, cause := range l.causes() {
+		fmt.Fprintf(c.w, "%14d  %s\n", cause.Count, inline(cause.Text))
+	}
+	c.listLatencies(l.latencyRows())
+	fmt.Fprintln(c.w)
+	for _, result := range r.Results {
+		for _, check := range result.Checks {
+			fmt.Fprintf(c.w, "%s %s: expected %s; got %s\n", c.paint(result.Verdict, result.Verdict.label()), inline(result.ID), inline(check.Expected), inline(check.Actual))
+		}
+	}
+	fmt.Fprintf(c.w, "\n%s in %.1f s\n", c.outcome(r), r.Seconds)
+	for _, notice := range r.loadNotices() {
+		fmt.Fprintln(c.w, inline(notice))
+	}
+}
+
+func (c *Console) listLatencies(rows []latencyRow) {
+	if len(rows) == 0 {
+		return
+	}
+	rows = append([]latencyRow{latencyHeading()}, rows...)
+	width := 0
+	for _, row := range rows {
+		width = max(width, len(row.Name))
+	}
+	fmt.Fprintln(c.w)
+	for _, row := range rows {
+		fmt.Fprintf(c.w, "%-*s", width, row.Name)
+		for _, cell := range row.Cells {
+			fmt.Fprintf(c.w, " %8s", cell)
+		}
+		fmt.Fprintln(c.w)
+	}
+}
+
+// describe gives the settings in the words of the command line.
+func (s LoadSettings) describe() string {
+	words := []string{s.Workload}
+	add := func(set bool, word string) {
+		if set {
+			words = append(words, word)
+		}
+	}
+	add(s.Usage != "", "--usage "+s.Usage)
+	add(s.Subscribers > 0, fmt.Sprint("--subscribers ", s.Subscribers))
+	add(s.Rate > 0, "--rate "+decimal(s.Rate))
+	add(s.Count > 0, fmt.Sprint("--count ", s.Count))
+	add(s.Seconds > 0, "--duration "+decimal(s.Seconds)+"s")
+	add(s.NoCore, "--no-core")
+	add(s.KeepSubscriptions, "--keep-subscriptions")
+	return inline(strings.Join(words, " "))
+}
