@@ -1,0 +1,21 @@
+package load
+
+import (
+	"context"
+	"errors"
+
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+)
+
+const noToken = "no access token"
+
+// unanswered words a request's failure as a cause. ctx is that of the flows.
+func (s *session) unanswered(ctx context.Context, request string, err error) string {
+	switch {
+	case ctx.Err() != nil && !s.gone.Load():
+		return cutShort
+	case ctx.Err() != nil, errors.Is(err, context.DeadlineExceeded), errors.Is(err, sipnet.ErrTimeout):
+		return request + " got no answer"
+	}
+	return request + " failed: " + err.Error()
+}
