@@ -17,8 +17,13 @@ type Header struct{ Name, Value string }
 
 // Is reports whether the header has the name, in any case and in long or compact form.
 func (h Header) Is(name string) bool {
-	a, b := longName(h.Name), longName(name)
-	return len(a) == len(b) && strings.EqualFold(a, b)
+	// The lengths rule out most lines, without a call.
+	return (len(h.Name) == len(name) || len(h.Name) == 1 || len(name) == 1) && sameName(h.Name, name)
+}
+
+func sameName(a, b string) bool {
+	a, b = longName(a), longName(b)
+	return a == b || len(a) == len(b) && strings.EqualFold(a, b)
 }
 
 // longName expands the compact names of the IANA registry.
@@ -80,7 +85,7 @@ type Message struct {
 
 // NewResponse starts a response with the request's Via, From, To, Call-ID and CSeq.
 func NewResponse(req *Message, status int, reason string) *Message {
-	res := &Message{Status: status, Reason: reason, Headers: make([]Header, 0, 10)}
+	res := &Message{Status: status, Reason: reason, Headers: make([]Header, 0, 8)}
 	for _, h := range req.Headers {
 		if h.Is("Via") || h.Is("From") || h.Is("To") || h.Is("Call-ID") || h.Is("CSeq") {
 			res.Headers = append(res.Headers, h)
@@ -93,7 +98,9 @@ func NewResponse(req *Message, status int, reason string) *Message {
 func Token() string {
 	var random [10]byte
 	rand.Read(random[:])
-	return hex.EncodeToString(random[:])
+	var text [2 * len(random)]byte
+	hex.Encode(text[:], random[:])
+	return string(text[:])
 }
 
 // IsRequest tells a request from a response.
@@ -242,10 +249,10 @@ func (m *Message) CSeq() (uint32, string) {
 }
 
 // FromTag returns the tag of From, or "".
-func (m *Message) FromTag() string { return findParam(m.Get("From"), "tag") }
+func (m *Message) FromTag() string { return paramOf(m.Get("From"), "tag") }
 
 // ToTag returns the tag of To, or "".
-func (m *Message) ToTag() string { return findParam(m.Get("To"), "tag") }
+func (m *Message) ToTag() string { return paramOf(m.Get("To"), "tag") }
 
 // Branch returns the branch of the top Via, or "".
-func (m *Message) Branch() string { return findParam(m.First("Via"), "branch") }
+func (m *Message) Branch() string { return paramOf(m.First("Via"), "branch") }

@@ -34,7 +34,7 @@ func (ps Params) With(name, value string) Params {
 
 // String writes each parameter after a semicolon.
 func (ps Params) String() string {
-	var b []byte
+	b := make([]byte, 0, 128)
 	for _, p := range ps {
 		if b = appendAll(b, ";", p.Name); p.Value != "" {
 			b = appendAll(b, "=", p.Value)
@@ -46,6 +46,9 @@ func (ps Params) String() string {
 // SplitParams splits a value such as that of Event, Subscription-State or Content-Type.
 func SplitParams(value string) (token string, params Params) {
 	token, rest := cutOutside(value, ';')
+	if rest != "" {
+		params = make(Params, 0, min(strings.Count(rest, ";")+1, 8))
+	}
 	for rest != "" {
 		var p Param
 		if p, rest = cutParam(rest); p != (Param{}) {
@@ -61,15 +64,20 @@ func BareValue(value string) string {
 	return token
 }
 
-// findParam is SplitParams and Get without their allocations.
-func findParam(value, name string) string {
+// FindParam is SplitParams and Get without their allocations.
+func FindParam(value, name string) (string, bool) {
 	for _, rest := cutOutside(value, ';'); rest != ""; {
 		var p Param
 		if p, rest = cutParam(rest); strings.EqualFold(p.Name, name) {
-			return unquote(p.Value)
+			return unquote(p.Value), true
 		}
 	}
-	return ""
+	return "", false
+}
+
+func paramOf(value, name string) string {
+	found, _ := FindParam(value, name)
+	return found
 }
 
 func cutParam(s string) (Param, string) {

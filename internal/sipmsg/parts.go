@@ -44,6 +44,11 @@ func (m *Message) SetParts(parts ...Part) {
 	default:
 		boundary := Token()
 		m.Add("Content-Type", "multipart/mixed;boundary="+boundary)
+		size := len(boundary) + 6
+		for _, p := range parts {
+			size += len(boundary) + len(p.ContentType) + len(p.ContentID) + len(p.Body) + 40
+		}
+		m.Body = make([]byte, 0, size)
 		for _, p := range parts {
 			m.Body = appendAll(m.Body, "--", boundary, "\r\n")
 			for _, h := range p.headers() {

@@ -51,16 +51,17 @@ func (in *Incoming) Respond(res *sipmsg.Message) error {
 // stampVia adds received and rport to the sender's Via (RFC 3261 18.2.1, RFC 3581).
 func stampVia(res, req *sipmsg.Message, source netip.AddrPort) *sipmsg.Message {
 	top := res.First("Via")
-	via, err := sipmsg.ParseVia(top)
+	via, err := sipmsg.ParseVia(sipmsg.BareValue(top))
 	if err != nil || top != req.First("Via") {
 		return res
 	}
+	_, rport := sipmsg.FindParam(top, "rport")
 	ip := source.Addr().WithZone("").String()
-	if _, rport := via.Params.Get("rport"); !rport && via.Host == ip {
+	if !rport && via.Host == ip {
 		return res
 	}
 	hop, params := sipmsg.SplitParams(top)
-	if _, rport := params.Get("rport"); rport {
+	if rport {
 		params = params.With("rport", strconv.Itoa(int(source.Port())))
 	}
 	stamped := *res
@@ -79,8 +80,9 @@ type returnPath struct {
 
 func newReturnPath(req *sipmsg.Message, source netip.AddrPort, s *stream) returnPath {
 	path := returnPath{source: source, stream: s}
-	via, err := sipmsg.ParseVia(req.First("Via"))
-	if _, rport := via.Params.Get("rport"); s == nil && (rport || err != nil) {
+	top := req.First("Via")
+	via, err := sipmsg.ParseVia(sipmsg.BareValue(top))
+	if _, rport := sipmsg.FindParam(top, "rport"); s == nil && (rport || err != nil) {
 		path.listener = source
 	} else if err == nil {
 		port := 5060

@@ -115,7 +115,7 @@ func allow() sipmsg.Header { return sipmsg.Header{Name: "Allow", Value: "NOTIFY,
 // respond gives To the tag, or a new one, if it has none.
 func respond(in *sipnet.Incoming, status int, tag string, headers ...sipmsg.Header) {
 	res := sipmsg.NewResponse(in.Message, status, Reason(status))
-	if res.Has("To") && res.ToTag() == "" {
+	if res.ToTag() == "" && res.Has("To") {
 		if tag == "" {
 			tag = sipmsg.Token()
 		}

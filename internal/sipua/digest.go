@@ -49,14 +49,22 @@ func challenges(res *sipmsg.Message) (answer string, offers []string) {
 // Send sends a request, within the dialog once that is established, and waits for the final response.
 // If the path has a Login, it answers Digest challenges (RFC 3261 22). It returns what was last sent even with an error.
 func (d *Dialog) Send(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
+	if sent, response, err = d.sendOnce(ctx, r); !d.mustLogIn(response, err) {
+		return sent, response, err
+	}
+	return d.logIn(ctx, r, sent, response)
+}
+
+func (d *Dialog) mustLogIn(response *sipmsg.Message, err error) bool {
+	return err == nil && d.path.Login != nil && Challenged(response)
+}
+
+// logIn goes on from the first challenge to a request.
+func (d *Dialog) logIn(ctx context.Context, r Request, sent, response *sipmsg.Message) (_, _ *sipmsg.Message, _ error) {
 	own := r.Headers
 	var realms []string
 	var answers []sipmsg.Header
 	for attempt := 0; ; attempt++ {
-		r.Headers = slices.Concat(own, answers)
-		if sent, response, err = d.sendOnce(ctx, r); err != nil || d.path.Login == nil || !Challenged(response) {
-			return sent, response, err
-		}
 		challenge, answer, err := d.meet(sent, response)
 		if err == nil {
 			switch realm := answer.Name + " " + challenge.Realm; {
@@ -70,6 +78,10 @@ func (d *Dialog) Send(ctx context.Context, r Request) (sent, response *sipmsg.Me
 		}
 		if err != nil {
 			return sent, response, fmt.Errorf("%w: %w", ErrChallenge, err)
+		}
+		r.Headers = slices.Concat(own, answers)
+		if sent, response, err = d.sendOnce(ctx, r); !d.mustLogIn(response, err) {
+			return sent, response, err
 		}
 	}
 }

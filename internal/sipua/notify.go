@@ -98,7 +98,7 @@ func (d *Dialog) keep(in *sipnet.Incoming) {
 
 func (d *Dialog) reply(in *sipnet.Incoming) {
 	d.ended = d.ended || d.answer == 481
-	var headers []sipmsg.Header
+	headers := make([]sipmsg.Header, 0, 4)
 	if d.answer/100 == 2 {
 		// A NOTIFY may create the dialog, or refresh its target (RFC 3261 12.1.1).
 		for _, route := range in.Message.Values("Record-Route") {

@@ -37,16 +37,29 @@ func (d *Dialog) Compose(r Request) *sipmsg.Message {
 	return m
 }
 
-// Start sends a request without waiting, and answers no challenge. See sipnet.Done for what done may do.
-func (d *Dialog) Start(ctx context.Context, r Request, done sipnet.Done) (sent *sipmsg.Message) {
-	sent = d.Compose(r)
-	d.agent.endpoint.StartAsIs(ctx, sent, d.path.firstHop(), d.follow(sent, done))
-	return sent
+// Start is Send without the wait, and costs no goroutine unless there is a challenge. done must not block.
+func (d *Dialog) Start(ctx context.Context, r Request, done sipnet.Done) {
+	sent := d.Compose(r)
+	d.transmit(ctx, sent, func(response *sipmsg.Message, err error) {
+		if !d.mustLogIn(response, err) {
+			done(response, err)
+			return
+		}
+		go func() {
+			_, response, err := d.logIn(ctx, r, sent, response)
+			done(response, err)
+		}()
+	})
 }
 
 func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
-	response, err = sipnet.Await(func(done sipnet.Done) { sent = d.Start(ctx, r, done) })
+	sent = d.Compose(r)
+	response, err = sipnet.Await(func(done sipnet.Done) { d.transmit(ctx, sent, done) })
 	return sent, response, err
+}
+
+func (d *Dialog) transmit(ctx context.Context, req *sipmsg.Message, done sipnet.Done) {
+	d.agent.endpoint.StartAsIs(ctx, req, d.path.firstHop(), d.follow(req, done))
 }
 
 // SendRaw sends exact bytes to the first hop and waits for the final response.
@@ -99,7 +112,7 @@ func (d *Dialog) build(r Request) *sipmsg.Message {
 	}
 	d.cseq++
 
-	m := &sipmsg.Message{Method: r.Method, URI: uri, Headers: make([]sipmsg.Header, 0, 10+len(r.Headers))}
+	m := &sipmsg.Message{Method: r.Method, URI: uri, Headers: make([]sipmsg.Header, 0, 9+len(r.Headers))}
 	m.Add("Via", d.Via())
 	m.Add("Max-Forwards", "70")
 	if len(routes) > 0 {
@@ -142,8 +155,7 @@ func nameAddr(address string) string {
 }
 
 func withTag(address, tag string) string {
-	_, params := sipmsg.SplitParams(address)
-	if _, tagged := params.Get("tag"); tagged || tag == "" {
+	if _, tagged := sipmsg.FindParam(address, "tag"); tagged || tag == "" {
 		return address
 	}
 	return address + ";tag=" + tag
