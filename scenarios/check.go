@@ -112,20 +112,16 @@ func (c *Catalogue) checkValidationRules(e *Expectation) error {
 		if conditions.Valid == nil {
 			continue
 		}
-		var names []string
-		for _, r := range c.Requirements {
-			names = append(names, path.Base(r.ID))
-		}
 		for _, rule := range slices.Concat(conditions.Valid.Only, conditions.Valid.Except) {
-			if !slices.Contains(names, rule) {
-				return e.Pos.Errorf("unknown validation rule %q%s", rule, nearest.Hint(rule, names))
+			if !c.ruleNames[rule] {
+				return e.Pos.Errorf("unknown validation rule %q%s", rule, nearest.Hint(rule, slices.Sorted(maps.Keys(c.ruleNames))))
 			}
 		}
 	}
 	return nil
 }
 
-func (c *Conditions) empty() bool { return unset(reflect.ValueOf(*c)) }
+func (c *Conditions) empty() bool { return unset(reflect.ValueOf(c).Elem()) }
 
 func unset(v reflect.Value) bool {
 	switch v.Kind() {

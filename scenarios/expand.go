@@ -65,8 +65,13 @@ func table(parent *yamlfile.Node, key string, template *yamlfile.Node) ([]bindin
 	}
 	var used []string
 	walkText(template, func(text string, _ yamlfile.Pos) { used = append(used, variablesIn(text)...) })
+	seen := map[string]bool{}
 	for _, node := range nodes {
 		for _, field := range node.Fields {
+			if seen[field.Key] {
+				continue
+			}
+			seen[field.Key] = true
 			for _, row := range rows {
 				if row[field.Key] != nil {
 					continue
@@ -119,16 +124,35 @@ func (e *expander) scenario(node *yamlfile.Node) (*Scenario, error) {
 		pos := node.PosOf("document")
 		s.Documents = slices.Insert(s.Documents, 0, yamlfile.Pair[Document]{Key: MainDocument, Pos: pos, Value: Document{Pos: pos, Usage: s.Usage}})
 	}
-	if err := e.steps(node.Get("steps"), 0, &s.Steps); err != nil {
+	var err error
+	if s.Steps, err = e.decodeSteps(node.Get("steps")); err != nil {
 		return nil, err
 	}
-	if err := e.steps(node.Get("cleanup"), 0, &s.Cleanup); err != nil {
-		return nil, err
-	}
-	return s, nil
+	s.Cleanup, err = e.decodeSteps(node.Get("cleanup"))
+	return s, err
 }
 
-func (e *expander) steps(list *yamlfile.Node, depth int, into *[]Step) error {
+// decodeSteps counts the steps before it makes them, since a Step is large and a growing slice would waste half of its room.
+func (e *expander) decodeSteps(list *yamlfile.Node) ([]Step, error) {
+	var nodes []*yamlfile.Node
+	if err := e.steps(list, 0, &nodes); err != nil || len(nodes) == 0 {
+		return nil, err
+	}
+	steps := make([]Step, len(nodes))
+	for i, node := range nodes {
+		step := &steps[i]
+		step.source = node
+		if err := sharedDecoder().Decode(node, step); err != nil {
+			return nil, err
+		}
+		if len(step.Act) != 1 || step.Act[0].Value == "" {
+			return nil, node.Pos.Errorf(`a step needs exactly one actor with its action, such as "admin: put", or "use"`)
+		}
+	}
+	return steps, nil
+}
+
+func (e *expander) steps(list *yamlfile.Node, depth int, into *[]*yamlfile.Node) error {
 	for _, node := range list.Elements() {
 		switch {
 		case depth > maxNesting:
@@ -156,7 +180,7 @@ func within(node *yamlfile.Node, budget int) bool {
 	return spend(node)
 }
 
-func (e *expander) step(node *yamlfile.Node, depth int, into *[]Step) error {
+func (e *expander) step(node *yamlfile.Node, depth int, into *[]*yamlfile.Node) error {
 	if node.Get("for-each") != nil {
 		template := node.Without("for-each")
 		rows, err := table(node, "for-each", template)
@@ -177,14 +201,7 @@ func (e *expander) step(node *yamlfile.Node, depth int, into *[]Step) error {
 		}
 		return e.steps(steps, depth+1, into)
 	}
-	step := Step{source: node}
-	if err := sharedDecoder().Decode(node, &step); err != nil {
-		return err
-	}
-	if len(step.Act) != 1 || step.Act[0].Value == "" {
-		return node.Pos.Errorf(`a step needs exactly one actor with its action, such as "admin: put", or "use"`)
-	}
-	*into = append(*into, step)
+	*into = append(*into, node)
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"embed"
 	"errors"
 	"fmt"
@@ -54,6 +55,7 @@ type Catalogue struct {
 
 	scenarios    map[string]*Scenario
 	requirements map[string]*Requirement
+	ruleNames    map[string]bool
 }
 
 // Scenario returns the scenario with an ID, or nil.
@@ -100,7 +102,7 @@ func readPath(path string) ([]*yamlfile.Node, error) {
 }
 
 func readTree(tree fs.FS, shownAs string) ([]*yamlfile.Node, error) {
-	var documents []*yamlfile.Node
+	var names []string
 	err := fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
 		// Editors and archivers leave hidden copies, such as ._name.yaml.
 		hidden := name != "." && strings.HasPrefix(filepath.Base(name), ".")
@@ -112,11 +114,16 @@ func readTree(tree fs.FS, shownAs string) ([]*yamlfile.Node, error) {
 		case hidden || entry.IsDir() || extension != ".yaml" && extension != ".yml":
 			return nil
 		}
-		found, err := readFile(tree, name, filepath.Join(shownAs, name))
-		documents = append(documents, found...)
-		return err
+		names = append(names, name)
+		return nil
 	})
-	return documents, err
+	if err != nil {
+		return nil, err
+	}
+	files, mistakes := inParallel(names, func(name string) ([]*yamlfile.Node, error) {
+		return readFile(tree, name, filepath.Join(shownAs, name))
+	})
+	return slices.Concat(files...), cmp.Or(mistakes...)
 }
 
 func readFile(tree fs.FS, name, shownAs string) ([]*yamlfile.Node, error) {
@@ -132,33 +139,29 @@ func validate(documents []*yamlfile.Node) error {
 	if err != nil {
 		return err
 	}
-	var mistakes []error
 	for _, document := range documents {
 		if err := yamlfile.CheckFormat(document, format); err != nil {
 			return err
 		}
-		mistakes = append(mistakes, validator.Validate(document))
 	}
+	_, mistakes := inParallel(documents, func(document *yamlfile.Node) (struct{}, error) { return struct{}{}, validator.Validate(document) })
 	return errors.Join(mistakes...)
 }
 
 func assemble(documents []*yamlfile.Node) (*Catalogue, error) {
-	c := &Catalogue{scenarios: map[string]*Scenario{}, requirements: map[string]*Requirement{}}
+	c := &Catalogue{scenarios: map[string]*Scenario{}, requirements: map[string]*Requirement{}, ruleNames: map[string]bool{}}
 	e := &expander{sequences: map[string]*yamlfile.Node{}}
 	for _, document := range documents {
 		if err := errors.Join(c.addRequirements(document), e.addSequences(document)); err != nil {
 			return nil, err
 		}
 	}
-	for _, document := range documents {
-		if len(document.Without("format", "sequences", "requirements").Fields) == 0 {
-			continue
+	expanded, mistakes := inParallel(documents, func(document *yamlfile.Node) ([]*Scenario, error) { return c.expand(e, document) })
+	for i := range documents {
+		if mistakes[i] != nil {
+			return nil, mistakes[i]
 		}
-		expanded, err := e.scenarios(document)
-		if err != nil {
-			return nil, err
-		}
-		for _, s := range expanded {
+		for _, s := range expanded[i] {
 			if err := c.addScenario(s); err != nil {
 				return nil, err
 			}
@@ -166,6 +169,24 @@ func assemble(documents []*yamlfile.Node) (*Catalogue, error) {
 	}
 	slices.SortStableFunc(c.Scenarios, func(a, b *Scenario) int { return strings.Compare(a.ID, b.ID) })
 	return c, c.checkExercisers()
+}
+
+// expand returns a document's scenarios, checked and labelled. It only reads the catalogue.
+func (c *Catalogue) expand(e *expander, document *yamlfile.Node) ([]*Scenario, error) {
+	if len(document.Without("format", "sequences", "requirements").Fields) == 0 {
+		return nil, nil
+	}
+	expanded, err := e.scenarios(document)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range expanded {
+		if err := c.check(s); err != nil {
+			return nil, err
+		}
+		s.addLabels()
+	}
+	return expanded, nil
 }
 
 func (e *expander) addSequences(document *yamlfile.Node) error {
@@ -193,18 +214,22 @@ func (c *Catalogue) addRequirements(document *yamlfile.Node) error {
 			return r.Pos.Errorf("the requirement %q is already defined at %s", r.ID, earlier.Pos)
 		}
 		c.requirements[r.ID] = r
+		c.ruleNames[r.ID[strings.LastIndex(r.ID, "/")+1:]] = true
 		c.Requirements = append(c.Requirements, r)
 	}
 	return nil
 }
 
 func (c *Catalogue) addScenario(s *Scenario) error {
-	if err := c.check(s); err != nil {
-		return err
-	}
 	if earlier := c.scenarios[s.ID]; earlier != nil {
 		return s.Pos.Errorf("the scenario %q is already defined at %s", s.ID, earlier.Pos)
 	}
+	c.scenarios[s.ID] = s
+	c.Scenarios = append(c.Scenarios, s)
+	return nil
+}
+
+func (s *Scenario) addLabels() {
 	for _, step := range s.AllSteps() {
 		s.label("sip", step.SIP())
 		s.label("xcap", !step.SIP())
@@ -212,9 +237,6 @@ func (c *Catalogue) addScenario(s *Scenario) error {
 	}
 	s.label("xcap", s.Every == "http-response")
 	s.label("sip", s.Standing() && s.Every != "http-response")
-	c.scenarios[s.ID] = s
-	c.Scenarios = append(c.Scenarios, s)
-	return nil
 }
 
 func (s *Scenario) label(name string, applies bool) {

@@ -2,13 +2,23 @@ package scenarios
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
 )
 
+// nodeVariables holds each usage's node variables, by the usage's name.
+var nodeVariables = sync.OnceValue(func() map[string]map[string]string {
+	all := map[string]map[string]string{}
+	for _, u := range usage.All() {
+		all[u.Name] = u.NodeVariables()
+	}
+	return all
+})
+
 // MissingNode names a node variable that the steps use of a document and that its usage lacks, or returns "".
 func (s *Scenario) MissingNode(document string, u *usage.Usage) string {
-	nodes := u.NodeVariables()
+	nodes := nodeVariables()[u.Name]
 	for _, step := range s.AllSteps() {
 		for _, variable := range step.Variables() {
 			if node, own := strings.CutPrefix(variable, document+"."); own {

@@ -57,8 +57,13 @@ func (s *Scenario) Server() string {
 
 func serverLabels() []string { return []string{"cms", "gms", "mcptt"} }
 
-// AllSteps returns the steps and then the clean-up.
-func (s *Scenario) AllSteps() []Step { return slices.Concat(s.Steps, s.Cleanup) }
+// AllSteps returns the steps and then the clean-up. The caller must not change them.
+func (s *Scenario) AllSteps() []Step {
+	if len(s.Cleanup) == 0 {
+		return slices.Clip(s.Steps)
+	}
+	return slices.Concat(s.Steps, s.Cleanup)
+}
 
 // RefusalChangesNothing is checked after every write that the server refuses, without being asked for.
 const RefusalChangesNothing = "rfc4825/8.2.5/refusal-changes-nothing"

@@ -1,35 +1,75 @@
 package scenarios
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
-const variableName = `[a-z][a-z0-9]*(?:[.-][a-z0-9]+)*`
+// nameLength measures the variable name that starts a text: a small letter, then letters and digits, with a lone . or - between them.
+func nameLength(text string) int {
+	if text == "" || text[0] < 'a' || text[0] > 'z' {
+		return 0
+	}
+	inWord := func(i int) bool {
+		return i < len(text) && ('a' <= text[i] && text[i] <= 'z' || '0' <= text[i] && text[i] <= '9')
+	}
+	n := 1
+	for inWord(n) || inWord(n+1) && (text[n] == '.' || text[n] == '-') {
+		n++
+	}
+	return n
+}
 
-// reference matches $$, $name and ${name}.
-var reference = regexp.MustCompile(`\$(?:\$|(` + variableName + `)|\{(` + variableName + `)\})`)
+// reference reads the $name or ${name} that starts a text. Where there is neither, written is the lone $.
+func reference(text string) (name, written string) {
+	if n := nameLength(text[1:]); n > 0 {
+		return text[1 : 1+n], text[:1+n]
+	}
+	if inner, braced := strings.CutPrefix(text, "${"); braced {
+		if n := nameLength(inner); n > 0 && strings.HasPrefix(inner[n:], "}") {
+			return inner[:n], text[:n+len("${}")]
+		}
+	}
+	return "", "$"
+}
 
 // replaceVariables rewrites each variable in a text, and each $$ as dollar.
 func replaceVariables(text, dollar string, replace func(name, written string) string) string {
-	if !strings.Contains(text, "$") {
+	var out strings.Builder
+	copied := 0
+	for at := 0; ; {
+		next := strings.IndexByte(text[at:], '$')
+		if next < 0 {
+			break
+		}
+		at += next
+		name, written := reference(text[at:])
+		value := written
+		if name != "" {
+			value = replace(name, written)
+		} else if strings.HasPrefix(text[at:], "$$") {
+			written, value = "$$", dollar
+		}
+		if value != written {
+			out.WriteString(text[copied:at])
+			out.WriteString(value)
+			copied = at + len(written)
+		}
+		at += len(written)
+	}
+	if copied == 0 {
 		return text
 	}
-	return reference.ReplaceAllStringFunc(text, func(written string) string {
-		if written == "$$" {
-			return dollar
-		}
-		return replace(strings.Trim(written, "${}"), written)
-	})
+	out.WriteString(text[copied:])
+	return out.String()
 }
 
 func variablesIn(text string) []string {
 	var names []string
-	replaceVariables(text, "", func(name, _ string) string {
+	replaceVariables(text, "$$", func(name, written string) string {
 		names = append(names, name)
-		return ""
+		return written
 	})
 	return names
 }
@@ -48,8 +88,11 @@ func bindingsOf(row *yamlfile.Node) bindings {
 }
 
 // apply fills in the bound variables and leaves the others for run time. A variable that is a whole
-// value may be a list or a map; if it is empty, its key is dropped.
+// value may be a list or a map; if it is empty, its key is dropped. What holds no bound variable is shared, not copied.
 func (b bindings) apply(node *yamlfile.Node) *yamlfile.Node {
+	if len(b) == 0 {
+		return node
+	}
 	filled := *node
 	switch node.Kind {
 	case yamlfile.Scalar:
@@ -64,23 +107,43 @@ func (b bindings) apply(node *yamlfile.Node) *yamlfile.Node {
 			}
 			return value
 		}
-		filled.Text = b.inText(node.Text)
+		if filled.Text = b.inText(node.Text); filled.Text == node.Text {
+			return node
+		}
 	case yamlfile.List:
-		filled.Items = make([]*yamlfile.Node, 0, len(node.Items))
-		for _, item := range node.Items {
-			if value := b.apply(item); value.Kind != yamlfile.Null || item.Kind == yamlfile.Null {
-				filled.Items = append(filled.Items, value)
-			}
+		var changed bool
+		if filled.Items, changed = rewritten(node.Items, func(item *yamlfile.Node) (*yamlfile.Node, bool) {
+			value := b.apply(item)
+			return value, value.Kind != yamlfile.Null || item.Kind == yamlfile.Null
+		}); !changed {
+			return node
 		}
 	case yamlfile.Map:
-		filled.Fields = make([]yamlfile.Field, 0, len(node.Fields))
-		for _, field := range node.Fields {
-			if value := b.apply(field.Value); value.Kind != yamlfile.Null || field.Value.Kind == yamlfile.Null {
-				filled.Fields = append(filled.Fields, yamlfile.Field{Key: b.inText(field.Key), Pos: field.Pos, Value: value})
-			}
+		var changed bool
+		if filled.Fields, changed = rewritten(node.Fields, func(field yamlfile.Field) (yamlfile.Field, bool) {
+			value := b.apply(field.Value)
+			return yamlfile.Field{Key: b.inText(field.Key), Pos: field.Pos, Value: value}, value.Kind != yamlfile.Null || field.Value.Kind == yamlfile.Null
+		}); !changed {
+			return node
+		}
+	default:
+		return node
+	}
+	return new(filled)
+}
+
+// rewritten maps and filters a list, which it copies only once an item differs.
+func rewritten[T comparable](list []T, rewrite func(T) (result T, keep bool)) (out []T, changed bool) {
+	for i, item := range list {
+		result, keep := rewrite(item)
+		if !changed && (result != item || !keep) {
+			out, changed = append(make([]T, 0, len(list)), list[:i]...), true
+		}
+		if changed && keep {
+			out = append(out, result)
 		}
 	}
-	return &filled
+	return out, changed
 }
 
 func (b bindings) inText(text string) string {

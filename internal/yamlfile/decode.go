@@ -60,15 +60,17 @@ func (d *Decoder) decode(node *Node, v reflect.Value, m *member) error {
 }
 
 func (d *Decoder) appendPair(field Field, pairs reflect.Value, m *member) error {
-	pair := reflect.New(pairs.Type().Elem()).Elem()
+	last := pairs.Len()
+	pairs.Grow(1)
+	pairs.SetLen(last + 1)
+	pair := pairs.Index(last)
 	pair.Field(0).SetString(field.Key)
-	pair.Field(1).Set(reflect.ValueOf(field.Pos))
-	if err := d.decode(field.Value, pair.Field(pairValue), &member{key: field.Key, enum: m.enum}); err != nil {
-		return err
-	}
-	pairs.Set(reflect.Append(pairs, pair))
-	return nil
+	setPos(pair.Field(1), field.Pos)
+	return d.decode(field.Value, pair.Field(pairValue), &member{key: field.Key, enum: m.enum})
 }
+
+// setPos goes through a pointer, since reflect.ValueOf(pos) would allocate.
+func setPos(v reflect.Value, pos Pos) { *v.Addr().Interface().(*Pos) = pos }
 
 func (d *Decoder) shape(t reflect.Type) *shape {
 	known, ok := d.shapes.Load(t)
@@ -81,7 +83,7 @@ func (d *Decoder) shape(t reflect.Type) *shape {
 func (d *Decoder) decodeStruct(node *Node, v reflect.Value, parent *member) error {
 	s := d.shape(v.Type())
 	if s.posIndex != nil {
-		v.FieldByIndex(s.posIndex).Set(reflect.ValueOf(node.Pos))
+		setPos(v.FieldByIndex(s.posIndex), node.Pos)
 	}
 	if node.Kind != Map {
 		short := s.find(func(m *member) bool { return m.short })
@@ -92,7 +94,7 @@ func (d *Decoder) decodeStruct(node *Node, v reflect.Value, parent *member) erro
 	}
 	for _, field := range node.Fields {
 		var err error
-		if m := s.find(func(m *member) bool { return !m.open && m.key == field.Key }); m != nil {
+		if m := s.byKey[field.Key]; m != nil {
 			err = d.decode(field.Value, v.FieldByIndex(m.index), m)
 		} else if slices.Contains(s.openKeys, field.Key) {
 			open := s.find(func(m *member) bool { return m.open })

@@ -2,6 +2,7 @@ package yamlfile
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/goccy/go-yaml"
@@ -32,12 +33,16 @@ func Parse(file string, raw []byte) (documents []*Node, err error) {
 	if err := checkPasted(file, tokens); err != nil {
 		return nil, err
 	}
-	parsed, err := parser.Parse(tokens, 0)
-	if err != nil {
-		return nil, syntaxError(file, text, err)
+	var parsed []*ast.DocumentNode
+	for _, part := range splitDocuments(tokens) {
+		tree, err := parser.Parse(part, 0)
+		if err != nil {
+			return nil, syntaxError(file, text, err)
+		}
+		parsed = append(parsed, tree.Docs...)
 	}
 	b := builder{file: file, anchors: map[string]anchor{}}
-	for _, document := range parsed.Docs {
+	for _, document := range parsed {
 		if _, directive := document.Body.(*ast.DirectiveNode); directive || document.Body == nil {
 			continue
 		}
@@ -52,9 +57,25 @@ func Parse(file string, raw []byte) (documents []*Node, err error) {
 	return documents, nil
 }
 
+// splitDocuments cuts before each ---, since the library's time grows with the square of the documents that it is given.
+// A directive must stay with the --- after it, so a file that has one is left whole.
+func splitDocuments(tokens token.Tokens) []token.Tokens {
+	var parts []token.Tokens
+	start := 0
+	for i, t := range tokens {
+		switch {
+		case t.Type == token.DirectiveType:
+			return []token.Tokens{tokens}
+		case t.Type == token.DocumentHeaderType && i > start:
+			parts, start = append(parts, tokens[start:i:i]), i
+		}
+	}
+	return append(parts, tokens[start:])
+}
+
 // withoutEmptyDocuments drops comments, and the marker that ends an empty document: the library would stop reading there.
 func withoutEmptyDocuments(tokens token.Tokens) token.Tokens {
-	var kept token.Tokens
+	kept := tokens[:0]
 	for _, t := range tokens {
 		marker := t.Type == token.DocumentHeaderType || t.Type == token.DocumentEndType
 		endsEmpty := marker && len(kept) > 0 && kept[len(kept)-1].Type == token.DocumentHeaderType
@@ -128,7 +149,7 @@ func (b *builder) build(source ast.Node) (*Node, error) {
 	case *ast.IntegerNode, *ast.FloatNode, *ast.BoolNode, *ast.InfinityNode, *ast.NanNode, *ast.MergeKeyNode:
 		return &Node{Kind: Scalar, Pos: pos, Text: source.GetToken().Value}, nil
 	case *ast.SequenceNode:
-		list := &Node{Kind: List, Pos: pos}
+		list := &Node{Kind: List, Pos: pos, Items: slices.Grow([]*Node(nil), len(n.Values))}
 		for _, value := range n.Values {
 			item, err := b.build(value)
 			if err != nil {
@@ -159,7 +180,7 @@ func (b *builder) build(source ast.Node) (*Node, error) {
 }
 
 func (b *builder) buildMap(pos Pos, entries []*ast.MappingValueNode) (*Node, error) {
-	result := &Node{Kind: Map, Pos: pos}
+	result := &Node{Kind: Map, Pos: pos, Fields: slices.Grow([]Field(nil), len(entries))}
 	var merged []Field
 	for _, entry := range entries {
 		key, err := b.build(entry.Key)

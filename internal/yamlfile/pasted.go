@@ -2,6 +2,7 @@ package yamlfile
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/goccy/go-yaml/token"
 
@@ -17,6 +18,9 @@ func checkPasted(file string, tokens token.Tokens) error {
 			continue
 		}
 		for at, r := range t.Value {
+			if r < utf8.RuneSelf {
+				continue
+			}
 			before, after := t.Value[:at], t.Value[at+len(string(r)):]
 			separates := strings.HasSuffix(before, ":") || before == "-" || strings.HasPrefix(after, "#")
 			if lookalike.IsInvisible(r) || lookalike.IsQuote(r) && strings.TrimSpace(before) == "" || lookalike.IsSpace(r) && separates {

@@ -22,13 +22,19 @@ type member struct {
 // shape is how a struct is written in a file.
 type shape struct {
 	members  []member
+	byKey    map[string]*member
 	openKeys []string
 	posIndex []int
 }
 
 func shapeOf(t reflect.Type) *shape {
-	s := &shape{}
+	s := &shape{byKey: map[string]*member{}}
 	s.add(t, nil)
+	for i, m := range slices.Backward(s.members) {
+		if !m.open {
+			s.byKey[m.key] = &s.members[i]
+		}
+	}
 	if keyed, ok := reflect.Zero(t).Interface().(OpenKeyed); ok {
 		s.openKeys = keyed.OpenKeys()
 	}
@@ -80,7 +86,7 @@ func (s *shape) keys() []string {
 }
 
 func isPairs(t reflect.Type) bool {
-	return t.Kind() == reflect.Slice && t.Implements(reflect.TypeFor[interface{ isPairs() }]())
+	return t.Kind() == reflect.Slice && t.Name() != "" && t.Implements(reflect.TypeFor[interface{ isPairs() }]())
 }
 
 // pairValue is the index of Value in Pair.

@@ -23,7 +23,10 @@ func decodeText(file string, raw []byte) (string, error) {
 	for bytes.HasPrefix(raw, []byte(bom)) {
 		raw = raw[len(bom):]
 	}
-	text := strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(string(raw))
+	text := string(raw)
+	if strings.Contains(text, "\r") {
+		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
+	}
 	// Some DOS tools end a file with Ctrl-Z.
 	text = strings.TrimRight(text, "\x1a")
 	lines := strings.Split(text, "\n")
