@@ -1,5 +1,29 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"fmt"
+	"os"
+	"runtime"
 
-func versionCommand() *cobra.Command { return &cobra.Command{Use: "version"} }
+	"github.com/spf13/cobra"
+
+	"github.com/mcxspec/mcxspec/internal/version"
+)
+
+func versionCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "version",
+		Short: "Print the version, commit, Go version and platform",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			_, err := fmt.Fprintf(cmd.OutOrStdout(), "mcxspec %s\ncommit   %s\ngo       %s\nplatform %s/%s\n",
+				version.String(), version.Commit(), runtime.Version(), runtime.GOOS, runtime.GOARCH)
+			return err
+		},
+	}
+	if len(os.Args) > 1 && (os.Args[1] == cobra.ShellCompRequestCmd || os.Args[1] == cobra.ShellCompNoDescRequestCmd) {
+		// By then every command hangs on the root.
+		cobra.OnInitialize(func() { addCompletions(cmd.Root()) })
+	}
+	return cmd
+}
