@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/wire"
@@ -23,10 +24,19 @@ type sipServer struct {
 	offer func(*sipnet.Incoming) bool
 	// ready holds back a request that arrives in the instant between listenSIP and serve.
 	ready chan struct{}
+	// window has an entry for each NOTIFY that has just left over UDP.
+	window chan struct{}
 }
 
+// UDP has no flow control, and the NOTIFYs of one change to thousands of subscribers would overrun a proxy's socket.
+// So only windowSize are under way at once, and one that is not answered makes room after windowTime.
+const (
+	windowSize = 64
+	windowTime = 100 * time.Millisecond
+)
+
 func listenSIP(address string, onePort bool) (s *sipServer, err error) {
-	s = &sipServer{ready: make(chan struct{})}
+	s = &sipServer{ready: make(chan struct{}), window: make(chan struct{}, windowSize)}
 	if s.Endpoint, err = sipnet.Listen(sipnet.Config{Listen: address, Handle: s.handle}); err != nil {
 		return nil, err
 	}
@@ -91,6 +101,7 @@ func (s *sipServer) send(ctx context.Context, n notifier.Notification) notifier.
 	from := s.Endpoint
 	if n.To.Transport == wire.UDP {
 		from = s.datagrams
+		defer s.enterWindow(ctx)()
 	}
 	switch resp, err := from.Request(ctx, n.Message, n.To); {
 	case err != nil:
@@ -99,4 +110,18 @@ func (s *sipServer) send(ctx context.Context, n notifier.Notification) notifier.
 		return notifier.Refused
 	}
 	return notifier.Delivered
+}
+
+func (s *sipServer) enterWindow(ctx context.Context) (leave func()) {
+	select {
+	case s.window <- struct{}{}:
+	case <-ctx.Done():
+		return func() {}
+	}
+	timer := time.AfterFunc(windowTime, func() { <-s.window })
+	return func() {
+		if timer.Stop() {
+			<-s.window
+		}
+	}
 }

@@ -282,3 +282,6 @@ func (j *Job) Usage() string { return j.documents[0].usage.Name }
 
 // RootElement is the name of the root of the members' documents.
 func (c *Crowd) RootElement() string { return c.job.documents[0].usage.Root }
+
+// Hooked reports whether a hook makes the changes.
+func (c *Crowd) Hooked() bool { return c.job.documents[0].usage.Change != nil }

@@ -7,7 +7,12 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipnet"
 )
 
-const noToken = "no access token"
+// The causes that several workloads share.
+const (
+	noToken       = "no access token"
+	foreignNotify = "NOTIFY does not match the dialog"
+	endedByServer = "the server ended the subscription"
+)
 
 // unanswered words a request's failure as a cause. ctx is that of the flows.
 func (s *session) unanswered(ctx context.Context, request string, err error) string {

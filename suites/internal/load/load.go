@@ -120,6 +120,8 @@ func Run(ctx context.Context, crowd *engine.Crowd, settings Settings, onProgress
 	switch s.Workload {
 	case Fetch:
 		play, latencies = s.fetch, fetchLatencies()
+	case Fanout:
+		play, latencies = s.fanout, fanoutLatencies()
 	}
 	s.meter = newMeter(latencies, crowd, onProgress)
 	defer crowd.Disperse(ctx)

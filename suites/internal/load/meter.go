@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -20,6 +21,8 @@ const (
 
 	// saturation is the share of the processors above which the harness cannot be trusted to keep time.
 	saturation = 0.9
+	// shortestBurst is the least time over which the system's account of CPU time is fine enough.
+	shortestBurst = 200 * time.Millisecond
 )
 
 // The phases of a load.
@@ -115,13 +118,38 @@ func (m *meter) finish() {
 	if took > 0 {
 		m.result.Rate = float64(m.result.Completed) / took.Seconds()
 	}
-	// Over less than a second, the system's account of CPU time is too coarse.
-	if processors := runtime.GOMAXPROCS(0); took >= time.Second && cpu.Seconds() > saturation*took.Seconds()*float64(processors) {
-		m.limits = append(m.limits, fmt.Sprintf("it kept its processors (%d) over %.0f%% busy", processors, 100*saturation))
-	}
+	m.checkSaturation(took, cpu)
 	if dropped := socketDrops(m.crowd.Ports()) - m.drops; dropped > 0 {
 		m.limits = append(m.limits, fmt.Sprintf("its sockets dropped %d datagrams", dropped))
 	}
+}
+
+// burst takes the length and the CPU time of a busy stretch, which the rests around it would hide.
+func (m *meter) burst(took, cpu time.Duration) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.checkSaturation(took, cpu)
+}
+
+func (m *meter) checkSaturation(took, cpu time.Duration) {
+	processors := runtime.GOMAXPROCS(0)
+	// One goroutine reads each SIP socket, however many processors there are.
+	if sockets := len(m.crowd.Ports()); sockets > 0 {
+		processors = min(processors, sockets)
+	}
+	limit := fmt.Sprintf("it kept the processors that it can use (%d) over %.0f%% busy", processors, 100*saturation)
+	if took >= shortestBurst && cpu.Seconds() > saturation*took.Seconds()*float64(processors) && !slices.Contains(m.limits, limit) {
+		m.limits = append(m.limits, limit)
+	}
+}
+
+// misdelivered counts what went wrong with the NOTIFYs of a change.
+func (m *meter) misdelivered(lost, doubled, wrongETag int64) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.result.Lost += lost
+	m.result.Doubled += doubled
+	m.result.WrongETag += wrongETag
 }
 
 // limited notes ways in which the harness was the limit.

@@ -25,7 +25,7 @@ func readNotify(m *sipmsg.Message, id dialogID) (n notice, cause string) {
 	state, _ := sipmsg.SplitParams(m.Get("Subscription-State"))
 	switch state = strings.ToLower(state); {
 	case m.CallID() != id.callID || m.ToTag() != id.localTag || m.FromTag() != id.remoteTag:
-		return n, "NOTIFY does not match the dialog"
+		return n, foreignNotify
 	case event != "xcap-diff":
 		return n, "NOTIFY without Event: xcap-diff"
 	case state == "terminated":
