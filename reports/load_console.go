@@ -3,7 +3,6 @@ package reports
 import (
 	"fmt"
 	"strings"
-	"time"
 )
 
 // StartLoad says what load is put on what.
@@ -14,10 +13,10 @@ func (c *Console) StartLoad(target Target, settings LoadSettings) {
 }
 
 // LoadProgress shows how far a load is: on one live line on a terminal, and otherwise on a line of its own.
-func (c *Console) LoadProgress(elapsed time.Duration, state string) {
+func (c *Console) LoadProgress(state string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	line := fmt.Sprintf("[%3.0f s] %s", elapsed.Seconds(), inline(state))
+	line := inline(state)
 	if c.width == nil {
 		fmt.Fprintln(c.w, line)
 		c.scrolled = true

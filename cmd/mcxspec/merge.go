@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/mcxspec/mcxspec/reports"
@@ -17,9 +19,10 @@ func mergeCommand() *cobra.Command {
 	var f mergeFlags
 	cmd := &cobra.Command{
 		Use:   "merge REPORT...",
-		Short: "Make one set of reports from the shards of a run",
+		Short: "Make one set of reports from the shards of a run or a load",
 		Long: "Merge joins the report.json files (or their folders) that \"run --shard\" wrote, and exits as the whole\n" +
-			"run would have. It judges the shards' waivers on the whole, unless --waivers names others.",
+			"run would have. It judges the shards' waivers on the whole, unless --waivers names others.\n" +
+			"Of \"load --shard\" it adds the counts and histograms, and judges the thresholds on the whole.",
 		Example: "  mcxspec merge shard-*/report.json",
 		Args:    cobra.MinimumNArgs(1),
 		RunE:    f.merge,
@@ -34,6 +37,9 @@ func (f *mergeFlags) merge(cmd *cobra.Command, paths []string) error {
 	shards, err := readReports(paths)
 	if err != nil {
 		return err
+	}
+	if shards[0].Load != nil && (f.waivers != "" || f.writeWaivers != "") {
+		return errors.New("waivers are for runs; a load is judged by its thresholds")
 	}
 	waivers, err := f.prepare(cmd)
 	if err != nil {
