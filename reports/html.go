@@ -57,7 +57,11 @@ func writeHTML(w io.Writer, r *Report) error {
 		return err
 	}
 	page := newHTMLPage(r)
-	if err := page.bundle(); err != nil {
+	if r.Load != nil {
+		return writeHTMLLoad(w, templates, page)
+	}
+	if err := page.bundle([]string{"page.css", "evidence.css", "print.css"},
+		[]string{"dom.js", "transcripts.js", "diff.js", "ladder.js", "message.js", "filter.js", "page.js"}); err != nil {
 		return err
 	}
 	out := bufio.NewWriter(w) // keeps the first write error for Flush
@@ -73,12 +77,12 @@ func writeHTML(w io.Writer, r *Report) error {
 }
 
 // bundle takes in the styles and scripts, with a policy that lets nothing else run or load.
-func (p *htmlPage) bundle() error {
-	style, err := joinHTMLFiles("page.css", "evidence.css", "print.css")
+func (p *htmlPage) bundle(styles, scripts []string) error {
+	style, err := joinHTMLFiles(styles...)
 	if err != nil {
 		return err
 	}
-	script, err := joinHTMLFiles("dom.js", "transcripts.js", "diff.js", "ladder.js", "message.js", "filter.js", "page.js")
+	script, err := joinHTMLFiles(scripts...)
 	if err != nil {
 		return err
 	}
