@@ -96,11 +96,14 @@ func withinGrant(o *Observation, m *Message) reading {
 	return reading{value: false, shown: fmt.Sprintf("expires=%s with %.0f s left", text, max(0, deadline.Sub(m.Time).Seconds())), offending: m.Get("Subscription-State")}
 }
 
-// cseqIncreases is RFC 3261 12.2.1.1. A NOTIFY that was still unanswered may have been overtaken.
+// cseqIncreases is RFC 3261 12.2.1.1. A NOTIFY may overtake the one before it, so only those that we had answered count.
 func cseqIncreases(o *Observation, m *Message) reading {
 	number, _ := m.CSeq()
 	for _, earlier := range earlierRequests(o, "NOTIFY") {
-		if before, _ := earlier.CSeq(); before >= number && earlier.FromTag() == m.FromTag() && answerTo(o, earlier) != nil {
+		before, _ := earlier.CSeq()
+		// Over UDP, the first copies of a NOTIFY may be lost while the next one gets through.
+		delayed := before == number+1 && overUDP(m) && m.Time.Sub(earlier.Time) < timerF
+		if before >= number && !delayed && earlier.FromTag() == m.FromTag() && answerTo(o, earlier) != nil {
 			return reading{value: false, shown: fmt.Sprintf("CSeq %d after %d", number, before), offending: m.Get("CSeq")}
 		}
 	}
@@ -121,10 +124,12 @@ func solicited(o *Observation, _ *Message) reading {
 }
 
 func notifiedOverUDP(o *Observation, _ *Message) reading {
-	return reading{value: slices.ContainsFunc(earlierRequests(o, "NOTIFY"), func(m *Message) bool {
-		via, _ := sipmsg.ParseVia(m.First("Via"))
-		return via.Transport == "UDP"
-	})}
+	return reading{value: slices.ContainsFunc(earlierRequests(o, "NOTIFY"), overUDP)}
+}
+
+func overUDP(m *Message) bool {
+	via, _ := sipmsg.ParseVia(m.First("Via"))
+	return via.Transport == "UDP"
 }
 
 // retransmitted is RFC 3261 17.1.2.2. A copy has the branch of the original.
