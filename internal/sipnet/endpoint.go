@@ -14,6 +14,7 @@ import (
 	"net/netip"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -44,6 +45,8 @@ type Config struct {
 
 	// patience bounds connecting, one write, and the arrival of a message that has begun.
 	patience time.Duration
+	// budget bounds the bytes that all connections together hold, in each direction.
+	budget int
 }
 
 // Endpoint sends and receives SIP on one port.
@@ -67,20 +70,24 @@ type Endpoint struct {
 	responses Recent[uint64, struct{}]
 
 	tapping sync.Mutex
+	// unframed counts the bytes of messages that have begun to arrive on connections.
+	unframed atomic.Int64
 
-	mu       sync.Mutex
-	closed   bool
-	waiting  int // client transactions
-	streams  map[Addr]*stream
-	byBranch map[string]*clientTx
-	byCallID map[string][]*clientTx
-	resolved map[string]netip.Addr
+	mu         sync.Mutex
+	closed     bool
+	waiting    int // client transactions
+	queueBytes int // of all streams
+	streams    map[Addr]*stream
+	byBranch   map[string]*clientTx
+	byCallID   map[string][]*clientTx
+	resolved   map[string]netip.Addr
 }
 
 // Listen opens the sockets and starts to read.
 func Listen(config Config) (*Endpoint, error) {
 	config.Listen = cmp.Or(config.Listen, "127.0.0.1:0")
 	config.patience = cmp.Or(config.patience, 10*time.Second)
+	config.budget = cmp.Or(config.budget, 128<<20)
 	udp, tcp, err := bind(config.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("listen for SIP on %s: %w", config.Listen, err)

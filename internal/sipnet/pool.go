@@ -109,7 +109,8 @@ func (s *stream) settle(unsure []outbound) {
 	e := s.e
 	e.mu.Lock()
 	unsure = append(unsure, s.queue...)
-	s.queue = nil
+	e.queueBytes -= s.queueBytes
+	s.queue, s.queueBytes = nil, 0
 	var failed, retried []*clientTx
 	for _, tx := range e.pendingLocked(s) {
 		switch {

@@ -48,10 +48,11 @@ type stream struct {
 }
 
 func (s *stream) pushLocked(out outbound) error {
-	if s.queueBytes+len(out.raw) > maxQueueBytes {
+	if s.queueBytes+len(out.raw) > maxQueueBytes || s.e.queueBytes+len(out.raw) > s.e.config.budget {
 		return errors.New("the peer does not read from its connection")
 	}
 	s.queue, s.queueBytes = append(s.queue, out), s.queueBytes+len(out.raw)
+	s.e.queueBytes += len(out.raw)
 	s.signal()
 	return nil
 }
@@ -157,8 +158,11 @@ func (s *stream) dial() (socket, conn net.Conn, err error) {
 }
 
 func (s *stream) read(conn net.Conn) (hungUp bool) {
-	messages := sipmsg.NewStream(conn)
+	counted := &budgetedReader{e: s.e, source: conn}
+	defer counted.release()
+	messages := sipmsg.NewStream(counted)
 	for {
+		counted.release()
 		_ = conn.SetReadDeadline(time.Time{})
 		if err := messages.Await(); err != nil {
 			if err == io.EOF {
@@ -224,6 +228,7 @@ func (s *stream) pop() (out outbound, ok, ended bool) {
 	}
 	out, s.queue[0] = s.queue[0], outbound{}
 	s.queue, s.queueBytes = s.queue[1:], s.queueBytes-len(out.raw)
+	s.e.queueBytes -= len(out.raw)
 	return out, true, false
 }
 
