@@ -66,8 +66,8 @@ func (c *Catalogue) Requirement(id string) *Requirement { return c.requirements[
 
 // Load returns the built-in catalogue, with the scenarios in a user's files and folders added.
 func Load(paths ...string) (*Catalogue, error) {
-	// A test holds the built-in files against the schema, which keeps that cost out of every command.
-	documents, err := readTree(builtIn, "scenarios")
+	// Tests hold the built-in files against the schema and the stricter parser, which keeps that cost out of every command.
+	documents, err := readTree(builtIn, "scenarios", yamlfile.ParseTrusted)
 	if err != nil {
 		return nil, err
 	}
@@ -91,9 +91,9 @@ func readPath(path string) ([]*yamlfile.Node, error) {
 	}
 	var documents []*yamlfile.Node
 	if info.IsDir() {
-		documents, err = readTree(os.DirFS(path), path)
+		documents, err = readTree(os.DirFS(path), path, yamlfile.Parse)
 	} else {
-		documents, err = readFile(os.DirFS(filepath.Dir(path)), filepath.Base(path), path)
+		documents, err = readFile(os.DirFS(filepath.Dir(path)), filepath.Base(path), path, yamlfile.Parse)
 	}
 	if err == nil && len(documents) == 0 {
 		err = fmt.Errorf("%s holds no scenario; scenario files end in .yaml or .yml", path)
@@ -101,7 +101,9 @@ func readPath(path string) ([]*yamlfile.Node, error) {
 	return documents, err
 }
 
-func readTree(tree fs.FS, shownAs string) ([]*yamlfile.Node, error) {
+type parser func(file string, raw []byte) ([]*yamlfile.Node, error)
+
+func readTree(tree fs.FS, shownAs string, parse parser) ([]*yamlfile.Node, error) {
 	var names []string
 	err := fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
 		// Editors and archivers leave hidden copies, such as ._name.yaml.
@@ -121,17 +123,17 @@ func readTree(tree fs.FS, shownAs string) ([]*yamlfile.Node, error) {
 		return nil, err
 	}
 	files, mistakes := inParallel(names, func(name string) ([]*yamlfile.Node, error) {
-		return readFile(tree, name, filepath.Join(shownAs, name))
+		return readFile(tree, name, filepath.Join(shownAs, name), parse)
 	})
 	return slices.Concat(files...), cmp.Or(mistakes...)
 }
 
-func readFile(tree fs.FS, name, shownAs string) ([]*yamlfile.Node, error) {
+func readFile(tree fs.FS, name, shownAs string, parse parser) ([]*yamlfile.Node, error) {
 	raw, err := fs.ReadFile(tree, name)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", shownAs, err)
 	}
-	return yamlfile.Parse(shownAs, raw)
+	return parse(shownAs, raw)
 }
 
 func validate(documents []*yamlfile.Node) error {

@@ -12,7 +12,7 @@ func TestSchemaIsCurrent(t *testing.T) {
 }
 
 func TestBuiltInFilesFitTheSchema(t *testing.T) {
-	documents, err := readTree(builtIn, "scenarios")
+	documents, err := readTree(builtIn, "scenarios", yamlfile.Parse)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -48,7 +48,7 @@ for platform; do
 	name=mcxspec-$version-$GOOS-$GOARCH
 	folder=$stage/$name
 	mkdir -p "$folder/schemas"
-	go build -ldflags "-s -w -X github.com/mcxspec/mcxspec/internal/version.release=$version" -o "$folder/" ./cmd/mcxspec
+	go build -buildvcs=auto -ldflags "-s -w -X github.com/mcxspec/mcxspec/internal/version.release=$version" -o "$folder/" ./cmd/mcxspec
 	cp -R LICENSE README.md docs "$folder"
 	rm -f "$folder"/docs/*.go
 	cp scenarios/*.schema.json suites/*.schema.json "$folder/schemas"

@@ -202,10 +202,15 @@ func (b *builder) buildMap(pos Pos, entries []*ast.MappingValueNode) (*Node, err
 			merged = append(merged, source.Fields...)
 		}
 	}
-	for _, field := range merged {
-		if result.field(field.Key) == nil {
-			result.Fields = append(result.Fields, field)
+	result.merge(merged)
+	return result, nil
+}
+
+// merge adds the fields whose keys a new map does not have yet.
+func (n *Node) merge(fields []Field) {
+	for _, field := range fields {
+		if n.field(field.Key) == nil {
+			n.Fields = append(n.Fields, field)
 		}
 	}
-	return result, nil
 }
