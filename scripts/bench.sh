@@ -1,0 +1,154 @@
+#!/usr/bin/env bash
+# Measures "mcxspec load" beside SIPp and wrk, on loopback. docs/performance.md gives the method.
+# Usage: scripts/bench.sh [subscribe] [fetch] [fanout] [scaling]     (default: all)
+# MCXSPEC names a binary to use in place of a new build. ROUNDS, FLOWS and RATE change the sizes.
+set -euo pipefail
+export LC_ALL=C
+
+here=$(cd "$(dirname "$0")" && pwd)
+rounds=${ROUNDS:-3} flows=${FLOWS:-20000} rate=${RATE:-5000}
+parts=("$@")
+((${#parts[@]})) || parts=(subscribe fetch fanout scaling)
+
+die() { echo "bench: $*" >&2; exit 1; }
+for part in "${parts[@]}"; do
+	[[ $part =~ ^(subscribe|fetch|fanout|scaling)$ ]] || die "unknown part \"$part\": choose from subscribe, fetch, fanout and scaling"
+done
+for tool in sipp wrk curl python3; do
+	command -v $tool >/dev/null || die "$tool is missing (on Debian: apt-get install sip-tester wrk curl python3)"
+done
+
+work=$(mktemp -d)
+server=
+stop_server() {
+	[[ -z $server ]] || { kill "$server" && wait "$server"; } 2>/dev/null || true
+	server=
+}
+trap 'stop_server; rm -rf "$work"' EXIT
+
+mcxspec=$(realpath "${MCXSPEC:-$work/mcxspec}")
+[[ -n ${MCXSPEC:-} ]] || (cd "$here/.." && CGO_ENABLED=0 go build -o "$mcxspec" ./cmd/mcxspec)
+cd "$work"
+
+free_port() {
+	python3 -c 'import socket; s = socket.socket(type=socket.SOCK_DGRAM); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])'
+}
+calc() { awk "BEGIN { printf \"%.${2:-1}f\", $1 }"; }
+median() { printf '%s\n' "$@" | sort -g | sed -n "$((($# + 1) / 2))p"; }
+
+# measure COMMAND... sets cpu (user and system, in seconds) and peak (resident MB). A command that fails ends the script.
+measure() {
+	python3 - "$@" >usage <<-'PY' || { tail -n 30 output >&2; die "failed: $*"; }
+		import resource, subprocess, sys
+		code = subprocess.run(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=open("output", "w"), stderr=subprocess.STDOUT, timeout=120).returncode
+		used = resource.getrusage(resource.RUSAGE_CHILDREN)
+		print(f"{used.ru_utime + used.ru_stime:.3f} {used.ru_maxrss / 1024:.0f}")
+		sys.exit(code)
+	PY
+	read -r cpu peak <usage
+}
+load() { measure "$mcxspec" load --out out "$@"; }
+
+start_reference() {
+	stop_server
+	rm -f reference.yaml
+	"$mcxspec" serve --plain-http --write-target reference.yaml "$@" >server.log 2>&1 &
+	server=$!
+	for _ in {1..200}; do
+		[[ -e reference.yaml ]] && return
+		sleep 0.05
+	done
+	die "the reference did not start: $(cat server.log)"
+}
+
+# Without -mi, -ci and -bind_local, SIPp opens media and control ports on every interface.
+sipp_flags=(-i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -bind_local -nostdin -buff_size 4194304)
+
+# start_notifier starts SIPp, and writes a target that is the reference's but for its SIP address.
+start_notifier() {
+	[[ -e reference.yaml ]] || start_reference
+	stop_server
+	notifier=127.0.0.1:$(free_port)
+	sed "0,/^  sip: .*/s//  sip: udp:$notifier/" reference.yaml >notifier.yaml
+	sipp -sf "$here/bench/notifier.xml" -p "${notifier#*:}" "${sipp_flags[@]}" -deadcall_wait 0 -default_behaviors none >server.log 2>&1 &
+	server=$!
+	sleep 0.3
+}
+subscribe_flows() { load --target notifier.yaml --workload subscribe --no-core --keep-subscriptions "$@"; }
+
+sipp_flows() { measure sipp "$notifier" -sf "$here/bench/subscriber.xml" -p "$(free_port)" "${sipp_flags[@]}" "$@"; }
+
+# compare_flows TITLE OUR-FLAGS SIPP-FLAGS
+compare_flows() {
+	local ours=() theirs=()
+	for ((round = 0; round < rounds; round++)); do
+		subscribe_flows --count "$flows" $2
+		ours+=("$(calc "($cpu - $our_start) * 1e6 / $flows")")
+		sipp_flows -m "$flows" $3
+		theirs+=("$(calc "($cpu - $their_start) * 1e6 / $flows")")
+	done
+	verdict "subscribe, $1" flow SIPp "${ours[*]}" "${theirs[*]}"
+}
+
+# verdict TITLE UNIT PEER OUR-ROUNDS THEIR-ROUNDS
+verdict() {
+	local ours theirs
+	ours=$(median $4) theirs=$(median $5)
+	echo "$1: mcxspec $ours µs a $2 ($4), $3 $theirs µs ($5), ratio $(calc "$ours / $theirs" 2)"
+}
+
+subscribe() {
+	start_notifier
+	subscribe_flows --count 1
+	our_start=$cpu
+	sipp_flows -m 1
+	their_start=$cpu
+	echo "a run of one flow, which the next rows leave out: mcxspec $our_start s of CPU, SIPp $their_start s"
+	compare_flows "50 in flight" "--subscribers 50" "-l 50 -r 1000000"
+	compare_flows "$rate a second" "--rate $rate" "-r $rate -l 10000"
+}
+
+fetch() {
+	local ours=() theirs=() url token
+	# A read-only CMS has static tokens, so wrk can borrow one.
+	start_reference --read-only
+	url=$(sed -n '0,/^  xcap_root: /s/^  xcap_root: //p' reference.yaml)/org.3gpp.mcptt.service-config/global/org1/service-config.xml
+	token=$(grep -m 1 'sip:user1@' reference.yaml | grep -o 'eyJ[A-Za-z0-9._-]*') || die "the reference's target has no token for user1"
+	curl -fsS --noproxy '*' -o /dev/null -H "Authorization: Bearer $token" "$url"
+	for ((round = 0; round < rounds; round++)); do
+		load --target reference.yaml --workload fetch --usage mcptt-service-config --subscribers 50 --count "$flows"
+		ours+=("$(calc "$cpu * 1e6 / $flows")")
+		measure wrk -t 1 -c 50 -d 1s -H "Authorization: Bearer $token" "$url"
+		! grep Non-2xx output || die "wrk was refused"
+		theirs+=("$(calc "$cpu * 1e6 / $(awk '/requests in/ { print $1 }' output)")")
+	done
+	verdict "fetch, 50 connections" GET wrk "${ours[*]}" "${theirs[*]}"
+}
+
+# fan_out SUBSCRIBERS fails if a NOTIFY is lost, doubled or wrong, since the load then has errors.
+fan_out() {
+	start_reference
+	load --target reference.yaml --workload fanout --no-core --subscribers "$1" --count 3
+}
+
+fanout() {
+	fan_out 10000
+	large_cpu=$cpu large_peak=$peak
+	echo "fanout, 10000 subscriptions, 3 changes: $(python3 -c 'import json; print(json.load(open("out/report.json"))["load"]["lost"])') lost, $cpu s of CPU, peak $peak MB"
+}
+
+# growth TITLE CPU PEAK TENFOLD-CPU TENFOLD-PEAK
+growth() { echo "$1: CPU $2 s to $4 s, ratio $(calc "$4 / $2"); peak $3 MB to $5 MB"; }
+
+scaling() {
+	[[ -n ${large_cpu:-} ]] || fanout
+	fan_out 1000
+	growth "1000 to 10000 subscribers" "$cpu" "$peak" "$large_cpu" "$large_peak"
+	start_notifier
+	subscribe_flows --count "$flows"
+	local small=("$cpu" "$peak")
+	subscribe_flows --count $((10 * flows))
+	growth "$flows to $((10 * flows)) flows" "${small[@]}" "$cpu" "$peak"
+}
+
+for part in "${parts[@]}"; do "$part"; done
