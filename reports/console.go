@@ -23,7 +23,7 @@ type Console struct {
 	seen     map[string]bool // result IDs
 	muted    map[string]bool // reasons
 	progress int             // the length of the progress line on screen
-	scrolled bool            // a load has printed lines of progress
+	lastLine string          // the latest plain line of a load's progress
 }
 
 // NewConsole keeps a live progress line if w is a terminal, and otherwise writes plain lines.

@@ -63,11 +63,11 @@ func WriteFiles(dir string, r *Report) error {
 	for _, o := range outputs() {
 		path := filepath.Join(dir, o.name)
 		if o.suits(r) {
-			err := o.replace(path, r)
+			err := ReplaceFile(path, func(w io.Writer) error { return o.write(w, r) })
 			if err == nil {
 				continue
 			}
-			failures = append(failures, fmt.Errorf("cannot write %s: %w", path, withoutPath(err)))
+			failures = append(failures, err)
 		}
 		if !isDir(path) {
 			os.Remove(path) // an earlier run's file must not pass for this one's
@@ -76,15 +76,22 @@ func WriteFiles(dir string, r *Report) error {
 	return errors.Join(failures...)
 }
 
-// replace puts the file in place whole or not at all.
-func (o output) replace(path string, r *Report) error {
-	file, err := os.CreateTemp(filepath.Dir(path), "."+o.name+"-*")
+// ReplaceFile puts a file in place whole or not at all.
+func ReplaceFile(path string, write func(io.Writer) error) error {
+	if err := replace(path, write); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, withoutPath(err))
+	}
+	return nil
+}
+
+func replace(path string, write func(io.Writer) error) error {
+	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+"-*")
 	if err != nil {
 		return err
 	}
 	defer os.Remove(file.Name())
 	file.Chmod(0o644) // CI often collects reports as another user; not every file system has modes
-	if err := errors.Join(o.write(file, r), file.Close()); err != nil {
+	if err := errors.Join(write(file), file.Close()); err != nil {
 		return err
 	}
 	return os.Rename(file.Name(), path)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -126,4 +127,16 @@ func TestFiles(t *testing.T) {
 	g.Expect(PrepareDir(junitPath)).To(MatchError(ContainSubstring(junitPath)))
 	g.Expect(os.Mkdir(jsonPath, 0o777)).To(Succeed())
 	g.Expect(PrepareDir(dir)).To(MatchError(ContainSubstring(jsonPath)))
+}
+
+func TestAFullDiskLeavesNoPartOfAFile(t *testing.T) {
+	t.Parallel()
+	g, dir := NewWithT(t), t.TempDir()
+	path := filepath.Join(dir, "report.json")
+	err := ReplaceFile(path, func(w io.Writer) error {
+		_, _ = io.WriteString(w, "half")
+		return &os.PathError{Op: "write", Path: "a temporary name", Err: syscall.ENOSPC}
+	})
+	g.Expect(err).To(MatchError("cannot write " + path + ": " + syscall.ENOSPC.Error()))
+	g.Expect(os.ReadDir(dir)).To(BeEmpty())
 }

@@ -18,8 +18,10 @@ func (c *Console) LoadProgress(state string) {
 	defer c.mu.Unlock()
 	line := inline(state)
 	if c.width == nil {
-		fmt.Fprintln(c.w, line)
-		c.scrolled = true
+		if line != c.lastLine {
+			fmt.Fprintln(c.w, line)
+		}
+		c.lastLine = line
 		return
 	}
 	c.clearProgress()
@@ -28,7 +30,7 @@ func (c *Console) LoadProgress(state string) {
 
 func (c *Console) summariseLoad(r *Report) {
 	l := r.Load
-	if c.scrolled {
+	if c.lastLine != "" {
 		fmt.Fprintln(c.w)
 	}
 	for _, f := range l.facts() {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -52,12 +51,11 @@ func compareCommand() *cobra.Command {
 }
 
 func writeMatrix(stdout io.Writer, dir string, matrix *reports.Matrix) error {
-	var page, table bytes.Buffer
-	if err := errors.Join(matrix.WriteHTML(&page), matrix.WriteMarkdown(&table), os.MkdirAll(dir, 0o777)); err != nil {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
 	html, markdown := filepath.Join(dir, "matrix.html"), filepath.Join(dir, "matrix.md")
-	if err := errors.Join(os.WriteFile(html, page.Bytes(), 0o666), os.WriteFile(markdown, table.Bytes(), 0o666)); err != nil {
+	if err := errors.Join(reports.ReplaceFile(html, matrix.WriteHTML), reports.ReplaceFile(markdown, matrix.WriteMarkdown)); err != nil {
 		return err
 	}
 	fmt.Fprintf(stdout, "%sMatrix: %s, %s\n", matrix, printable(html), printable(markdown))

@@ -4,8 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"os/signal"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -51,7 +54,7 @@ func loadCommand() *cobra.Command {
 	flags.StringVar(&f.Workload, "workload", "subscribe", "play the workload `NAME`: subscribe, fetch or fanout")
 	flags.StringVar(&f.target, "target", "", "load the CMS in `FILE`")
 	flags.StringVar(&f.Usage, "usage", "", "use the documents of the usage `NAME` (default: the first of the target's that will do)")
-	flags.Float64Var(&f.Rate, "rate", 0, "start `N` flows a second, however slow the server is (default: each subscriber starts one when its last has ended)")
+	flags.Float64Var(&f.Rate, "rate", 0, "start `N` flows a second, however slow the server is; in a fanout, N SUBSCRIBEs (default: one flow in flight for each subscriber)")
 	flags.IntVar(&f.Count, "count", 0, "stop after `N` flows, or N changes of a fanout (default without --duration: 1000 flows, 3 changes)")
 	flags.DurationVar(&f.Duration, "duration", 0, "start no flow after `TIME`, such as 30s")
 	flags.IntVar(&f.Subscribers, "subscribers", 0, "play `N` subscribers; a fanout holds a subscription for each (default 50)")
@@ -92,6 +95,11 @@ func (f *loadFlags) load(cmd *cobra.Command) error {
 	if err := reports.PrepareDir(f.out); err != nil {
 		return err
 	}
+
+	// Ctrl-C also ends the tee in "load | tee", and the next line printed must not kill the clean-up.
+	brokenPipe := make(chan os.Signal, 1)
+	signal.Notify(brokenPipe, syscall.SIGPIPE)
+	defer signal.Stop(brokenPipe)
 
 	console := reports.NewConsole(cmd.OutOrStdout())
 	f.OnStart = console.StartLoad
