@@ -55,7 +55,7 @@ func wantDiagnosis(t *testing.T, target, pattern string) string {
 
 func TestDoctorFindsTheReferenceWell(t *testing.T) {
 	g := parallel(t)
-	said := consult(t, referenceTarget(t, reference.Options{})).wantExit(t, 0).stdout
+	said := inProcess(t, "doctor", "--target", writeFile(t, "target.yaml", referenceTarget(t, reference.Options{}))).wantExit(t, 0).stdout
 	// What needs a group cannot be tried without a write.
 	g.Expect(regexp.MustCompile(`(?m)^(note|not tried)[^:]*`).FindAllString(said, -1)).To(ConsistOf("not tried  gms SUBSCRIBE and NOTIFY", "not tried  gms partner"))
 	g.Expect(strings.Count(said, "ok         cms SUBSCRIBE at ")).To(Equal(4))

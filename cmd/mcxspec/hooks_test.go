@@ -24,7 +24,7 @@ const annexChange = "cms/annex-a/service-config-change/udp"
 func TestReadOnlyCMSGetsItsReadAndSubscriptionVerdicts(t *testing.T) {
 	g := parallel(t)
 	notified := []string{annexChange, "cms/diff/components", "cms/diff/burst/xcap-patching", "cms/diff/refresh"}
-	run := playScenarios(t, append([]string{"--read-only", aliasLength}, notified...)...)
+	run := playWith(t, inProcess, append([]string{"--read-only", aliasLength}, notified...)...)
 	run.wantExit(t, 0)
 	for _, id := range notified {
 		g.Expect(run.result(t, id).Verdict).To(Equal(reports.Pass), id)

@@ -13,8 +13,9 @@ func TestMain(m *testing.M) {
 		main()
 	}
 	// These tests mostly wait on protocol timers, so the default of one for each core is too few. The command line still has the last word.
-	if err := flag.Set("test.parallel", "6"); err != nil {
+	if err := flag.Set("test.parallel", "8"); err != nil {
 		panic(err)
 	}
+	defer os.RemoveAll(programDir())
 	m.Run()
 }

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	. "github.com/onsi/gomega"
@@ -25,13 +26,16 @@ const (
 )
 
 // site is the reference servers as part of a network.
-type site struct{ target, sip string }
+type site struct {
+	target, sip string
+	command     func(*testing.T, ...string) console
+}
 
 func newSite(t *testing.T, options reference.Options) site {
 	servers := must(reference.Start(options))
 	t.Cleanup(func() { _ = servers.Close() })
 	target := string(servers.Target())
-	return site{target, regexp.MustCompile(`sip: "?udp:([^"\s]+)`).FindStringSubmatch(target)[1]}
+	return site{target, regexp.MustCompile(`sip: "?udp:([^"\s]+)`).FindStringSubmatch(target)[1], mcxspec}
 }
 
 func (s site) with(old, replacement string) site {
@@ -41,7 +45,7 @@ func (s site) with(old, replacement string) site {
 
 func (s site) play(t *testing.T, core string, globs ...string) finishedRun {
 	t.Helper()
-	return playScenarios(t, append([]string{"--target", writeFile(t, "target.yaml", s.target+"core: {"+core+"}\n")}, globs...)...)
+	return playWith(t, s.command, append([]string{"--target", writeFile(t, "target.yaml", s.target+"core: {"+core+"}\n")}, globs...)...)
 }
 
 func (r finishedRun) wantVerdict(t *testing.T, verdict reports.Verdict, reason string, ids ...string) {
@@ -67,8 +71,13 @@ func TestExternalCoreGivesTheSameVerdicts(t *testing.T) {
 	g := parallel(t)
 	s := newSite(t, reference.Options{})
 	globs := []string{"cms/authorization/proxy/*", "cms/authorization/psi/*", refreshFlow, spellingFlow, "cms/annex-a/service-config/*", "cms/subscription/unknown-event", "cms/standing/*"}
-	ours := s.play(t, "", globs...)
+	var ours finishedRun
+	var waiting sync.WaitGroup
+	defer waiting.Wait()
+	direct := newSite(t, reference.Options{})
+	waiting.Go(func() { ours = direct.play(t, "", globs...) })
 	theirs := s.play(t, "mode: external, address: 'udp:"+testpeers.KamailioCore(t, s.sip)+"'", globs...)
+	waiting.Wait()
 	for _, result := range theirs.Results {
 		if !strings.HasPrefix(result.Reason, "an external core") && (result.Standing == nil || result.Standing.Exercised > 0) {
 			g.Expect(result.Verdict).To(Equal(ours.result(t, result.ID).Verdict), "%s\n%s", result.ID, theirs.stdout)
@@ -102,6 +111,7 @@ func TestCoreThatDemandsRegisterAndDigest(t *testing.T) {
 			play(login).wantVerdict(t, reports.Inconclusive, "403.*from the SIP core", clientFlow)
 
 			s = s.with("  server: {", "  server: {digest: {password: secret-mcptt-server}, ")
+			s.command = inProcess
 			run := play(login + ", register: true")
 			run.wantVerdict(t, reports.Pass, "", clientFlow)
 			run.wantExit(t, 0)
@@ -152,6 +162,7 @@ func TestSIPOverTLS(t *testing.T) {
 			edge := testpeers.KamailioCoreWith(t, s.sip, options)
 			s = s.with("udp:"+s.sip, "tls:"+edge.TLS).with("[udp, tcp]", "[tls]")
 			s.target += fmt.Sprintf("tls: {ca_file: %q%s}\n", ca, client)
+			s.command = inProcess
 			run := s.play(t, "mode: "+c.mode+", listen: '"+listen+"'", refreshFlow)
 			if c.choosy {
 				run.wantVerdict(t, reports.Inconclusive, "began TLS with us and gave up", refreshFlow)
@@ -172,12 +183,15 @@ func TestIPv6(t *testing.T) {
 		t.Skip("this machine has no IPv6 loopback address")
 	}
 	probe.Close()
-	s := newSite(t, reference.Options{HTTP: "[::1]:0", SIP: "[::1]:0"})
 	for _, mode := range []string{"simulated", "none"} {
-		flows := []string{annexFlow, "cms/annex-a/service-config/tcp", refreshFlow, spellingFlow}
-		run := s.play(t, "mode: "+mode, append(flows, "cms/standing/*")...)
-		run.wantVerdict(t, reports.Pass, "", append(flows, "cms/standing/sip-syntax")...)
-		NewWithT(t).Expect(notifiesTo(run.result(t, annexFlow))).To(HaveEach(HavePrefix("udp:[::1]:")))
+		t.Run(mode, func(t *testing.T) {
+			g := parallel(t)
+			s := newSite(t, reference.Options{HTTP: "[::1]:0", SIP: "[::1]:0"})
+			flows := []string{annexFlow, "cms/annex-a/service-config/tcp", refreshFlow, spellingFlow}
+			run := s.play(t, "mode: "+mode, append(flows, "cms/standing/*")...)
+			run.wantVerdict(t, reports.Pass, "", append(flows, "cms/standing/sip-syntax")...)
+			g.Expect(notifiesTo(run.result(t, annexFlow))).To(HaveEach(HavePrefix("udp:[::1]:")))
+		})
 	}
 }
 

@@ -226,7 +226,7 @@ func TestSerialRunsDoNotOverlapAndTwoRunsTakeTurns(t *testing.T) {
 	var both sync.WaitGroup
 	for i := range runs {
 		both.Go(func() {
-			runs[i] = playScenarios(t, "--target", c.target, "--parallel", "1", "cms/service-config/alias*", "cms/xcap/replace/*", "cms/diff/refresh")
+			runs[i] = playWith(t, inProcess, "--target", c.target, "--parallel", "1", "cms/service-config/alias*", "cms/xcap/replace/*", "cms/diff/refresh")
 		})
 	}
 	both.Wait()

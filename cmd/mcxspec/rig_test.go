@@ -49,7 +49,8 @@ type console struct {
 	stdout, stderr string
 }
 
-func mcxspec(t *testing.T, args ...string) console {
+// inProcess runs a command where the race detector sees it. Tests use it for concurrent code that the adapter's full run does not reach.
+func inProcess(t *testing.T, args ...string) console {
 	var stdout, stderr bytes.Buffer
 	code := execute(t.Context(), args, &stdout, &stderr)
 	return console{code, stdout.String(), stderr.String()}
@@ -72,8 +73,13 @@ type finishedRun struct {
 
 func playScenarios(t *testing.T, args ...string) finishedRun {
 	t.Helper()
+	return playWith(t, mcxspec, args...)
+}
+
+func playWith(t *testing.T, command func(*testing.T, ...string) console, args ...string) finishedRun {
+	t.Helper()
 	dir := filepath.Join(t.TempDir(), "out")
-	c := mcxspec(t, append([]string{"run", "--out", dir}, args...)...)
+	c := command(t, append([]string{"run", "--out", dir}, args...)...)
 	raw, err := os.ReadFile(filepath.Join(dir, "report.json"))
 	if err != nil {
 		t.Fatalf("%v\n%s%s", err, c.stdout, c.stderr)

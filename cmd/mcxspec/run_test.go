@@ -17,7 +17,7 @@ import (
 
 func TestRunWithNoTargetWritesItsReports(t *testing.T) {
 	g := parallel(t)
-	r := playScenarios(t, annexFlow, aliasLength, "cms/xcap/retrieve/*")
+	r := playWith(t, inProcess, annexFlow, aliasLength, "cms/xcap/retrieve/*")
 	r.wantExit(t, 0)
 	g.Expect(r.stderr).To(BeEmpty())
 	g.Expect(r.stdout).To(ContainSubstring("reference servers"))

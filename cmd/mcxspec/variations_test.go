@@ -31,19 +31,21 @@ func (r finishedRun) blamed() []string {
 	return slices.Compact(slices.Sorted(slices.Values(all)))
 }
 
-// The two full runs go one at a time, since a starved machine lets their brief subscriptions run out.
-func TestNoLegalVariationFails(t *testing.T) {
-	g := NewWithT(t)
-	r := playScenarios(t, "--variation", "all")
-	r.wantExit(t, 0)
-	g.Expect(r.blamed()).To(ConsistOf("warn rfc5875/4.3/patching-modes"))
-	g.Expect(r.Target.Variations).To(HaveLen(len(variations.All())))
-	g.Expect(r.stdout).To(ContainSubstring("with variations: content-hash-etags, "))
-}
-
-func TestAFaultInEveryExchangeFailsOneRequirement(t *testing.T) {
-	r := playScenarios(t, "--fault", "answer-204-to-writes", "--fault", "subscribe-200-without-contact")
-	NewWithT(t).Expect(r.blamed()).To(ConsistOf("fail rfc4825/8.2.7/success-status", "fail rfc3261/12.1.1/contact"))
+// The two full runs overlap only each other, since a starved machine lets their brief subscriptions run out.
+func TestWholeCatalogue(t *testing.T) {
+	t.Run("no legal variation fails", func(t *testing.T) {
+		g := parallel(t)
+		r := playScenarios(t, "--variation", "all")
+		r.wantExit(t, 0)
+		g.Expect(r.blamed()).To(ConsistOf("warn rfc5875/4.3/patching-modes"))
+		g.Expect(r.Target.Variations).To(HaveLen(len(variations.All())))
+		g.Expect(r.stdout).To(ContainSubstring("with variations: content-hash-etags, "))
+	})
+	t.Run("a fault in every exchange fails one requirement", func(t *testing.T) {
+		g := parallel(t)
+		r := playScenarios(t, "--fault", "answer-204-to-writes", "--fault", "subscribe-200-without-contact")
+		g.Expect(r.blamed()).To(ConsistOf("fail rfc4825/8.2.7/success-status", "fail rfc3261/12.1.1/contact"))
+	})
 }
 
 // sign tells a variation from the messages that the server sent in a scenario.

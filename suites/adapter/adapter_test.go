@@ -30,8 +30,8 @@ const waiversVariable = "MCXSPEC_TEST_WAIVERS"
 const aliasLength, schemaCases = "cms/service-config/alias-length", "cms/service-config/schema/"
 
 // TestCatalogue is a suite as a vendor would write it: every scenario, against the reference servers.
+// It is not parallel, since the other tests would starve the scenarios that watch timers.
 func TestCatalogue(t *testing.T) {
-	t.Parallel()
 	servers, err := reference.Start(reference.Options{Faults: strings.Fields(os.Getenv(faultsVariable))})
 	if err != nil {
 		t.Fatal(err)
@@ -39,7 +39,8 @@ func TestCatalogue(t *testing.T) {
 	defer servers.Close()
 
 	var played []string
-	options := suites.Options{Strict: true, OnResult: func(result reports.Result) {
+	// Under the race detector, the hundreds at once that the target allows would starve each other.
+	options := suites.Options{Strict: true, Parallel: 64, OnResult: func(result reports.Result) {
 		if result.Standing == nil {
 			played = append(played, result.ID)
 		}

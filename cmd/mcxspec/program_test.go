@@ -1,0 +1,48 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"testing"
+)
+
+func programDir() string {
+	return filepath.Join(os.TempDir(), fmt.Sprint("mcxspec-test-", os.Getpid()))
+}
+
+// program builds mcxspec without the race detector, under which merely loading the catalogue takes seconds.
+var program = sync.OnceValues(func() (string, error) {
+	path := filepath.Join(programDir(), "mcxspec.exe")
+	if err := os.MkdirAll(programDir(), 0o700); err != nil {
+		return "", err
+	}
+	build := exec.Command("go", "build", "-race=false", "-buildvcs=false", "-o", path, ".")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	if printed, err := build.CombinedOutput(); err != nil {
+		return "", fmt.Errorf("go build: %w\n%s", err, printed)
+	}
+	return path, nil
+})
+
+// mcxspec runs a command in the real program.
+func mcxspec(t *testing.T, args ...string) console {
+	t.Helper()
+	path, err := program()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var stdout, stderr bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), path, args...)
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	if err := cmd.Run(); err != nil {
+		if _, exited := errors.AsType[*exec.ExitError](err); !exited {
+			t.Fatal(err)
+		}
+	}
+	return console{cmd.ProcessState.ExitCode(), stdout.String(), stderr.String()}
+}
