@@ -13,6 +13,7 @@ import (
 	"time"
 
 	. "github.com/onsi/gomega"
+	"go.uber.org/goleak"
 
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/simulators/reference"
@@ -99,6 +100,29 @@ func TestFaultsShowInALoad(t *testing.T) {
 				g.Expect(load.Errors).To(HaveKeyWithValue(ContainSubstring(c.cause), c.errors))
 			}
 		})
+	}
+}
+
+func TestAFanoutRefreshesWhatMightRunOut(t *testing.T) {
+	t.Parallel()
+	g := NewWithT(t)
+	run := func(faults ...string) *reports.Load {
+		// A change that may take two hours outlasts a subscription.
+		return mustLoad(t, t.Context(), loadTarget(t, "15s, command: 2h", faults...), LoadOptions{Workload: "fanout", Count: 2, Subscribers: 2}).Load
+	}
+	sound := run()
+	g.Expect([]int64{sound.Completed, sound.Failures()}).To(Equal([]int64{4, 0}), "%+v", sound)
+	g.Expect(run("refuse-refresh").Errors).To(HaveKeyWithValue(HavePrefix("refresh: SUBSCRIBE got"), int64(2)))
+}
+
+// It is not parallel, so that every new goroutine is its own.
+func TestALoadThatKeepsItsSubscriptionsLeavesNoGoroutine(t *testing.T) {
+	before := goleak.IgnoreCurrent()
+	t.Cleanup(func() { goleak.VerifyNone(t, before) })
+	target := loadTarget(t, "15s", "refuse-unsubscribe")
+	for _, workload := range []string{"subscribe", "fetch", "fanout"} {
+		load := mustLoad(t, t.Context(), target, LoadOptions{Workload: workload, Count: 1, Subscribers: 1, KeepSubscriptions: true}).Load
+		NewWithT(t).Expect([]int64{load.Completed, load.Failures()}).To(Equal([]int64{1, 0}), "%s: %+v", workload, load)
 	}
 }
 

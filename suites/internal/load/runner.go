@@ -12,11 +12,14 @@ import (
 const (
 	// cutShort ends a flow that an interruption left without an outcome. It counts as never started.
 	cutShort   = "cut short"
-	notStarted = "not started: too many flows were waiting for the server"
+	notStarted = "not started: the load fell behind its rate"
 )
 
 // lateness is how far behind its time a start must be to count against the harness.
 const lateness = 20 * time.Millisecond
+
+// overtime is how long after the duration a flow that was due within it may still start.
+const overtime = 2 * time.Second
 
 // pace says when flows start. Without a rate, each starts as soon as there is room among those in flight.
 type pace struct {
@@ -128,7 +131,7 @@ func (r *runner) launch(ctx context.Context, start func(flow)) {
 	open := ctx
 	if r.duration > 0 {
 		var cancel context.CancelFunc
-		open, cancel = context.WithTimeout(ctx, r.duration)
+		open, cancel = context.WithTimeout(ctx, r.duration+overtime)
 		defer cancel()
 	}
 	// unblocked is when the runner last stopped waiting for room. The flows that were due before are not late by its fault.
@@ -138,21 +141,15 @@ func (r *runner) launch(ctx context.Context, start func(flow)) {
 		if !within || r.rate > 0 && !sleep(ctx, time.Until(due)) {
 			return
 		}
-		select {
-		case r.slots <- struct{}{}:
-		default:
-			select {
-			case r.slots <- struct{}{}:
-				unblocked = time.Now()
-			case <-open.Done():
-				if r.rate > 0 && ctx.Err() == nil {
-					r.held++
-					r.ledger.started()
-					r.ledger.ended(0, notStarted)
-					continue
-				}
-				return
+		entered, waited := r.enter(open)
+		if _, within = r.due(began, n); !within || ctx.Err() != nil {
+			if entered {
+				<-r.slots
 			}
+			return
+		}
+		if waited {
+			unblocked = time.Now()
 		}
 		switch now := time.Now(); {
 		case r.rate == 0:
@@ -164,8 +161,30 @@ func (r *runner) launch(ctx context.Context, start func(flow)) {
 		}
 		r.launched++
 		r.ledger.started()
+		if !entered {
+			r.ledger.ended(0, notStarted)
+			continue
+		}
 		r.flying.Add(1)
 		start(flow{number: n, due: due, r: r})
+	}
+}
+
+// enter takes a place among the flows in flight, unless open ends first.
+func (r *runner) enter(open context.Context) (entered, waited bool) {
+	if open.Err() != nil {
+		return false, false
+	}
+	select {
+	case r.slots <- struct{}{}:
+		return true, false
+	default:
+	}
+	select {
+	case r.slots <- struct{}{}:
+		return true, true
+	case <-open.Done():
+		return false, true
 	}
 }
 
