@@ -22,6 +22,7 @@ type connection struct {
 	recorded []byte
 	readAt   time.Time
 	readErr  error
+	budget   *Budget // of the exchange under way
 }
 
 func newConnection(stream, socket net.Conn, transport wire.Transport) *connection {
@@ -50,7 +51,11 @@ func (c *connection) Read(p []byte) (int, error) {
 	if len(c.recorded) > maxRaw {
 		return 0, errRawSize
 	}
+	if c.budget.spent(len(c.recorded)) {
+		return 0, errBudget
+	}
 	n, err := c.stream.Read(p)
+	c.budget.charge(len(c.recorded), n)
 	if n == 0 {
 		c.readErr = err
 		return 0, err

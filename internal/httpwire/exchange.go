@@ -1,6 +1,7 @@
 package httpwire
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,7 @@ type exchange struct {
 func (c *Client) roundTrip(ctx context.Context, conn *connection, x *exchange) (*Response, error) {
 	stopWatching := context.AfterFunc(ctx, conn.close)
 	x.record(conn, wire.Message{Time: time.Now(), Raw: x.raw, Retransmission: x.repeated})
+	conn.budget = x.request.Budget
 	finishWrite := conn.send(x.raw)
 	response, err := x.receive(conn)
 	written := finishWrite()
@@ -60,6 +62,9 @@ func (x *exchange) receive(conn *connection) (*Response, error) {
 			return nil, err
 		}
 		response.Raw, response.TLS = conn.takeParsed(), conn.tlsVersion()
+		if bytes.HasSuffix(response.Raw, response.Body) && len(response.Body) > 0 {
+			response.Body = response.Raw[len(response.Raw)-len(response.Body):] // one copy is kept, not two
+		}
 		x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: response.Raw})
 		if response.Status >= 200 {
 			return response, nil

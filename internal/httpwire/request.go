@@ -21,6 +21,8 @@ type Request struct {
 	Body    []byte
 	// Raw, if set, is sent instead.
 	Raw []byte
+	// Budget, if not nil, pays for a large response.
+	Budget *Budget
 }
 
 func (r Request) encode(host string) []byte {

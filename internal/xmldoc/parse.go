@@ -39,7 +39,8 @@ func (e *Error) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Mes
 
 const (
 	maxDepth       = 200
-	maxAttributes  = 256 // per element; finding a namespace scans them
+	maxAttributes  = 256     // per element; finding a namespace scans them
+	maxNodes       = 250_000 // each costs far more memory than its text
 	xmlnsNamespace = "http://www.w3.org/2000/xmlns/"
 )
 
@@ -120,6 +121,7 @@ type parser struct {
 	doc   *Document
 	open  *etree.Element
 	depth int
+	nodes int
 	line  int
 }
 
@@ -155,8 +157,15 @@ func (p *parser) run(raw []byte) *Error {
 }
 
 func (p *parser) add(token xml.Token, source []byte, first bool) *Error {
+	if _, end := token.(xml.EndElement); !end {
+		p.nodes++
+	}
+	if p.nodes > maxNodes {
+		return p.fail(Limit, "the document has more than %d nodes", maxNodes)
+	}
 	switch t := token.(type) {
 	case xml.StartElement:
+		p.nodes += len(t.Attr)
 		return p.start(t, source)
 	case xml.EndElement:
 		if p.depth == 0 {

@@ -143,8 +143,8 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	for _, release := range e.holds {
 		release()
 	}
-	if err == nil && e.transcript.overflowed() {
-		err = inconclusive(nil, "the server sent more than the %d messages or %d MiB that one scenario keeps", maxMessages, maxBytes>>20)
+	if flood := e.flood(); err == nil {
+		err = flood
 	}
 	return e.result(err, time.Since(started))
 }
@@ -187,6 +187,9 @@ func (e *execution) setUp(ctx context.Context) error {
 		return inconclusive(nil, "%s", cause)
 	}
 	if cause := e.server.sip.down(); cause != "" && e.job.Has("sip") {
+		return inconclusive(nil, "%s", cause)
+	}
+	if cause := e.futile(); cause != "" {
 		return inconclusive(nil, "%s", cause)
 	}
 	if err := e.openInbox(); err != nil {

@@ -114,7 +114,7 @@ func (e *execution) forgetStates(written *guard) {
 func unsavable(answer *judge.Message, declared bool) string {
 	if answer.Success() {
 		if _, err := xmldoc.Parse(answer.Body); err != nil {
-			return answer.Summary() + " without an XML document"
+			return answer.Summary() + " without an XML document (" + err.Error() + ")"
 		}
 		return ""
 	}

@@ -186,6 +186,14 @@ func (e *execution) send(ctx context.Context, actor, phase string, request httpw
 	if cause := e.server.http.down(); cause != "" && phase != phaseCleanUp {
 		return nil, inconclusive(nil, "%s", cause)
 	}
+	kinds := e.httpKinds(request)
+	// What puts a document back is always tried, and with no budget.
+	if phase != phaseCleanUp {
+		if cause := e.server.stalls.cause(kinds...); cause != "" {
+			return nil, inconclusive(nil, "%s", cause)
+		}
+		request.Budget = &e.stage.large
+	}
 	var seen []wire.Message
 	response, err := e.server.client.Do(ctx, request, func(m wire.Message) { seen = append(seen, m) })
 	x := &exchange{request: judge.FromHTTPRequest(request)}
@@ -206,12 +214,16 @@ func (e *execution) send(ctx context.Context, actor, phase string, request httpw
 	}
 	switch {
 	case err == nil:
+		e.server.stalls.clear(kinds...)
 		return x, nil
 	case failure == nil:
 		return nil, err
 	case !malformed && failure.Kind != httpwire.TooLarge:
 		if cause := e.stage.httpSilence(ctx, e.server, request.Method+" "+request.Target+" in "+e.job.ID, err); cause != "" {
 			return nil, inconclusive(x.evidence, "%s", cause)
+		}
+		if failure.Kind == httpwire.Timeout || errors.Is(err, context.DeadlineExceeded) {
+			e.stalled(err.Error(), kinds...)
 		}
 	}
 	return nil, inconclusive(x.evidence, "%s got no usable answer: %v", request.Method, err)

@@ -25,6 +25,8 @@ func (e *execution) collect(ctx context.Context, step *scenarios.Step, seen *pla
 	err := e.wait(ctx, seen, time.Now(), never)
 	switch {
 	case err != nil:
+	case due && len(s.notifications) == 0 && e.server.stalls.cause(kindNotify) != "":
+		return inconclusive(seen.evidence, "%s", e.server.stalls.cause(kindNotify))
 	case step.Until != nil && due:
 		err = e.wait(ctx, seen, started.Add(timeouts.Notify), func() (bool, error) {
 			match, err := judge.Evaluate(step.Until, seen.Observation)
@@ -50,6 +52,16 @@ func (e *execution) collect(ctx context.Context, step *scenarios.Step, seen *pla
 		if cause := e.stage.sipClosed(ctx, e.server, "SUBSCRIBE "+s.uri+" in "+e.job.ID); cause != "" {
 			return inconclusive(seen.evidence, "%s", cause)
 		}
+		if step.Action() == "subscribe" && !step.Listens() {
+			e.stalled(fmt.Sprintf("none came within %s of an accepted SUBSCRIBE", timeouts.Notify), kindNotify)
+		}
+		// The standing checks judge the bytes. They may have been the NOTIFY, so its absence is not shown.
+		if problem := e.transcript.unreadable(e.server.Kind, s.started); problem != "" {
+			return inconclusive(seen.evidence, "no NOTIFY came; the server sent what cannot be read: %s", problem)
+		}
+	}
+	if len(seen.Notifies) > 0 {
+		e.server.stalls.clear(kindNotify)
 	}
 	return err
 }

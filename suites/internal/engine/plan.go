@@ -32,7 +32,7 @@ type plannedDocument struct {
 	usage       *target.Usage
 	// absent is set for one that is not created beforehand.
 	absent bool
-	// written, deleted and prompted say what the steps do to it.
+	// written, deleted and prompted say what the steps do to it. An absent one cannot be lost, so it never counts as deleted.
 	written, deleted, prompted bool
 }
 
@@ -132,7 +132,7 @@ func (j *Job) planSteps() string {
 		}
 		if step.Writes() {
 			document.written = true
-			document.deleted = document.deleted || deletesDocument(&step)
+			document.deleted = document.deleted || deletesDocument(&step) && !document.absent
 			document.prompted = document.prompted || j.hooked(&step) && document.usage.Change.Prompt
 		}
 		switch {

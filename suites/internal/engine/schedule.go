@@ -40,6 +40,9 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 
 	if s.network != nil {
 		rules.inspect("", s.network.stray.snapshot())
+		if s.network.stray.overflowed() {
+			s.problem("outside any scenario came " + overflow() + "; the rest was not checked")
+		}
 	}
 	for _, t := range rules.tallies {
 		result, again := rules.result(t)
@@ -117,6 +120,7 @@ func (s *Stage) play(ctx context.Context, rules *standing, pending []*Job, paral
 			busy--
 		}
 		leases.release(f.claims)
+		s.archive.admit(&f.result)
 		done(f.result, f.result.ID)
 	}
 }

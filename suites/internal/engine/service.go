@@ -218,6 +218,9 @@ func (e *execution) exchange(ctx context.Context, call *subscription, step *scen
 	if cause := e.server.sip.down(); cause != "" {
 		return inconclusive(nil, "%s", cause)
 	}
+	if cause := e.server.stalls.cause(request.Method); cause != "" && !e.cleaningUp {
+		return inconclusive(nil, "%s", cause)
+	}
 	body, given, err := literalBody(step)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return err
@@ -248,8 +251,9 @@ func (e *execution) exchange(ctx context.Context, call *subscription, step *scen
 		return stop
 	}
 	if err != nil {
-		return e.unanswered(ctx, seen, err)
+		return e.unanswered(ctx, seen, err, request.Method)
 	}
+	e.server.stalls.clear(request.Method)
 	seen.Message = &judge.Message{Message: *response}
 	return nil
 }

@@ -131,6 +131,14 @@ func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *
 	if err := e.register(ctx, s.actor); err != nil {
 		return err
 	}
+	// A server may rightly drop raw bytes.
+	var kinds []string
+	if raw == nil {
+		kinds = append(kinds, request.Method)
+	}
+	if cause := e.server.stalls.cause(kinds...); cause != "" {
+		return inconclusive(nil, "%s", cause)
+	}
 	// What came before this request is no answer to it.
 	e.readNotifies(ctx, s)
 	s.judged = len(s.notifications)
@@ -150,8 +158,9 @@ func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *
 		return stop
 	}
 	if err != nil {
-		return e.unanswered(ctx, seen, err)
+		return e.unanswered(ctx, seen, err, kinds...)
 	}
+	e.server.stalls.clear(kinds...)
 	seen.Message = &judge.Message{Message: *response}
 	if seen.Message.Success() {
 		s.resources = seen.Resources
@@ -162,15 +171,23 @@ func (e *execution) sipRequest(ctx context.Context, step *scenarios.Step, seen *
 	return nil
 }
 
-func (e *execution) unanswered(ctx context.Context, seen *played, err error) error {
+func (e *execution) unanswered(ctx context.Context, seen *played, err error, kinds ...string) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if errors.Is(err, context.DeadlineExceeded) {
+	timedOut := errors.Is(err, context.DeadlineExceeded)
+	if timedOut {
 		err = fmt.Errorf("no final response within %s", e.stage.target.Timeouts.SIP)
+	}
+	since := e.current.started
+	if problem := cmp.Or(e.transcript.unreadable(e.server.Kind, since), e.stage.network.stray.unreadable(e.server.Kind, since)); problem != "" {
+		err = fmt.Errorf("%w; the server sent what cannot be read: %s", err, problem)
 	}
 	if cause := e.stage.sipSilence(ctx, e.server, seen.Request.Method+" "+seen.Request.URI+" in "+e.job.ID, err); cause != "" {
 		return inconclusive(seen.evidence, "%s", cause)
+	}
+	if timedOut {
+		e.stalled(err.Error(), kinds...)
 	}
 	return inconclusive(seen.evidence, "%s to %s got no answer: %v", seen.Request.Method, e.stage.firstHop(e.server).HostPort(), err)
 }
@@ -282,7 +299,7 @@ func (e *execution) endSubscriptions(ctx context.Context) {
 			}
 			// A subscription that outlives this gets 481 for its next NOTIFY, so the wait can be short.
 			waiting, cancel := context.WithTimeout(ctx, e.stage.partingTime())
-			if _, response, err := s.dialog.Send(waiting, request); err == nil && response.Status/100 == 2 {
+			if _, response, err := s.dialog.Send(waiting, request); err == nil && response.Status/100 == 2 && e.server.stalls.cause(kindNotify) == "" {
 				for next := len(s.dialog.Notifies()); err == nil && s.dialog.Active(); next++ {
 					_, err = s.dialog.AwaitNotify(waiting, next)
 				}

@@ -30,6 +30,8 @@ type Stage struct {
 	unready, readOnly string
 	operatorGone      health
 	deletions         deletions
+	large             httpwire.Budget
+	archive           archive
 
 	mu       sync.Mutex
 	problems []string
@@ -49,6 +51,7 @@ type server struct {
 	// client is nil for a server without an XCAP root.
 	client    *httpwire.Client
 	http, sip health
+	stalls    stalls
 }
 
 // root is the XCAP root. That of a server without one is empty.

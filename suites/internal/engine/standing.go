@@ -86,8 +86,18 @@ func (s *standing) hold(t *tally, o *judge.Observation, f finding) {
 
 func (s *standing) sightings(entries []entry) []sighting {
 	var all []sighting
+	// The sightings of a call share one history, or a flood would cost its square.
+	calls := map[string][]*judge.Message{}
 	for i, e := range entries {
-		if !e.outer || !e.Inbound || e.Retransmission {
+		if !e.outer || e.Retransmission {
+			continue
+		}
+		var earlier []*judge.Message
+		if e.sip != nil {
+			earlier = calls[e.sip.CallID()]
+			calls[e.sip.CallID()] = append(earlier, &judge.Message{Message: *e.sip, Time: e.Time})
+		}
+		if !e.Inbound {
 			continue
 		}
 		add := func(kind string, o *judge.Observation, request int) {
@@ -110,7 +120,7 @@ func (s *standing) sightings(entries []entry) []sighting {
 			}
 			continue
 		}
-		o, request := sipObservation(entries, i)
+		o, request := sipObservation(entries, i, slices.Clip(earlier))
 		add("sip-message", o, request)
 		switch {
 		case request < 0:
@@ -150,7 +160,7 @@ func lastBefore(entries []entry, end int, match func(entry) bool) int {
 }
 
 // sipObservation pairs a response with its request, and a NOTIFY with its SUBSCRIBE. The index is -1 if there is none.
-func sipObservation(entries []entry, index int) (*judge.Observation, int) {
+func sipObservation(entries []entry, index int, earlier []*judge.Message) (*judge.Observation, int) {
 	e := entries[index]
 	o := &judge.Observation{Message: &judge.Message{Raw: e.Raw, Problem: e.Problem, Time: e.Time}}
 	if e.sip == nil {
@@ -171,11 +181,7 @@ func sipObservation(entries []entry, index int) (*judge.Observation, int) {
 		return o, -1
 	}
 	o.Request = &judge.Message{Message: *entries[request].sip, Time: entries[request].Time}
-	for _, earlier := range entries[:index] {
-		if earlier.outer && !earlier.Retransmission && earlier.sip != nil && earlier.sip.CallID() == e.sip.CallID() {
-			o.Earlier = append(o.Earlier, &judge.Message{Message: *earlier.sip, Time: earlier.Time})
-		}
-	}
+	o.Earlier = earlier
 	return o, request
 }
 

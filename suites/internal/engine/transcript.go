@@ -16,9 +16,8 @@ import (
 
 // These bound what one scenario keeps of a server that floods it.
 const (
-	maxMessages     = 2000
-	maxBytes        = 32 << 20
-	maxReportedSize = 256 << 10
+	maxMessages = 2000
+	maxBytes    = 32 << 20
 )
 
 // The phases around a scenario's own steps.
@@ -87,6 +86,16 @@ func (t *transcript) snapshot() []entry {
 	return slices.Clip(t.entries)
 }
 
+// unreadable says what was wrong with the last bytes since a moment that a server meant for SIP, or "".
+func (t *transcript) unreadable(server string, since time.Time) string {
+	for _, e := range slices.Backward(t.snapshot()) {
+		if e.Protocol == wire.SIP && e.Inbound && e.remote == server && e.Problem != "" && e.Time.After(since) {
+			return e.Problem
+		}
+	}
+	return ""
+}
+
 // find returns where some SIP messages crossed the leg that faces the server.
 func (t *transcript) find(messages ...*sipmsg.Message) []int {
 	var indexes []int
@@ -150,14 +159,13 @@ func (e entry) report(secrets *redact.Set) reports.Message {
 	if e.Inbound {
 		from, to = to, from
 	}
-	raw, problem := secrets.Bytes(e.Raw), e.Problem
-	if len(raw) > maxReportedSize {
-		raw, problem = slices.Clone(raw[:maxReportedSize]), strings.TrimPrefix(problem+"; only the first 256 KiB are shown", "; ")
-	}
-	return reports.Message{
+	// The margin holds the rest of a secret that the cut goes through.
+	const margin = 64 << 10
+	raw := secrets.Bytes(e.Raw[:min(len(e.Raw), maxReportedSize+margin)])
+	return shortened(reports.Message{
 		Time: e.Time, Protocol: string(e.Protocol), Transport: string(e.Transport), From: from, To: to,
-		Phase: e.phase, Retransmission: e.Retransmission, Problem: secrets.String(problem), Raw: raw,
-	}
+		Phase: e.phase, Retransmission: e.Retransmission, Problem: secrets.String(e.Problem), Raw: raw,
+	}, maxReportedSize)
 }
 
 // partyName is how the reports call an actor or a server. A client is named after the kind of server that it speaks to.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
@@ -38,7 +39,9 @@ func (e *execution) judge(step *scenarios.Step, seen *played) error {
 			continue
 		}
 		check.Sent, check.Evidence = seen.sent, seen.evidence
-		if guess := cmp.Or(e.guess(seen), secondHand(seen)); guess != "" && check.Verdict == reports.Fail && !expectation.Refusal() && expectation.Document != "unchanged" {
+		if limit := beyondLimits(seen, check); limit != "" && !expectation.Refusal() {
+			check.Verdict, check.Note = reports.Inconclusive, limit
+		} else if guess := cmp.Or(e.guess(seen), secondHand(seen)); guess != "" && check.Verdict == reports.Fail && !expectation.Refusal() && expectation.Document != "unchanged" {
 			check.Verdict, check.Note = reports.Inconclusive, guess
 		} else if check.Verdict == reports.Fail && check.Note == "" && !seen.Message.Success() && !e.served[seen.actor] {
 			check.Note = seen.defaulted
@@ -47,6 +50,18 @@ func (e *execution) judge(step *scenarios.Step, seen *played) error {
 	}
 	e.served[seen.actor] = e.served[seen.actor] || seen.Message.Success()
 	return nil
+}
+
+// beyondLimits excuses a failure on a body that we do not read to its end: the limit is ours, not the standard's.
+func beyondLimits(seen *played, check reports.Check) string {
+	if check.Verdict != reports.Fail && check.Verdict != reports.Warn || !seen.Message.Success() {
+		return ""
+	}
+	_, err := xmldoc.Parse(seen.Message.Body)
+	if refused, ok := errors.AsType[*xmldoc.Error](err); ok && refused.Kind == xmldoc.Limit {
+		return "the body exceeds a limit of mcxspec (" + refused.Message + ")"
+	}
+	return ""
 }
 
 func (e *execution) failedControl(seen *played, match judge.Match) error {
