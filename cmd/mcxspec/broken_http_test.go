@@ -135,11 +135,16 @@ func TestABrokenXCAPServerIsNamed(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			target := impatientTarget(t, xcapStub(t, c.serve), sipStub(t, 200), c.timeouts)
-			r := playScenarios(t, "--target", target, servedDocument, aliasLength)
-			wantCause(t, r, servedDocument, c.cause)
-			wantCause(t, r, aliasLength, c.cause)
+			wantCause(t, playScenarios(t, "--target", target, aliasLength), aliasLength, c.cause)
 		})
 	}
+}
+
+func TestALimitOfOursFailsNoServer(t *testing.T) {
+	t.Parallel()
+	r := playScenarios(t, "--target", impatientTarget(t, xcapStub(t, sendBody(deepXML())), sipStub(t, 200), ""), servedDocument)
+	wantCause(t, r, servedDocument, "exceeds a limit of mcxspec")
+	NewWithT(t).Expect(r.result(t, servedDocument).Verdict).To(Equal(reports.Inconclusive))
 }
 
 func TestAnXCAPServerThatDiesInMidRun(t *testing.T) {
@@ -171,7 +176,7 @@ func TestTheRunStopsWaitingForAPutThatAlwaysHangs(t *testing.T) {
 		puts.Add(1)
 		onSocket(hang)(w, r)
 	})
-	target := impatientTarget(t, root, sipStub(t, 200), "http: 500ms")
+	target := impatientTarget(t, root, sipStub(t, 200), "http: 1s")
 	r := playScenarios(t, "--target", target, "--parallel", "1", "--filter", "!sip", "cms/user-profile/*", aliasLength, servedDocument)
 	g.Expect(puts.Load()).To(BeEquivalentTo(4))
 	g.Expect(r.Problems).To(ConsistOf(ContainSubstring("stopped waiting for PUT at the CMS, after 4 times in a row")))
