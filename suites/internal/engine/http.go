@@ -9,6 +9,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/wire"
@@ -195,7 +196,9 @@ func (e *execution) send(ctx context.Context, actor, phase string, request httpw
 		request.Budget = &e.stage.large
 	}
 	var seen []wire.Message
+	started := time.Now()
 	response, err := e.server.client.Do(ctx, request, func(m wire.Message) { seen = append(seen, m) })
+	took := time.Since(started)
 	x := &exchange{request: judge.FromHTTPRequest(request)}
 	if err == nil {
 		x.response = judge.FromHTTPResponse(response)
@@ -222,7 +225,8 @@ func (e *execution) send(ctx context.Context, actor, phase string, request httpw
 		if cause := e.stage.httpSilence(ctx, e.server, request.Method+" "+request.Target+" in "+e.job.ID, err); cause != "" {
 			return nil, inconclusive(x.evidence, "%s", cause)
 		}
-		if failure.Kind == httpwire.Timeout || errors.Is(err, context.DeadlineExceeded) {
+		// A server that hangs and then closes the connection costs as much as one that never does.
+		if failure.Kind == httpwire.Timeout || took >= min(e.stage.target.Timeouts.HTTP, time.Second) {
 			e.stalled(err.Error(), kinds...)
 		}
 	}
