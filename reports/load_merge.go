@@ -26,6 +26,9 @@ func addLoads(shards []Source, started time.Time) *Load {
 			interval.Start += offset
 			intervals = append(intervals, interval)
 		}
+		if first := shards[0]; !shard.Target.Reference && shard.Target.Digest != first.Target.Digest {
+			whole.Notes = append(whole.Notes, fmt.Sprintf("Shard %s read another target file than shard %s; the sums hold only if both name the same server.", shard.Shard, first.Shard))
+		}
 		if part.HarnessLimit != "" {
 			limits = append(limits, fmt.Sprintf("in shard %s, %s", shard.Shard, part.HarnessLimit))
 		}

@@ -108,6 +108,9 @@ func TestMergeJudgesTheWholeLoad(t *testing.T) {
 	g.Expect(err).To(Succeed())
 	g.Expect(whole.ExitCode()).To(Equal(3), "a shard is missing")
 
+	slow.Target.Digest = "with another core.advertise"
+	g.Expect(Merge([]Source{fast, slow})).To(HaveField("Load.Notes", ContainElement(ContainSubstring("another target file"))))
+
 	slow.Load.Thresholds = nil
 	g.Expect(Merge([]Source{fast, slow})).Error().To(MatchError(ContainSubstring("different thresholds")))
 	slow.Load.Settings.Rate = 7

@@ -92,14 +92,14 @@ func checkShards(shards []Source) error {
 		switch {
 		case s.Shard == nil || s.Shard.Index < 1 || s.Shard.Index > s.Shard.Count:
 			return fmt.Errorf("%s is not the report of a shard; run with --shard I/N", s.File)
-		case !reflect.DeepEqual(s.Target.identity(), first.Target.identity()):
+		case (s.Load == nil) != (first.Load == nil):
+			differs = "commands, run and load"
+		case !reflect.DeepEqual(s.identity(), first.identity()):
 			differs = "targets"
 		case s.Harness != first.Harness:
 			differs = "versions of mcxspec"
 		case s.Shard.Count != first.Shard.Count:
 			differs = "numbers of shards"
-		case (s.Load == nil) != (first.Load == nil):
-			differs = "commands, run and load"
 		case s.Load != nil && s.Load.Settings != first.Load.Settings:
 			differs = "workloads or settings"
 		case s.Load != nil && !slices.Equal(s.Load.Thresholds, first.Load.Thresholds):
@@ -120,8 +120,10 @@ func checkShards(shards []Source) error {
 }
 
 // identity leaves out what differs between shards of one target: its path, and the ports and keys of reference servers.
-func (t Target) identity() Target {
-	if t.File = ""; t.Reference {
+// The machines of a load may each name their own address in the file.
+func (s Source) identity() Target {
+	t := s.Target
+	if t.File = ""; t.Reference || s.Load != nil {
 		t.Digest = ""
 	}
 	return t
