@@ -10,6 +10,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )
 
@@ -77,4 +78,15 @@ func TestEveryScenarioUnderUnlimitedLoss(t *testing.T) {
 	}
 	r := wantSameVerdicts(t, lossy(seed, math.MaxInt), "--parallel", "40")
 	t.Logf("NOTIFYs: %+v, SUBSCRIBEs: %+v", r.count("NOTIFY"), r.count("SUBSCRIBE"))
+}
+
+// One loss, not two, leaves a busy machine time to spare.
+func TestALostNotifyHidesNoLeak(t *testing.T) {
+	g := parallel(t)
+	const id = "cms/authorization/proxy/forbidden"
+	s, r := behindRelay(t, newSite(t, reference.Options{Faults: []string{"proxy-notifies-after-403"}}), func(d datagram) fate {
+		return fate{lost: d.Method == "NOTIFY" && d.losses == 0}
+	})
+	s.play(t, "", id).wantVerdict(t, reports.Fail, "", id)
+	g.Expect(r.count("NOTIFY").lost).To(BeNumerically(">=", 3))
 }

@@ -112,7 +112,7 @@ type Timeouts struct {
 	SIP     time.Duration `key:"sip" doc:"For the final response to a SIP request. The default is 16s."`
 	Notify  time.Duration `key:"notify" doc:"For a NOTIFY that is due. It must outlast the five-second throttle. The default is 15s."`
 	Quiet   time.Duration `key:"quiet" doc:"To be sure that no NOTIFY comes. It must outlast the throttle too. The default is 7s."`
-	Settle  time.Duration `key:"settle" doc:"To be sure that no NOTIFY follows a refusal. The default is 1s."`
+	Settle  time.Duration `key:"settle" doc:"To be sure that no NOTIFY follows a refusal. Over UDP it must outlast the 1.5s that two lost copies cost. The default is 2s."`
 	Command time.Duration `key:"command" doc:"For a hook or a token command. The default is 30s."`
 	Change  time.Duration `key:"change" doc:"For a GET to show the change that a hook or the operator has made. The default is 5s."`
 	Prompt  time.Duration `key:"prompt" doc:"For the operator to answer a prompt. The default is 5m."`

@@ -79,7 +79,7 @@ func (t *Target) fillDefaults() {
 		SIP:     cmp.Or(t.Timeouts.SIP, 16*time.Second),
 		Notify:  cmp.Or(t.Timeouts.Notify, 15*time.Second),
 		Quiet:   cmp.Or(t.Timeouts.Quiet, 7*time.Second),
-		Settle:  cmp.Or(t.Timeouts.Settle, time.Second),
+		Settle:  cmp.Or(t.Timeouts.Settle, 2*time.Second),
 		Command: cmp.Or(t.Timeouts.Command, 30*time.Second),
 		Change:  cmp.Or(t.Timeouts.Change, 5*time.Second),
 		Prompt:  cmp.Or(t.Timeouts.Prompt, 5*time.Minute),

@@ -105,7 +105,7 @@ func TestDefaultsAndOverrides(t *testing.T) {
 		{minimal + "timeouts: {http: 2s}", func(t *Target) []any {
 			w := t.Timeouts
 			return []any{w.Connect, w.HTTP, w.SIP, w.Notify, w.Quiet, w.Settle}
-		}, "[3s 2s 16s 15s 7s 1s]"},
+		}, "[3s 2s 16s 15s 7s 2s]"},
 		{minimal + "backup_dir: kept", func(t *Target) []any { return []any{filepath.ToSlash(t.BackupDir)} }, "[lab/kept]"},
 		{minimal, access, "[[] true]"},
 		{profile + "write: admin", access, "[[admin] false]"},
