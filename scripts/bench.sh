@@ -128,7 +128,9 @@ fetch() {
 # fan_out SUBSCRIBERS fails if a NOTIFY is lost, doubled or wrong, since the load then has errors.
 fan_out() {
 	start_reference
-	load --target reference.yaml --workload fanout --no-core --subscribers "$1" --count 3
+	# The rest between changes costs no CPU, so it may be short.
+	sed 's/^timeouts: {/&quiet: 500ms, /' reference.yaml >fanout.yaml
+	load --target fanout.yaml --workload fanout --no-core --subscribers "$1" --count 3
 }
 
 fanout() {
