@@ -14,7 +14,7 @@ import (
 func TestNoGoroutineOutlivesARun(t *testing.T) {
 	for name, run := range map[string]func(*testing.T){
 		"with SIP, TLS and the partner": func(t *testing.T) {
-			playScenarios(t, annexFlow, annexFlowOverTCP, aliasLength, "gms/formation/as-gms-1").wantExit(t, 0)
+			playWith(t, inProcess, annexFlow, annexFlowOverTCP, aliasLength, "gms/formation/as-gms-1").wantExit(t, 0)
 		},
 		"interrupted": func(t *testing.T) {
 			ctx, interrupt := context.WithCancel(t.Context())
@@ -30,7 +30,7 @@ func TestNoGoroutineOutlivesARun(t *testing.T) {
 		},
 		"against a broken server": func(t *testing.T) {
 			target := brokenSIP(t, "sip: 100ms, connect: 500ms", func(s sipTurn) { drip(s.conn, "SIP/2.0 200 OK\r\nX: ") })
-			playScenarios(t, "--target", target, annexFlowOverTCP).wantExit(t, exitIncomplete)
+			playWith(t, inProcess, "--target", target, annexFlowOverTCP).wantExit(t, exitIncomplete)
 		},
 	} {
 		before := goleak.IgnoreCurrent()
