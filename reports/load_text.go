@@ -57,7 +57,7 @@ func (r *Report) loadNotices() []string {
 	add(r.Load.Completed == 0, "No flow completed.")
 	add(r.Interrupted, "The load was interrupted, so its figures are partial.")
 	add(r.Load.HarnessLimit != "", "The harness was the limit: "+r.Load.HarnessLimit+".")
-	add(r.Target.Reference, "The reference servers ran inside the harness and shared its CPU, so the figures include their work and describe no real product.")
+	add(r.Target.Reference && r.Target.File == "", "The reference servers ran inside the harness and shared its CPU, so the figures include their work and describe no real product.")
 	if r.Shard != nil {
 		notices = append(notices, fmt.Sprintf("This is shard %s; \"mcxspec merge\" judges the whole.", r.Shard))
 	}

@@ -4,11 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"os/signal"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -95,11 +92,6 @@ func (f *loadFlags) load(cmd *cobra.Command) error {
 	if err := reports.PrepareDir(f.out); err != nil {
 		return err
 	}
-
-	// Ctrl-C also ends the tee in "load | tee", and the next line printed must not kill the clean-up.
-	brokenPipe := make(chan os.Signal, 1)
-	signal.Notify(brokenPipe, syscall.SIGPIPE)
-	defer signal.Stop(brokenPipe)
 
 	console := reports.NewConsole(cmd.OutOrStdout())
 	f.OnStart = console.StartLoad

@@ -24,7 +24,7 @@ func main() {
 	if !signal.Ignored(syscall.SIGHUP) {
 		endings = append(endings, syscall.SIGHUP)
 	}
-	if command == "run" {
+	if command == "run" || command == "load" {
 		// Ctrl-C also ends the tee in "run | tee", and the next line printed must not kill the clean-up.
 		signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	}
@@ -45,6 +45,6 @@ func paceCollector(command string) {
 		debug.SetGCPercent(200)
 	case "run":
 		// A run mostly waits for the server, and keeps every message for the reports.
-		debug.SetGCPercent(50)
+		debug.SetGCPercent(40)
 	}
 }

@@ -45,6 +45,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		runCommand(), serveCommand(), listCommand(), explainCommand(), validateCommand(), coverageCommand(), selftestCommand(),
 		loadCommand(), versionCommand(), initCommand(), doctorCommand(), restoreCommand(), compareCommand(), mergeCommand(),
 	)
+	addCompletions(root)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, cmd.CommandPath())
 	})

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"runtime"
 
 	"github.com/spf13/cobra"
@@ -11,7 +10,7 @@ import (
 )
 
 func versionCommand() *cobra.Command {
-	cmd := &cobra.Command{
+	return &cobra.Command{
 		Use:   "version",
 		Short: "Print the version, commit, Go version and platform",
 		Args:  cobra.NoArgs,
@@ -21,9 +20,4 @@ func versionCommand() *cobra.Command {
 			return err
 		},
 	}
-	if len(os.Args) > 1 && (os.Args[1] == cobra.ShellCompRequestCmd || os.Args[1] == cobra.ShellCompNoDescRequestCmd) {
-		// By then every command hangs on the root.
-		cobra.OnInitialize(func() { addCompletions(cmd.Root()) })
-	}
-	return cmd
 }

@@ -69,6 +69,9 @@ func (j *Job) urgency() int {
 	return j.patience()
 }
 
+// maxBlockedTried keeps a long queue for one document from being walked whenever a job ends.
+const maxBlockedTried = 256
+
 // maxBusy bounds the jobs that never wait. More of them at once cost memory and delay the NOTIFYs of the others.
 const maxBusy = 16
 
@@ -93,6 +96,7 @@ func (s *Stage) play(ctx context.Context, rules *standing, pending []*Job, paral
 	leases := &leases{pool: &s.target.Pool, readers: map[string]int{}, writer: map[string]bool{}}
 	busy := 0
 	for running := 0; len(pending)+running > 0; running-- {
+		blocked := 0
 		pending = startAll(pending, func(j *Job) (started, full bool) {
 			if j.busy() && busy >= maxBusy {
 				return false, !j.deletes()
@@ -113,7 +117,10 @@ func (s *Stage) play(ctx context.Context, rules *standing, pending []*Job, paral
 					results <- finished{j, result, claims}
 				}()
 			}
-			return ok, running >= parallel
+			if !ok {
+				blocked++
+			}
+			return ok, running >= parallel || running > 0 && blocked >= maxBlockedTried
 		})
 		f := <-results
 		if f.job.busy() {
