@@ -100,8 +100,8 @@ func TestABrokenSIPServerIsNamed(t *testing.T) {
 		subscribed      func(sipTurn)
 		timeouts, cause string
 	}{
-		"hangs":  {func(sipTurn) {}, "sip: 300ms", "no final response within 300ms"},
-		"drips":  {func(s sipTurn) { drip(s.conn, ok+"X: ") }, "sip: 300ms, connect: 1s", "no final response within 300ms"},
+		"hangs": {func(sipTurn) {}, "sip: 300ms", "no final response within 300ms"},
+		"drips": {func(s sipTurn) { drip(s.conn, ok+"X: ") }, "sip: 300ms, connect: 1s", "no final response within 300ms"},
 		// The response may still come on a new connection (RFC 3261 18.2.2), so it is waited for.
 		"resets": {func(s sipTurn) { reset(s.conn) }, brief, "no final response within 1s"},
 		"dies":   {func(s sipTurn) { s.listener.Close(); s.conn.Close() }, brief, "does not answer; the last request before that was SUBSCRIBE"},

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -93,6 +95,10 @@ func (f *loadFlags) load(cmd *cobra.Command) error {
 		return err
 	}
 
+	if f.Workload == "subscribe" && f.NoCore && f.target != "" && os.Getenv("GOMAXPROCS") == "" {
+		// These flows run in one read loop, and waking a second core for each costs more than that core saves.
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	}
 	console := reports.NewConsole(cmd.OutOrStdout())
 	f.OnStart = console.StartLoad
 	f.OnProgress = func(p suites.LoadProgress) { console.LoadProgress(describeProgress(p)) }

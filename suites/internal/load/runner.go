@@ -18,6 +18,9 @@ const (
 // lateness is how far behind its time a start must be to count against the harness.
 const lateness = 20 * time.Millisecond
 
+// beat is the step of the schedule. Flows that are due within one start together, since each waking costs about as much as a flow.
+const beat = 2 * time.Millisecond
+
 // overtime is how long after the duration a flow that was due within it may still start.
 const overtime = 2 * time.Second
 
@@ -192,7 +195,7 @@ func (r *runner) enter(open context.Context) (entered, waited bool) {
 func (p pace) due(began time.Time, n int) (time.Time, bool) {
 	var offset time.Duration
 	if p.rate > 0 {
-		offset = time.Duration(float64(n) / p.rate * float64(time.Second))
+		offset = time.Duration(float64(n) / p.rate * float64(time.Second)).Truncate(beat)
 	} else if p.duration > 0 {
 		offset = time.Since(began)
 	}
