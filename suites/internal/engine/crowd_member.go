@@ -73,12 +73,22 @@ func (m *Member) Requests() (*Requests, error) {
 	initial := m.subscription
 	initial.Initial = true
 	m.requests = &Requests{
-		Subscribe: as.Subscribe(initial), Refresh: as.Subscribe(m.subscription), Unsubscribe: as.Subscribe(m.subscription),
+		Subscribe: packed(as.Subscribe(initial)), Refresh: as.Subscribe(m.subscription), Unsubscribe: as.Subscribe(m.subscription),
 		Get: m.e.newRequest(http.MethodGet, m.Document, as),
 	}
 	m.requests.Unsubscribe.Edit = func(request *sipmsg.Message) { request.Set("Expires", "0") }
 	m.stale = time.Now().Add(keepingTime(as))
 	return m.requests, nil
+}
+
+// packed joins a request's parts into one body, so that this is not done again for each flow.
+func packed(request sipua.Request) sipua.Request {
+	if len(request.Parts) > 1 {
+		var m sipmsg.Message
+		m.SetParts(request.Parts...)
+		request.Parts = []sipmsg.Part{{ContentType: m.Get("Content-Type"), Body: m.Body}}
+	}
+	return request
 }
 
 // keepingTime is how long an actor's credentials are used before the stage is asked again.
