@@ -117,12 +117,11 @@ func (f *loadFlags) load(cmd *cobra.Command) error {
 
 // check refuses flags that would be ignored, and zeros that would pass for the default.
 func (f *loadFlags) check(cmd *cobra.Command) error {
+	if err := checkTargetFlags(cmd, f.target, f.reference); err != nil {
+		return err
+	}
 	given := cmd.Flags().Changed
 	switch {
-	case given("target") && f.target == "":
-		return errors.New("--target is empty; leave it out to load the reference servers")
-	case f.target != "" && len(referenceArguments(f.reference)) > 0:
-		return errors.New(referenceArguments(f.reference)[0] + " is for the reference servers, and cannot go with --target")
 	case f.Workload == "":
 		return errors.New("--workload takes subscribe, fetch or fanout")
 	case given("rate") && f.Rate <= 0:

@@ -51,13 +51,11 @@ func runCommand() *cobra.Command {
 }
 
 func (f *runFlags) run(cmd *cobra.Command) error {
-	switch {
-	case cmd.Flags().Changed("parallel") && f.Parallel < 1:
+	if cmd.Flags().Changed("parallel") && f.Parallel < 1 {
 		return errors.New("--parallel takes a number from 1")
-	case cmd.Flags().Changed("target") && f.target == "":
-		return errors.New("--target is empty; leave it out to test the reference servers")
-	case f.target != "" && len(referenceArguments(f.reference)) > 0:
-		return errors.New(referenceArguments(f.reference)[0] + " is for the reference servers, and cannot go with --target")
+	}
+	if err := checkTargetFlags(cmd, f.target, f.reference); err != nil {
+		return err
 	}
 	if err := f.parseShard(cmd); err != nil {
 		return err
@@ -104,6 +102,16 @@ func (f *runFlags) parseShard(cmd *cobra.Command) error {
 	}
 	// With no target, each shard starts servers of its own.
 	f.Shard = suites.Shard{Index: index, Count: count, Alone: f.Shard.Alone || f.target == ""}
+	return nil
+}
+
+func checkTargetFlags(cmd *cobra.Command, path string, options reference.Options) error {
+	switch words := referenceArguments(options); {
+	case cmd.Flags().Changed("target") && path == "":
+		return errors.New("--target is empty; leave it out to test the reference servers")
+	case path != "" && len(words) > 0:
+		return errors.New(words[0] + " is for the reference servers, and cannot go with --target")
+	}
 	return nil
 }
 

@@ -35,11 +35,6 @@ func (e *Endpoint) Request(ctx context.Context, m *sipmsg.Message, to Addr) (*si
 	return Await(func(done Done) { e.Start(ctx, m, to, done) })
 }
 
-// RequestRaw sends exact bytes and returns the final response, matched by branch or Call-ID.
-func (e *Endpoint) RequestRaw(ctx context.Context, raw []byte, to Addr) (*sipmsg.Message, error) {
-	return Await(func(done Done) { e.StartRaw(ctx, raw, to, done) })
-}
-
 // Await runs a function that starts a request, and waits for the outcome.
 func Await(start func(Done)) (res *sipmsg.Message, err error) {
 	finished := make(chan struct{})
@@ -63,7 +58,7 @@ func (e *Endpoint) StartAsIs(ctx context.Context, m *sipmsg.Message, to Addr, do
 	e.start(ctx, m.Bytes(), m, to, done)
 }
 
-// StartRaw is RequestRaw without the wait.
+// StartRaw is Start for exact bytes. The response is matched by branch or Call-ID.
 func (e *Endpoint) StartRaw(ctx context.Context, raw []byte, to Addr, done Done) {
 	e.start(ctx, bytes.Clone(raw), sipmsg.Salvage(raw), to, done)
 }

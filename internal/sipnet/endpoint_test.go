@@ -135,7 +135,7 @@ func TestRawRequestIsSentExactly(t *testing.T) {
 	const raw = "no start line\r\nCall-ID:  raw\r\n\r\n"
 	result := make(chan outcome, 1)
 	go func() {
-		res, err := r.RequestRaw(t.Context(), []byte(raw), to)
+		res, err := Await(func(done Done) { r.StartRaw(t.Context(), []byte(raw), to, done) })
 		result <- outcome{res, err}
 	}()
 	buffer := make([]byte, 100)

@@ -5,17 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"net/netip"
 	"path"
 	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/nearest"
-	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/simulators/sipcore"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -92,38 +88,12 @@ func OpenCrowd(t *target.Target, j *Job, demand Demand, operator Operator) (*Cro
 	c := &Crowd{Stage: OpenXCAP(t, operator), job: j, demand: demand}
 	if demand.SIP {
 		var err error
-		if c.network, err = openUntapped(t); err != nil {
+		if c.network, err = openNetwork(t, untapped); err != nil {
 			c.Stage.Close()
 			return nil, err
 		}
 	}
 	return c, nil
-}
-
-// openUntapped is openNetwork without the cost of recording.
-func openUntapped(t *target.Target) (*network, error) {
-	n := &network{owners: map[string]owner{}}
-	if proxy := t.Core.Proxy(); proxy != nil {
-		n.external = &externalCore{address: *proxy, registrations: registrations{ending: make(chan struct{})}}
-	}
-	host, port, _ := net.SplitHostPort(cmp.Or(t.Core.Listen, ":0"))
-	if ip, _ := netip.ParseAddr(host); host == "" || ip.IsUnspecified() {
-		host = addressTowards(t)
-	}
-	outer := sipua.Config{Listen: net.JoinHostPort(host, port), Advertise: t.Core.Advertise, TLS: t.TLSConfig}
-	var err error
-	if t.Core.Mode != "simulated" {
-		n.agent, err = sipua.Start(outer)
-	} else if n.agent, err = sipua.Start(sipua.Config{Listen: net.JoinHostPort(host, "0")}); err == nil {
-		n.core, err = sipcore.Start(sipcore.Config{
-			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, Inner: n.agent.Addr(wire.UDP), NextHop: n.agent.NextHop,
-		})
-	}
-	if err != nil {
-		n.close()
-		return nil, t.Where("core", "listen").Errorf("cannot listen for SIP: %v", err)
-	}
-	return n, nil
 }
 
 func (c *Crowd) server() *server { return c.servers[c.job.server.Kind] }

@@ -60,7 +60,12 @@ type socket struct {
 	address netip.AddrPort
 }
 
-func openNetwork(t *target.Target) (*network, error) {
+type tap = func(wire.Message, *sipmsg.Message)
+
+// untapped spares a load the cost of recording.
+func untapped(*network, string) tap { return nil }
+
+func openNetwork(t *target.Target, tapFor func(n *network, endpoint string) tap) (*network, error) {
 	n := &network{stray: &transcript{}, owners: map[string]owner{}, ours: map[socket]string{}, peers: peers{}}
 	if proxy := t.Core.Proxy(); proxy != nil {
 		n.external = &externalCore{address: *proxy, registrations: registrations{ending: make(chan struct{})}}
@@ -69,13 +74,13 @@ func openNetwork(t *target.Target) (*network, error) {
 	if ip, _ := netip.ParseAddr(host); host == "" || ip.IsUnspecified() {
 		host = addressTowards(t)
 	}
-	outer := sipua.Config{Listen: net.JoinHostPort(host, port), Advertise: t.Core.Advertise, TLS: t.TLSConfig, HandshakeFailed: n.noteHandshake, Tap: n.tap(agentName)}
+	outer := sipua.Config{Listen: net.JoinHostPort(host, port), Advertise: t.Core.Advertise, TLS: t.TLSConfig, HandshakeFailed: n.noteHandshake, Tap: tapFor(n, agentName)}
 	var err error
 	if t.Core.Mode != "simulated" {
 		n.agent, err = sipua.Start(outer)
-	} else if n.agent, err = sipua.Start(sipua.Config{Listen: net.JoinHostPort(host, "0"), Tap: n.tap(agentName)}); err == nil {
+	} else if n.agent, err = sipua.Start(sipua.Config{Listen: net.JoinHostPort(host, "0"), Tap: tapFor(n, agentName)}); err == nil {
 		n.core, err = sipcore.Start(sipcore.Config{
-			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, HandshakeFailed: n.noteHandshake, Tap: n.tap(coreName),
+			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, HandshakeFailed: n.noteHandshake, Tap: tapFor(n, coreName),
 			Inner: n.agent.Addr(wire.UDP), NextHop: n.agent.NextHop,
 		})
 	}
@@ -193,7 +198,7 @@ func (n *network) forget(dialog *sipua.Dialog) {
 }
 
 // tap records what one of our two endpoints sees. A message between the two is recorded by its sender alone.
-func (n *network) tap(endpoint string) func(wire.Message, *sipmsg.Message) {
+func (n *network) tap(endpoint string) tap {
 	return func(seen wire.Message, message *sipmsg.Message) {
 		n.mu.Lock()
 		defer n.mu.Unlock()

@@ -85,7 +85,7 @@ func Open(t *target.Target, operator Operator) (*Stage, error) {
 	s := OpenXCAP(t, operator)
 	if slices.ContainsFunc(t.Servers, func(described *target.Server) bool { return described.Address != nil }) {
 		var err error
-		if s.network, err = openNetwork(t); err != nil {
+		if s.network, err = openNetwork(t, (*network).tap); err != nil {
 			return nil, err
 		}
 	}

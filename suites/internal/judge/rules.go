@@ -25,14 +25,11 @@ func namedRules() map[string]rule {
 	return rules
 }
 
-// RuleNames returns the names that "holds" takes.
-func RuleNames() []string { return slices.Sorted(maps.Keys(namedRules())) }
-
 func (c *compiler) rules(names []string) {
 	for _, name := range names {
 		r, known := namedRules()[name]
 		if !known {
-			c.refuse(fmt.Errorf("unknown rule %q%s", name, nearest.Hint(name, RuleNames())))
+			c.refuse(fmt.Errorf("unknown rule %q%s", name, nearest.Hint(name, slices.Sorted(maps.Keys(namedRules())))))
 			continue
 		}
 		c.add(yesNo(r.expected, onMessage(func(o *Observation, m *Message) reading {
