@@ -11,6 +11,7 @@ import (
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
+	record "github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
 // hooked reports whether a step is a change that a hook makes.
@@ -52,13 +53,13 @@ func (e *execution) hookStep(ctx context.Context, d *document) (*played, error) 
 		}
 		g.latest, g.touched = nil, true
 	}
-	d.Before = again.response
+	d.Before = again.Response
 	d.nextMarker(d.Before)
 	started := time.Now()
 	if err := e.causeChange(ctx, d); err != nil {
 		return nil, err
 	}
-	after, err := e.awaitChange(ctx, d, seen.actor, judge.Same(before.response, again.response))
+	after, err := e.awaitChange(ctx, d, seen.actor, record.Same(before.Response, again.Response))
 	if err != nil {
 		return nil, err
 	}
@@ -66,16 +67,16 @@ func (e *execution) hookStep(ctx context.Context, d *document) (*played, error) 
 		return nil, err
 	}
 	// An entity tag may be a hash of the content, and scenarios tell versions apart by their tags.
-	if slices.ContainsFunc(d.versions, func(earlier *judge.Message) bool { return judge.Same(earlier, after.response) }) {
-		return nil, inconclusive(after.evidence, "the control failed: a change of %s brought back an earlier content; have each change store the new {marker}", d.Usage.Name)
+	if slices.ContainsFunc(d.versions, func(earlier *judge.Message) bool { return record.Same(earlier, after.Response) }) {
+		return nil, inconclusive(after.Evidence, "the control failed: a change of %s brought back an earlier content; have each change store the new {marker}", d.Usage.Name)
 	}
-	d.versions = append(d.versions, after.response)
-	d.Written = &judge.Write{Body: after.response.Body}
-	if marker := d.markerIn(after.response); marker != d.markerIn(d.Before) {
+	d.versions = append(d.versions, after.Response)
+	d.Written = &judge.Write{Body: after.Response.Body}
+	if marker := d.markerIn(after.Response); marker != d.markerIn(d.Before) {
 		d.Written.Edits = &scenarios.Edits{Set: yamlfile.Pairs[string]{{Key: d.Usage.Marker, Value: marker}}}
 	}
-	seen.Request, seen.Message, seen.ReadBack = after.request, after.response, after.response
-	seen.evidence = slices.Concat(again.evidence, after.evidence)
+	seen.Request, seen.Message, seen.ReadBack = after.Request, after.Response, after.Response
+	seen.evidence = slices.Concat(again.Evidence, after.Evidence)
 	return seen, nil
 }
 
@@ -92,9 +93,9 @@ func (e *execution) readForChange(ctx context.Context, d *document, reader, phas
 	if err != nil {
 		return nil, err
 	}
-	if _, err := xmldoc.Parse(x.response.Body); err != nil || !x.response.Success() {
-		return nil, inconclusive(x.evidence, "the control failed: a change of %s cannot be confirmed, since GET by %s got %s and no document",
-			d.Usage.Name, reader, x.response.Summary())
+	if _, err := xmldoc.Parse(x.Response.Body); err != nil || !x.Response.Success() {
+		return nil, inconclusive(x.Evidence, "the control failed: a change of %s cannot be confirmed, since GET by %s got %s and no document",
+			d.Usage.Name, reader, x.Response.Summary())
 	}
 	return x, nil
 }
@@ -105,11 +106,11 @@ func (e *execution) awaitChange(ctx context.Context, d *document, reader string,
 	deadline := time.Now().Add(patience)
 	for pause := 50 * time.Millisecond; ; pause = min(2*pause, time.Second) {
 		x, err := e.readForChange(ctx, d, reader, phaseReadBack)
-		if err != nil || d.changedTo(x.response, stable) {
+		if err != nil || d.changedTo(x.Response, stable) {
 			return x, err
 		}
 		if !time.Now().Before(deadline) {
-			return nil, inconclusive(x.evidence, "the control failed: %s after the operator's change (timeouts.change), GET by %s shows no change of %s",
+			return nil, inconclusive(x.Evidence, "the control failed: %s after the operator's change (timeouts.change), GET by %s shows no change of %s",
 				patience, reader, d.Usage.Name)
 		}
 		select {
@@ -127,7 +128,7 @@ func (d *document) changedTo(after *judge.Message, stable bool) bool {
 		return true
 	}
 	tag := after.Get("ETag")
-	return stable && !judge.Same(d.Before, after) && (tag == "" || tag != d.Before.Get("ETag"))
+	return stable && !record.Same(d.Before, after) && (tag == "" || tag != d.Before.Get("ETag"))
 }
 
 // outlasted halts the scenario if a change took so long that a conforming server may have ended a subscription before its NOTIFY.

@@ -200,7 +200,7 @@ func (c *Crowd) ETag(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if tag := judge.BareETag(x.response.Get("ETag")); tag != "" {
+	if tag := judge.BareETag(x.Response.Get("ETag")); tag != "" {
 		return tag, nil
 	}
 	return "", fmt.Errorf("GET of %s by %s gave no ETag, so no NOTIFY can be checked against it", d.Usage.Name, reader)
@@ -225,8 +225,8 @@ func (c *Crowd) Change(ctx context.Context, begin func()) error {
 		}
 		begin()
 		x, err := e.overwrite(ctx, g, phaseSetUp, write.Body)
-		if err == nil && !x.response.Success() {
-			err = fmt.Errorf("%s cannot be changed: PUT by %s got %s", d.Usage.Name, g.writer, x.response.Summary())
+		if err == nil && !x.Response.Success() {
+			err = fmt.Errorf("%s cannot be changed: PUT by %s got %s", d.Usage.Name, g.writer, x.Response.Summary())
 		}
 		return err
 	}
@@ -237,7 +237,7 @@ func (c *Crowd) Change(ctx context.Context, begin func()) error {
 	if g != nil {
 		g.latest, g.touched = nil, true
 	}
-	d.Before = before.response
+	d.Before = before.Response
 	d.nextMarker(d.Before)
 	begin()
 	if err := e.causeChange(ctx, d); err != nil {

@@ -54,9 +54,9 @@ func (e *execution) rehearseRestore(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if !x.response.Success() || !g.latest.Success() {
-			return inconclusive(x.evidence, "%s is not deleted, since it could not be put back: a PUT of its own content by %s got %s, and the next GET %s",
-				d.Usage.Name, g.writer, x.response.Summary(), g.latest.Summary())
+		if !x.Response.Success() || !g.latest.Success() {
+			return inconclusive(x.Evidence, "%s is not deleted, since it could not be put back: a PUT of its own content by %s got %s, and the next GET %s",
+				d.Usage.Name, g.writer, x.Response.Summary(), g.latest.Summary())
 		}
 	}
 	return nil

@@ -16,6 +16,7 @@ import (
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
+	record "github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
 // execution is one scenario being played.
@@ -50,16 +51,10 @@ type execution struct {
 	cleaningUp bool
 }
 
-// halt ends a scenario without a verdict on what is left of it.
-type halt struct {
-	reason   string
-	evidence []int
-}
-
-func (h *halt) Error() string { return h.reason }
+type halt = record.Halt
 
 func inconclusive(evidence []int, format string, args ...any) *halt {
-	return &halt{reason: fmt.Sprintf(format, args...), evidence: evidence}
+	return record.Inconclusive(evidence, format, args...)
 }
 
 // played is a step's observation, with what the report needs to show it.

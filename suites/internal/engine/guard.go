@@ -17,6 +17,7 @@ import (
 	"github.com/mcxspec/mcxspec/suites/internal/backup"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
+	record "github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
 // guard keeps one path safe: what was there before the first write, and what is there now.
@@ -79,11 +80,11 @@ func (e *execution) guard(ctx context.Context, d *document, path string) (*guard
 	if err != nil {
 		return nil, err
 	}
-	g.original = x.response
-	if unsafe := unsavable(x.response, auid == d.Usage.AUID && path == d.Path); unsafe != "" {
-		failure := inconclusive(x.evidence, "%s cannot be saved before it is changed: GET by %s got %s", d.Usage.Name, g.reader, unsafe)
-		if guess := e.guess(&played{Observation: &judge.Observation{Message: x.response}, actor: g.reader}); guess != "" {
-			failure.reason += "; " + guess
+	g.original = x.Response
+	if unsafe := unsavable(x.Response, auid == d.Usage.AUID && path == d.Path); unsafe != "" {
+		failure := inconclusive(x.Evidence, "%s cannot be saved before it is changed: GET by %s got %s", d.Usage.Name, g.reader, unsafe)
+		if guess := e.guess(&played{Observation: &judge.Observation{Message: x.Response}, actor: g.reader}); guess != "" {
+			failure.Reason += "; " + guess
 		}
 		return nil, failure
 	}
@@ -127,7 +128,7 @@ func unsavable(answer *judge.Message, declared bool) string {
 func (e *execution) reread(ctx context.Context, g *guard, phase string) (*exchange, error) {
 	x, err := e.get(ctx, g.reader, g.path, phase)
 	if err == nil {
-		g.saw(x.response)
+		g.saw(x.Response)
 	}
 	return x, err
 }
@@ -177,7 +178,7 @@ func (e *execution) restore(ctx context.Context) error {
 }
 
 func (g *guard) intact() bool {
-	return judge.Same(g.original, g.latest) && (!g.original.Success() || slices.Equal(g.original.Body, g.latest.Body))
+	return record.Same(g.original, g.latest) && (!g.original.Success() || slices.Equal(g.original.Body, g.latest.Body))
 }
 
 func (e *execution) putBack(ctx context.Context, g *guard) error {
@@ -200,8 +201,8 @@ func (e *execution) putBack(ctx context.Context, g *guard) error {
 	if err != nil {
 		return err
 	}
-	if !judge.Same(g.original, g.latest) {
-		return fmt.Errorf("%s got %s, and the document still differs", x.request.Method, x.response.Summary())
+	if !record.Same(g.original, g.latest) {
+		return fmt.Errorf("%s got %s, and the document still differs", x.Request.Method, x.Response.Summary())
 	}
 	return nil
 }

@@ -9,10 +9,8 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
-	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/internal/xcapnode"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
@@ -24,12 +22,6 @@ const nodeSeparator = "/~~/"
 func httpKeys() map[string]string {
 	const keys = requestKeys + " path node query "
 	return map[string]string{"get": keys, "delete": keys, "post": keys, "put": keys + "set remove duplicate append replace ignorable"}
-}
-
-// exchange is an HTTP request that was answered.
-type exchange struct {
-	request, response *judge.Message
-	evidence          []int
 }
 
 // httpStep plays a get, put, delete, post or change. A write is guarded before and read back after.
@@ -75,11 +67,11 @@ func (e *execution) httpStep(ctx context.Context, step *scenarios.Step) (*played
 	if err != nil {
 		return nil, err
 	}
-	seen.Request, seen.Message, seen.evidence = x.request, x.response, x.evidence
+	seen.Request, seen.Message, seen.evidence = x.Request, x.Response, x.Evidence
 	if g != nil {
 		// Without a read-back the step is still judged; what needs one turns inconclusive.
 		if back, err := e.reread(ctx, g, phaseReadBack); err == nil {
-			seen.ReadBack, seen.evidence = back.response, slices.Concat(seen.evidence, back.evidence)
+			seen.ReadBack, seen.evidence = back.Response, slices.Concat(seen.evidence, back.Evidence)
 		}
 	}
 	return seen, nil
@@ -179,58 +171,6 @@ func mediaTypeFor(d *document, uri string) string {
 		return xcapnode.Attribute.MediaType()
 	}
 	return xcapnode.Element.MediaType()
-}
-
-// send makes one exchange and records it. No answer is never a verdict on a requirement: the cause may
-// be the network, or another scenario's request that took the server down.
-func (e *execution) send(ctx context.Context, actor, phase string, request httpwire.Request, node bool) (*exchange, error) {
-	if cause := e.server.http.down(); cause != "" && phase != phaseCleanUp {
-		return nil, inconclusive(nil, "%s", cause)
-	}
-	kinds := e.httpKinds(request)
-	// What puts a document back is always tried, and with no budget.
-	if phase != phaseCleanUp {
-		if cause := e.server.stalls.cause(kinds...); cause != "" {
-			return nil, inconclusive(nil, "%s", cause)
-		}
-		request.Budget = &e.stage.large
-	}
-	var seen []wire.Message
-	started := time.Now()
-	response, err := e.server.client.Do(ctx, request, func(m wire.Message) { seen = append(seen, m) })
-	took := time.Since(started)
-	x := &exchange{request: judge.FromHTTPRequest(request)}
-	if err == nil {
-		x.response = judge.FromHTTPResponse(response)
-	}
-	failure, _ := errors.AsType[*httpwire.Error](err)
-	malformed := failure != nil && failure.Kind == httpwire.Malformed
-	for i, message := range seen {
-		recorded := entry{Message: message, local: actor, remote: e.server.Kind, phase: phase, outer: true}
-		if message.Inbound && i == len(seen)-1 && (err == nil || malformed) {
-			answer := cmp.Or(x.response, &judge.Message{HTTP: true, Problem: message.Problem})
-			recorded.http = &judge.Observation{Request: x.request, Message: answer, Node: node}
-		}
-		if index := e.transcript.add(recorded); index >= 0 {
-			x.evidence = append(x.evidence, index)
-		}
-	}
-	switch {
-	case err == nil:
-		e.server.stalls.clear(kinds...)
-		return x, nil
-	case failure == nil:
-		return nil, err
-	case !malformed && failure.Kind != httpwire.TooLarge:
-		if cause := e.stage.httpSilence(ctx, e.server, request.Method+" "+request.Target+" in "+e.job.ID, err); cause != "" {
-			return nil, inconclusive(x.evidence, "%s", cause)
-		}
-		// A server that hangs and then closes the connection costs as much as one that never does.
-		if failure.Kind == httpwire.Timeout || took >= min(e.stage.target.Timeouts.HTTP, time.Second) {
-			e.stalled(err.Error(), kinds...)
-		}
-	}
-	return nil, inconclusive(x.evidence, "%s got no usable answer: %v", request.Method, err)
 }
 
 func describeHTTP(step *scenarios.Step, method, uri, actor string) string {

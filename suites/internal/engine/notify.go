@@ -128,10 +128,10 @@ func (e *execution) readNotifies(ctx context.Context, s *subscription) {
 // content finds the state among the parts of a NOTIFY. A wrong media type is a standing check's finding, and no reason not to read on.
 func (e *execution) content(ctx context.Context, s *subscription, parts []sipmsg.Part) ([]byte, error) {
 	for _, part := range parts {
-		if judge.SameMediaType(part.ContentType, xcapdiff.MediaType) {
+		if sipmsg.SameMediaType(part.ContentType, xcapdiff.MediaType) {
 			return part.Body, nil
 		}
-		if judge.SameMediaType(part.ContentType, externalBody) {
+		if sipmsg.SameMediaType(part.ContentType, externalBody) {
 			return e.fetchIndirect(ctx, s, part)
 		}
 	}
@@ -154,8 +154,8 @@ func (e *execution) fetchIndirect(ctx context.Context, s *subscription, part sip
 	if err != nil {
 		return nil, err
 	}
-	if !x.response.Success() {
-		return nil, fmt.Errorf("GET of its indirect content got %s", x.response.Summary())
+	if !x.Response.Success() {
+		return nil, fmt.Errorf("GET of its indirect content got %s", x.Response.Summary())
 	}
-	return x.response.Body, nil
+	return x.Response.Body, nil
 }

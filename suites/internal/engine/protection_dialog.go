@@ -67,7 +67,7 @@ func (c *csk) open(m *sipmsg.Message) ([]sipmsg.Part, *judge.Protection, error) 
 	}
 	found.Encrypted = len(opened.Encrypted) > 0
 	return slices.DeleteFunc(opened.Parts, func(part sipmsg.Part) bool {
-		return judge.SameMediaType(part.ContentType, xmlprotect.SignatureMediaType)
+		return sipmsg.SameMediaType(part.ContentType, xmlprotect.SignatureMediaType)
 	}), found, nil
 }
 

@@ -46,8 +46,8 @@ func (e *execution) create(ctx context.Context, d *document) error {
 		return err
 	}
 	if !g.latest.Success() {
-		return inconclusive(x.evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
-			d.Usage.Name, g.writer, x.response.Summary(), g.latest.Summary())
+		return inconclusive(x.Evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
+			d.Usage.Name, g.writer, x.Response.Summary(), g.latest.Summary())
 	}
 	if d.Usage.ID() != "" {
 		d.Written = &judge.Write{Body: d.sample(), Edits: &scenarios.Edits{Set: yamlfile.Pairs[string]{{Key: d.Usage.Marker}, {Key: d.Usage.Identifier}}}}

@@ -131,7 +131,7 @@ func (s *standing) sightings(entries []entry) []sighting {
 			// A diff that does not decrypt exercises no check. Its scenario reports it.
 			parts, _, err := s.stage.protector.of(o.Request.CallID()).open(e.sip)
 			for _, part := range parts {
-				if err == nil && judge.SameMediaType(part.ContentType, xcapdiff.MediaType) && len(part.Body) > 0 {
+				if err == nil && sipmsg.SameMediaType(part.ContentType, xcapdiff.MediaType) && len(part.Body) > 0 {
 					diff, message := *o, *o.Message
 					diff.Message, message.Body = &message, part.Body
 					add("diff", &diff, request)
@@ -147,7 +147,7 @@ func isIndirect(e entry) bool {
 		return false
 	}
 	parts, _ := e.sip.Parts()
-	return slices.ContainsFunc(parts, func(part sipmsg.Part) bool { return judge.SameMediaType(part.ContentType, externalBody) })
+	return slices.ContainsFunc(parts, func(part sipmsg.Part) bool { return sipmsg.SameMediaType(part.ContentType, externalBody) })
 }
 
 func lastBefore(entries []entry, end int, match func(entry) bool) int {

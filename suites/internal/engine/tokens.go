@@ -182,7 +182,7 @@ func (s *Stage) tokenFailure(pos yamlfile.Pos, identity target.Identity, cause e
 	s.tokens.sources[pos] = record
 	s.tokens.mu.Unlock()
 	if first {
-		s.problem(failure.reason)
+		s.problem(failure.Reason)
 	}
 	return failure
 }

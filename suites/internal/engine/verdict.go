@@ -75,7 +75,7 @@ func (e *execution) failedControl(seen *played, match judge.Match) error {
 	}
 	failure := inconclusive(seen.evidence, "the control failed: %s should get %s, but got %s", what, match.Expected, match.Actual)
 	if guess := e.guess(seen); guess != "" {
-		failure.reason += "; " + guess
+		failure.Reason += "; " + guess
 	}
 	return failure
 }
@@ -93,7 +93,7 @@ func (e *execution) result(err error, took time.Duration) reports.Result {
 	halted, ok := errors.AsType[*halt](err)
 	switch {
 	case ok:
-		result.Verdict, result.Reason, result.Evidence = reports.Worst(result.Verdict, reports.Inconclusive), halted.reason, halted.evidence
+		result.Verdict, result.Reason, result.Evidence = reports.Worst(result.Verdict, reports.Inconclusive), halted.Reason, halted.Evidence
 	case err != nil:
 		result.Verdict, result.Reason = reports.Worst(result.Verdict, reports.Error), err.Error()
 	case len(e.checks) == 0:

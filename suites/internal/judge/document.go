@@ -154,16 +154,10 @@ func isUnchanged(o *Observation, m *Message) reading {
 	return compareStates(o.Document.Before, m)
 }
 
-// Same reports whether two answers to a GET show a document in the same state.
-// The same error twice counts, since nothing is then known that could be put back.
-func Same(before, after *Message) bool {
-	return !before.Success() && before.Status == after.Status || compareStates(before, after).value == true
-}
-
 // compareStates holds if two answers to a GET show a document in the same state.
 func compareStates(before, after *Message) reading {
 	absent := func(m *Message) bool {
-		return m.notFound() || m.Status == before.Status && !before.Success()
+		return m.NotFound() || m.Status == before.Status && !before.Success()
 	}
 	switch {
 	case before.Status >= http.StatusInternalServerError:

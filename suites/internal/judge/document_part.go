@@ -46,7 +46,7 @@ func (c *compiler) part(p *scenarios.Part) {
 			case err != nil || want.Element == nil:
 				return unknown("the whole document has no " + kind.expression)
 			case !m.Success():
-				return reading{value: false, shown: m.Summary(), offending: m.statusLine()}
+				return reading{value: false, shown: m.Summary(), offending: m.StatusLine()}
 			}
 			r := kind.compare(want, m.Body)
 			r.shown = m.Summary() + " with " + r.shown

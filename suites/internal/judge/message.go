@@ -91,12 +91,8 @@ func (c *compiler) status(patterns []string) {
 	}
 	expected := strings.ReplaceAll(strings.Join(patterns, " or "), " or not ", " but not ")
 	c.add(condition{expected: expected, matcher: gomega.And(all...), read: onMessage(func(_ *Observation, m *Message) reading {
-		return reading{value: strconv.Itoa(m.Status), shown: m.Summary(), offending: m.statusLine()}
+		return reading{value: strconv.Itoa(m.Status), shown: m.Summary(), offending: m.StatusLine()}
 	})})
-}
-
-func (m *Message) statusLine() string {
-	return strings.TrimSpace(fmt.Sprintf("%d %s", m.Status, m.Reason))
 }
 
 func (c *compiler) xcapError(elements []string) {

@@ -3,98 +3,19 @@ package judge
 
 import (
 	"fmt"
-	"maps"
-	"net/http"
 	"net/url"
-	"slices"
 	"strings"
-	"time"
 
-	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xcapdiff"
-	"github.com/mcxspec/mcxspec/internal/xcaperror"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
-// Message is a request or response of either protocol.
-type Message struct {
-	sipmsg.Message
-	HTTP bool
-	// TLS is the version that carried an HTTP response, or "".
-	TLS  string
-	Time time.Time
-	// Arrival is the place of a request among those that the partner got in its scenario.
-	Arrival int
-	// Raw and Problem are known for the messages of standing checks.
-	Raw     []byte
-	Problem string
-}
-
-// FromHTTPRequest wraps an HTTP request.
-func FromHTTPRequest(r httpwire.Request) *Message {
-	m := &Message{HTTP: true, Message: sipmsg.Message{Method: r.Method, URI: r.Target, Body: r.Body}}
-	for _, header := range r.Headers {
-		m.Add(header.Name, header.Value)
-	}
-	return m
-}
-
-// FromHTTPResponse wraps an HTTP response.
-func FromHTTPResponse(r *httpwire.Response) *Message {
-	m := &Message{HTTP: true, TLS: r.TLS, Raw: r.Raw, Message: sipmsg.Message{Status: r.Status, Reason: r.Reason, Body: r.Body}}
-	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
-		for _, value := range r.Header[name] {
-			m.Add(name, value)
-		}
-	}
-	return m
-}
-
-// Success reports a 2xx.
-func (m *Message) Success() bool { return m != nil && m.Status/100 == 2 }
-
-func (m *Message) notFound() bool {
-	return m.Status == http.StatusNotFound || m.Status == http.StatusGone
-}
-
-// MediaType is the Content-Type in lower case, without parameters.
-func (m *Message) MediaType() string {
-	mediaType, _ := sipmsg.SplitParams(m.Get("Content-Type"))
-	return strings.ToLower(mediaType)
-}
-
-// Field returns all the lines of a header field as one value.
-func (m *Message) Field(name string) (value string, present bool) {
-	var lines []string
-	for _, header := range m.Headers {
-		if header.Is(name) {
-			lines = append(lines, header.Value)
-		}
-	}
-	return strings.Join(lines, ", "), lines != nil
-}
-
-// Summary is the start line, with the error that the body or a Warning reports.
-func (m *Message) Summary() string {
-	if m.IsRequest() {
-		return m.Method
-	}
-	summary := strings.TrimSpace(fmt.Sprintf("%d %s", m.Status, m.Reason))
-	if m.Status >= 400 {
-		if report, err := xcaperror.Parse(m.Body); err == nil {
-			summary += " with <" + report.Element + ">"
-			if report.HasPhrase {
-				summary += fmt.Sprintf(" %q", report.Phrase)
-			}
-		} else if warning := m.Get("Warning"); warning != "" {
-			summary += " (Warning: " + warning + ")"
-		}
-	}
-	return summary
-}
+// Message is what the judge reads.
+type Message = transcript.Message
 
 // Notification is a NOTIFY with the state that it carries.
 type Notification struct {

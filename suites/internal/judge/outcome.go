@@ -37,7 +37,7 @@ func effectOf(o *Observation, m *Message) (expected string, read func() reading)
 func accepted(o *Observation, m *Message) reading {
 	expected, read := effectOf(o, m)
 	if !m.Success() || read == nil {
-		return reading{value: m.Success(), expected: expected, shown: m.Summary(), offending: m.statusLine()}
+		return reading{value: m.Success(), expected: expected, shown: m.Summary(), offending: m.StatusLine()}
 	}
 	effect := read()
 	switch effect.expected = expected; {
@@ -52,10 +52,10 @@ func accepted(o *Observation, m *Message) reading {
 }
 
 func gone(_ *Observation, readBack *Message) reading {
-	if !readBack.Success() && !readBack.notFound() {
+	if !readBack.Success() && !readBack.NotFound() {
 		return unknown("the read-back gave " + readBack.Summary())
 	}
-	return reading{value: readBack.notFound(), shown: readBack.Summary()}
+	return reading{value: readBack.NotFound(), shown: readBack.Summary()}
 }
 
 func afterWrite(o *Observation, judge func(*Observation, *Message) reading) reading {
@@ -82,5 +82,5 @@ func refused(o *Observation, m *Message) reading {
 	if state := someState(o); state.value == true || state.unknown {
 		return reading{value: false, unknown: state.unknown, shown: m.Summary() + ", and " + state.shown, offending: state.offending}
 	}
-	return reading{value: m.Status/100 == 4 || m.Status == decline, shown: m.Summary(), offending: m.statusLine()}
+	return reading{value: m.Status/100 == 4 || m.Status == decline, shown: m.Summary(), offending: m.StatusLine()}
 }

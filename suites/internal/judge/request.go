@@ -2,7 +2,6 @@ package judge
 
 import (
 	"fmt"
-	"net/url"
 
 	"github.com/mcxspec/mcxspec/scenarios"
 )
@@ -64,29 +63,4 @@ func (c *compiler) order(word, name string, inOrder func(m, other *Message) bool
 		}
 		return broken("not " + relation)
 	})))
-}
-
-// DecodedURI is the target or Request-URI without its percent-encoding, or as it is if that is broken.
-func (m *Message) DecodedURI() string {
-	if decoded, err := url.PathUnescape(m.URI); err == nil {
-		return decoded
-	}
-	return m.URI
-}
-
-// BodyPart returns the message as if its body were the first part of a media type.
-func (m *Message) BodyPart(mediaType string) (*Message, error) {
-	parts, err := m.Parts()
-	if err != nil {
-		return nil, fmt.Errorf("a body that cannot be read (%w)", err)
-	}
-	for _, part := range parts {
-		if SameMediaType(part.ContentType, mediaType) {
-			view := *m
-			view.Headers = nil
-			view.SetParts(part)
-			return &view, nil
-		}
-	}
-	return nil, fmt.Errorf("no part %s", mediaType)
 }

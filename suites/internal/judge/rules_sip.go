@@ -168,12 +168,5 @@ func acceptedType(o *Observation, m *Message) reading {
 
 func inMediaRange(mediaType, mediaRange string) bool {
 	top, _, _ := strings.Cut(mediaType, "/")
-	return SameMediaType(mediaType, mediaRange) || mediaType != "" && (SameMediaType(mediaRange, "*/*") || SameMediaType(mediaRange, top+"/*"))
-}
-
-// SameMediaType compares two media types without their parameters.
-func SameMediaType(a, b string) bool {
-	a, _ = sipmsg.SplitParams(a)
-	b, _ = sipmsg.SplitParams(b)
-	return strings.EqualFold(a, b)
+	return sipmsg.SameMediaType(mediaType, mediaRange) || mediaType != "" && (sipmsg.SameMediaType(mediaRange, "*/*") || sipmsg.SameMediaType(mediaRange, top+"/*"))
 }

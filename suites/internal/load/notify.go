@@ -42,7 +42,7 @@ func readNotify(m *sipmsg.Message, id dialogID) (n notice, cause string) {
 func latestETag(m *sipmsg.Message) (etag, cause string) {
 	parts, _ := m.Parts() // what cannot be split has no diff
 	for _, part := range parts {
-		if !judge.SameMediaType(part.ContentType, xcapdiff.MediaType) {
+		if !sipmsg.SameMediaType(part.ContentType, xcapdiff.MediaType) {
 			continue
 		}
 		diff, err := xcapdiff.Parse(part.Body)

@@ -1,0 +1,140 @@
+// Package transcript holds what was said to a server and by it, whoever recorded it.
+package transcript
+
+import (
+	"bytes"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xcaperror"
+	"github.com/mcxspec/mcxspec/internal/xmldoc"
+)
+
+// Message is a request or response of either protocol.
+type Message struct {
+	sipmsg.Message
+	HTTP bool
+	// TLS is the version that carried an HTTP response, or "".
+	TLS  string
+	Time time.Time
+	// Arrival is the place of a request among those that the partner got in its scenario.
+	Arrival int
+	// Raw and Problem are known for the messages of standing checks.
+	Raw     []byte
+	Problem string
+}
+
+// FromHTTPRequest wraps an HTTP request.
+func FromHTTPRequest(r httpwire.Request) *Message {
+	m := &Message{HTTP: true, Message: sipmsg.Message{Method: r.Method, URI: r.Target, Body: r.Body}}
+	for _, header := range r.Headers {
+		m.Add(header.Name, header.Value)
+	}
+	return m
+}
+
+// FromHTTPResponse wraps an HTTP response.
+func FromHTTPResponse(r *httpwire.Response) *Message {
+	m := &Message{HTTP: true, TLS: r.TLS, Raw: r.Raw, Message: sipmsg.Message{Status: r.Status, Reason: r.Reason, Body: r.Body}}
+	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
+		for _, value := range r.Header[name] {
+			m.Add(name, value)
+		}
+	}
+	return m
+}
+
+// Success reports a 2xx.
+func (m *Message) Success() bool { return m != nil && m.Status/100 == 2 }
+
+// NotFound reports an answer that says that nothing is there.
+func (m *Message) NotFound() bool {
+	return m.Status == http.StatusNotFound || m.Status == http.StatusGone
+}
+
+// MediaType is the Content-Type in lower case, without parameters.
+func (m *Message) MediaType() string {
+	mediaType, _ := sipmsg.SplitParams(m.Get("Content-Type"))
+	return strings.ToLower(mediaType)
+}
+
+// Field returns all the lines of a header field as one value.
+func (m *Message) Field(name string) (value string, present bool) {
+	var lines []string
+	for _, header := range m.Headers {
+		if header.Is(name) {
+			lines = append(lines, header.Value)
+		}
+	}
+	return strings.Join(lines, ", "), lines != nil
+}
+
+// Summary is the start line, with the error that the body or a Warning reports.
+func (m *Message) Summary() string {
+	if m.IsRequest() {
+		return m.Method
+	}
+	summary := m.StatusLine()
+	if m.Status >= 400 {
+		if report, err := xcaperror.Parse(m.Body); err == nil {
+			summary += " with <" + report.Element + ">"
+			if report.HasPhrase {
+				summary += fmt.Sprintf(" %q", report.Phrase)
+			}
+		} else if warning := m.Get("Warning"); warning != "" {
+			summary += " (Warning: " + warning + ")"
+		}
+	}
+	return summary
+}
+
+// DecodedURI is the target or Request-URI without its percent-encoding, or as it is if that is broken.
+func (m *Message) DecodedURI() string {
+	if decoded, err := url.PathUnescape(m.URI); err == nil {
+		return decoded
+	}
+	return m.URI
+}
+
+// BodyPart returns the message as if its body were the first part of a media type.
+func (m *Message) BodyPart(mediaType string) (*Message, error) {
+	parts, err := m.Parts()
+	if err != nil {
+		return nil, fmt.Errorf("a body that cannot be read (%w)", err)
+	}
+	for _, part := range parts {
+		if sipmsg.SameMediaType(part.ContentType, mediaType) {
+			view := *m
+			view.Headers = nil
+			view.SetParts(part)
+			return &view, nil
+		}
+	}
+	return nil, fmt.Errorf("no part %s", mediaType)
+}
+
+// StatusLine is the status with its reason phrase.
+func (m *Message) StatusLine() string {
+	return strings.TrimSpace(fmt.Sprintf("%d %s", m.Status, m.Reason))
+}
+
+// Same reports whether two answers to a GET show a document in the same state.
+// The same error twice counts, since nothing is then known that could be put back.
+func Same(before, after *Message) bool {
+	if !before.Success() {
+		return before.Status == after.Status || before.Status < http.StatusInternalServerError && after.NotFound()
+	}
+	if !after.Success() || bytes.Equal(before.Body, after.Body) {
+		return after.Success()
+	}
+	was, errWas := xmldoc.Parse(before.Body)
+	is, errIs := xmldoc.Parse(after.Body)
+	return errWas == nil && errIs == nil && xmldoc.Difference(was, is) == ""
+}
