@@ -3,8 +3,9 @@ package suites
 import (
 	"context"
 	"errors"
+	"fmt"
 
-	"github.com/mcxspec/mcxspec/suites/internal/backup"
+	"github.com/mcxspec/mcxspec/suites/internal/custody/backup"
 	"github.com/mcxspec/mcxspec/suites/internal/engine"
 )
 
@@ -14,6 +15,8 @@ type RestoreOptions struct {
 	DryRun bool
 	// Discard removes the backups, and leaves the servers as they are.
 	Discard bool
+	// OnNotice hears once of each thing that is waited for, and of each content that is set aside.
+	OnNotice func(string)
 }
 
 // Restored is what became of one backup.
@@ -22,6 +25,8 @@ type Restored struct {
 	File, Path string
 	// Existed is false where restoring means deleting.
 	Existed bool
+	// Hook is set where restoring means running the target's undo or unbind.
+	Hook bool
 	// Differed is true if the server's document was not as saved.
 	Differed bool
 	// Err says why the backup is kept.
@@ -34,14 +39,15 @@ func Restore(ctx context.Context, target *Target, options RestoreOptions) ([]Res
 	if err != nil || len(left) == 0 {
 		return nil, err
 	}
-	stage := engine.OpenXCAP(target.loaded, engine.Operator{})
+	stage := engine.OpenXCAP(target.loaded, engine.Operator{OnWait: options.OnNotice, OnProblem: options.OnNotice})
 	defer stage.Close()
 	var all []Restored
 	// Of two backups of one document the older is the original, and the newer shares its fate.
 	oldest := map[string]Restored{}
 	for _, saved := range left {
-		r := Restored{File: saved.File, Path: saved.Path, Existed: saved.Existed}
-		switch first, repeated := oldest[saved.XCAPRoot+"/"+saved.Path]; {
+		r := Restored{File: saved.File, Path: saved.Path, Existed: saved.Existed, Hook: saved.Hook != nil}
+		key := fmt.Sprint(saved.XCAPRoot, "/", saved.Path, r.Hook)
+		switch first, repeated := oldest[key]; {
 		case options.Discard:
 		case saved.Unusable != nil:
 			r.Err = saved.Unusable
@@ -50,8 +56,8 @@ func Restore(ctx context.Context, target *Target, options RestoreOptions) ([]Res
 		case ctx.Err() != nil:
 			r.Err = errors.New("restore was interrupted")
 		default:
-			r.Differed, r.Err = stage.Restore(ctx, saved.Document, options.DryRun)
-			oldest[saved.XCAPRoot+"/"+saved.Path] = r
+			r.Differed, r.Err = stage.Restore(ctx, saved, options.DryRun)
+			oldest[key] = r
 		}
 		if r.Err == nil && !options.DryRun {
 			r.Err = saved.Remove()

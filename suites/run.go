@@ -40,6 +40,8 @@ type Options struct {
 	OnResult func(reports.Result)
 	// OnProblem hears once of each problem that concerns the whole run.
 	OnProblem func(string)
+	// OnWait hears once of each thing that the run waits for, such as another run.
+	OnWait func(string)
 }
 
 // Run plays the chosen scenarios against a target. An error means bad input, and that nothing was sent:
@@ -49,7 +51,7 @@ func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, op
 	if err != nil {
 		return nil, err
 	}
-	stage, err := engine.Open(p.target, engine.Operator{OnProblem: options.OnProblem, Prompt: options.Prompt})
+	stage, err := engine.Open(p.target, engine.Operator{OnProblem: options.OnProblem, OnWait: options.OnWait, Prompt: options.Prompt})
 	if err != nil {
 		return nil, err
 	}

@@ -28,6 +28,7 @@ func restoreCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			options.OnNotice = func(cause string) { complain(cmd.ErrOrStderr(), cause) }
 			all, err := suites.Restore(cmd.Context(), target, options)
 			if err != nil {
 				return err
@@ -56,6 +57,8 @@ func showRestored(cmd *cobra.Command, all []suites.Restored, options suites.Rest
 			continue
 		case options.Discard:
 			done, planned = "discarded", "would discard"
+		case r.Hook:
+			done, planned = "undone", "would undo"
 		case r.Differed && r.Existed:
 			done, planned = "restored", "would restore"
 		case r.Differed:

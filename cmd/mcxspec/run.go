@@ -79,6 +79,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 		console.Mute(problem)
 		complain(cmd.ErrOrStderr(), problem)
 	}
+	f.OnWait = f.OnProblem
 	f.Prompt = prompter(cmd, func() { console.Mute("") })
 	report, err := suites.Run(cmd.Context(), target, catalogue, f.Options)
 	if err != nil {

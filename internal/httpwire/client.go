@@ -7,6 +7,7 @@ import (
 	"crypto/tls"
 	"errors"
 	"net"
+	"net/http"
 	"net/netip"
 	"net/url"
 	"time"
@@ -61,7 +62,8 @@ type allowance struct{}
 
 // Allowing lengthens the time-out of the exchanges under a context, for a server that must itself wait for another.
 func Allowing(ctx context.Context, extra time.Duration) context.Context {
-	return context.WithValue(ctx, allowance{}, extra)
+	before, _ := ctx.Value(allowance{}).(time.Duration)
+	return context.WithValue(ctx, allowance{}, before+extra)
 }
 
 func (c *Client) patience(ctx context.Context) time.Duration {
@@ -87,7 +89,10 @@ func (c *Client) Do(ctx context.Context, request Request, tap func(wire.Message)
 func (c *Client) do(ctx context.Context, x *exchange) (*Response, error) {
 	// An odd request gets a connection of its own, so that a close is its answer and no reason to retry.
 	if x.request.wellFramed() {
-		if conn := c.pool.take(); conn != nil {
+		// So does a write, which could take effect twice if it were sent again. Its connection takes the place of an idle one.
+		if conn := c.pool.take(); conn != nil && x.request.Method != http.MethodGet && !x.request.isHead() {
+			conn.close()
+		} else if conn != nil {
 			response, err := c.roundTrip(ctx, conn, x)
 			if failure, ok := errors.AsType[*Error](err); !ok || failure.Kind != Closed || x.answered {
 				return response, err

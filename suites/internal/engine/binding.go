@@ -144,13 +144,16 @@ func isURI(text string) bool {
 }
 
 func (e *execution) runBindingHook(ctx context.Context, key string, hook *target.Hook, actor string) ([]byte, error) {
-	identity := e.cast.Identity(actor)
-	printed, err := command.Program{Words: hook.Command, Dir: e.stage.target.Dir(), Timeout: e.stage.target.Timeouts.Command}.Run(ctx,
-		command.Value{Name: "sip_uri", Text: identity.PublicIdentity()}, command.Value{Name: "user", Text: identity.ID}, command.Value{Name: "scenario", Text: e.job.ID})
+	printed, err := command.Program{Words: hook.Command, Dir: e.stage.target.Dir(), Timeout: e.stage.target.Timeouts.Command}.Run(ctx, e.bindingValues(actor)...)
 	if err != nil {
 		return nil, inconclusive(nil, "the %s command failed (%s): %v", key, hook.Pos, err)
 	}
 	return printed, nil
+}
+
+func (e *execution) bindingValues(actor string) []command.Value {
+	identity := e.cast.Identity(actor)
+	return []command.Value{{Name: "sip_uri", Text: identity.PublicIdentity()}, {Name: "user", Text: identity.ID}, {Name: "scenario", Text: e.job.ID}}
 }
 
 // unbind serves a server whose bindings outlive a registration or publication, as the text lets them.

@@ -9,6 +9,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 	record "github.com/mcxspec/mcxspec/suites/internal/transcript"
@@ -46,20 +47,10 @@ func (e *execution) hookStep(ctx context.Context, d *document) (*played, error) 
 	if err != nil {
 		return nil, err
 	}
-	if len(d.planned.usage.Writers) > 0 {
-		g, err := e.guard(ctx, d, d.Path)
-		if err != nil {
-			return nil, err
-		}
-		g.latest, g.touched = nil, true
-	}
 	d.Before = again.Response
 	d.nextMarker(d.Before)
 	started := time.Now()
-	if err := e.causeChange(ctx, d); err != nil {
-		return nil, err
-	}
-	after, err := e.awaitChange(ctx, d, seen.actor, record.Same(before.Response, again.Response))
+	after, err := e.changeByHook(ctx, d, seen.actor, record.Same(before.Response, again.Response))
 	if err != nil {
 		return nil, err
 	}
@@ -80,6 +71,21 @@ func (e *execution) hookStep(ctx context.Context, d *document) (*played, error) 
 	return seen, nil
 }
 
+// changeByHook returns the GET that shows the change.
+func (e *execution) changeByHook(ctx context.Context, d *document, reader string, stable bool) (after *exchange, err error) {
+	held, err := e.take(ctx, d, d.Path)
+	if err != nil {
+		return nil, err
+	}
+	err = held.Change(ctx, custody.Debt{Usage: d.Usage.Name, Subject: d.Path, Values: e.changeValues(d)}, func() (err error) {
+		if err = e.causeChange(ctx, d); err == nil {
+			after, err = e.awaitChange(ctx, d, reader, stable)
+		}
+		return err
+	})
+	return after, err
+}
+
 func (e *execution) get(ctx context.Context, actor, path, phase string) (*exchange, error) {
 	as, err := e.actor(actor, "", "")
 	if err != nil {
@@ -97,6 +103,7 @@ func (e *execution) readForChange(ctx context.Context, d *document, reader, phas
 		return nil, inconclusive(x.Evidence, "the control failed: a change of %s cannot be confirmed, since GET by %s got %s and no document",
 			d.Usage.Name, reader, x.Response.Summary())
 	}
+	x.Response = x.Response.Unstamped()
 	return x, nil
 }
 

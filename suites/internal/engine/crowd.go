@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"path"
 	"slices"
 
@@ -161,7 +162,7 @@ func (c *Crowd) keep(ctx context.Context, e *execution) error {
 	held := slices.ContainsFunc(c.keepers, func(k *execution) bool { return path.Dir(k.document("").Path) == path.Dir(own) })
 	c.keepers = append(c.keepers, e)
 	if !held {
-		if cause := e.holdDocuments(ctx); cause != "" {
+		if cause := e.lock(ctx); cause != "" {
 			return errors.New(cause)
 		}
 	}
@@ -172,13 +173,13 @@ func (c *Crowd) keep(ctx context.Context, e *execution) error {
 func (c *Crowd) Disperse(ctx context.Context) {
 	ctx = cleanUpContext(ctx)
 	for _, e := range slices.Backward(c.keepers) {
-		// Both note their failures as problems.
-		_ = e.undoChanges(ctx)
-		_ = e.restore(ctx)
-		for _, release := range e.holds {
-			release()
+		_ = e.custody.Release(ctx) // Settle reports what is not back
+		if cause := e.custody.Disturbance(ctx, false); cause != "" {
+			c.problem(cause)
 		}
+		e.custody.Unlock()
 	}
+	c.keeper.Settle(ctx)
 	c.runHookOfRun(ctx, "clean_up", c.target.Hooks.CleanUp)
 }
 
@@ -211,22 +212,24 @@ func (c *Crowd) Change(ctx context.Context, begin func()) error {
 	e := c.keepers[0]
 	d := e.document("")
 	reader := d.planned.actor("reader")
-	var g *guard
-	if len(d.planned.usage.Writers) > 0 {
-		var err error
-		if g, err = e.guard(ctx, d, d.Path); err != nil {
-			return err
-		}
+	held, err := e.take(ctx, d, d.Path)
+	if err != nil {
+		return err
 	}
 	if d.planned.usage.Change == nil {
-		write, err := d.changed(g.latest)
+		write, err := d.changed(held.Latest)
 		if err != nil {
 			return err
 		}
+		request, err := courier{e}.Request(held.Writer, http.MethodPut, d.Path)
+		if err != nil {
+			return err
+		}
+		request.Body, request.Headers = write.Body, append(request.Headers, httpwire.Header{Name: "Content-Type", Value: d.Usage.MediaType})
 		begin()
-		x, err := e.overwrite(ctx, g, phaseSetUp, write.Body)
+		x, _, err := held.Write(ctx, held.Writer, request)
 		if err == nil && !x.Response.Success() {
-			err = fmt.Errorf("%s cannot be changed: PUT by %s got %s", d.Usage.Name, g.writer, x.Response.Summary())
+			err = fmt.Errorf("%s cannot be changed: PUT by %s got %s", d.Usage.Name, held.Writer, x.Response.Summary())
 		}
 		return err
 	}
@@ -234,16 +237,10 @@ func (c *Crowd) Change(ctx context.Context, begin func()) error {
 	if err != nil {
 		return err
 	}
-	if g != nil {
-		g.latest, g.touched = nil, true
-	}
 	d.Before = before.Response
 	d.nextMarker(d.Before)
 	begin()
-	if err := e.causeChange(ctx, d); err != nil {
-		return err
-	}
-	_, err = e.awaitChange(ctx, d, reader, true)
+	_, err = e.changeByHook(ctx, d, reader, true)
 	return err
 }
 

@@ -47,8 +47,8 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 		return err
 	}
 	defer stage.Close()
-	if left := stage.unrestored(); left != "" {
-		found(Finding{Faulty, "backups", left, "A run was killed, or could not put a document back.", "run " + stage.restoreCommand()})
+	if left := stage.keeper.Unrestored(ctx, nil); left != "" {
+		found(Finding{Faulty, "backups", left, "A run was killed, or could not put a document back.", "run " + stage.keeper.RestoreCommand()})
 	}
 	var changes yamlfile.Pairs[string]
 	for _, server := range t.Servers {

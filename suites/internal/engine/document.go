@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
@@ -86,9 +87,10 @@ func (d *document) sample() []byte { return d.Usage.Sample(d.subject) }
 // nextMarker returns a marker value that differs from the stored one, so that reading it back proves the write.
 func (d *document) nextMarker(stored *judge.Message) string {
 	const highest = 99
-	current := d.markerIn(stored)
+	// The sample's own value would make our content look like a provisioned sample.
+	taken := []string{d.markerIn(stored), d.markerIn(&judge.Message{Message: sipmsg.Message{Body: d.sample()}})}
 	for {
-		if d.marker = d.marker%highest + 1; strconv.Itoa(d.marker) != current {
+		if d.marker = d.marker%highest + 1; !slices.Contains(taken, strconv.Itoa(d.marker)) {
 			return strconv.Itoa(d.marker)
 		}
 	}

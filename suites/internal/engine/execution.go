@@ -14,6 +14,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 	record "github.com/mcxspec/mcxspec/suites/internal/transcript"
@@ -28,12 +29,9 @@ type execution struct {
 	cast      target.Cast
 	unique    string
 
-	transcript *transcript
-	documents  map[string]*document
-	guarded    []*guard
-	hooked     []*document
-	// holds let go of what keeps other runs away from the documents.
-	holds         []func()
+	transcript    *transcript
+	documents     map[string]*document
+	custody       *custody.Case
 	subscriptions []*subscription
 	// current is the subscription of the latest SIP step.
 	current *subscription
@@ -84,6 +82,7 @@ func newExecution(s *Stage, catalogue *scenarios.Catalogue, j *Job, cast target.
 		e.documents[j.documents[i].name] = newDocument(&j.documents[i], cast, s.target)
 	}
 	e.nameDocuments()
+	e.custody = s.keeper.Open(j.server, cast, courier{e})
 	return e
 }
 
@@ -130,14 +129,13 @@ func (e *execution) run(ctx context.Context) reports.Result {
 	if failure := shielded(func() error { e.endSubscriptions(cleanUpContext(ctx)); return nil }); err == nil {
 		err = failure
 	}
-	for _, putBack := range []func(context.Context) error{e.endService, e.undoChanges, e.restore, e.closeInbox} {
+	for _, putBack := range []func(context.Context) error{e.endService, e.custody.Release, e.closeInbox} {
 		if failure := shielded(func() error { return putBack(cleanUpContext(ctx)) }); err == nil {
 			err = failure
 		}
 	}
-	for _, release := range e.holds {
-		release()
-	}
+	err = e.disturbed(ctx, err)
+	e.custody.Unlock()
 	if flood := e.flood(); err == nil {
 		err = flood
 	}
@@ -170,10 +168,10 @@ func (e *execution) barred(ctx context.Context) string {
 		return noOperator
 	case j.prompts() && s.operatorGone.down() != "":
 		return s.operatorGone.down()
-	case j.deletes() && s.deletions.stopped.down() != "":
-		return s.deletions.stopped.down()
+	case j.deletes() && s.keeper.Loss() != "":
+		return s.keeper.Loss()
 	}
-	return e.holdDocuments(ctx)
+	return e.lock(ctx)
 }
 
 func (e *execution) setUp(ctx context.Context) error {
@@ -187,13 +185,15 @@ func (e *execution) setUp(ctx context.Context) error {
 	if cause := e.futile(); cause != "" {
 		return inconclusive(nil, "%s", cause)
 	}
+	for _, actor := range e.job.served {
+		if err := e.custody.Owe(custody.Debt{Subject: e.cast.Identity(actor).PublicIdentity(), Values: e.bindingValues(actor)}); err != nil {
+			return err
+		}
+	}
 	if err := e.openInbox(); err != nil {
 		return err
 	}
-	if err := e.provision(ctx); err != nil {
-		return err
-	}
-	return e.rehearseRestore(ctx)
+	return e.provision(ctx)
 }
 
 func (e *execution) step(ctx context.Context, written *scenarios.Step) error {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"time"
 
@@ -50,11 +49,12 @@ const noOperator = "the target has a change made on a prompt, and there is no te
 // causeChange has the document's hook, or the operator, change it.
 func (e *execution) causeChange(ctx context.Context, d *document) error {
 	hook := d.planned.usage.Change
-	if !slices.Contains(e.hooked, d) {
-		e.hooked = append(e.hooked, d)
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	if !hook.Prompt {
-		if err := e.stage.runHook(ctx, hook.Command, e.changeValues(d)...); err != nil {
+		// A hook that is cut short could make its change after the undo.
+		if err := e.stage.runHook(cleanUpContext(ctx), hook.Command, e.changeValues(d)...); err != nil {
 			return inconclusive(nil, "the change hook failed (%s): %v", hook.Pos, err)
 		}
 		return nil
@@ -73,22 +73,4 @@ func (e *execution) causeChange(ctx context.Context, d *document) error {
 		return inconclusive(nil, "the operator made no change: %v", err)
 	}
 	return nil
-}
-
-// undoChanges runs the undo command of each document whose hook was started, since a failed hook may have changed it too.
-func (e *execution) undoChanges(ctx context.Context) error {
-	var first error
-	for _, d := range slices.Backward(e.hooked) {
-		hook := d.planned.usage.Change
-		if len(hook.Undo) == 0 {
-			continue
-		}
-		if err := e.stage.runHook(ctx, hook.Undo, e.changeValues(d)...); err != nil {
-			e.stage.problem(fmt.Sprintf("the undo hook failed (%s), so documents may be left changed", hook.Pos))
-			if first == nil {
-				first = inconclusive(nil, "the change of %s was not undone: %v", d.Path, err)
-			}
-		}
-	}
-	return first
 }

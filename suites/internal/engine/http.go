@@ -13,6 +13,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/xcapnode"
 	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 )
 
@@ -44,35 +45,31 @@ func (e *execution) httpStep(ctx context.Context, step *scenarios.Step) (*played
 	}
 	seen.Node = isNode
 
-	var g *guard
+	var held *custody.Document
 	if step.Writes() {
-		if g, err = e.guard(ctx, d, documentPath); err != nil {
+		if held, err = e.take(ctx, d, documentPath); err != nil {
 			return nil, err
 		}
-		if cause := e.stage.deletions.stopped.down(); cause != "" && step.Action() == "delete" && !isNode && g.original.Success() {
-			return nil, inconclusive(nil, "%s", cause)
-		}
-		d.Before = g.latest
+		d.Before = held.Latest.Unstamped()
 	}
 	request, err := e.httpRequest(step, seen, d, uri)
 	if err != nil {
 		return nil, err
 	}
 	seen.sent = describeHTTP(step, request.Method, uri, seen.actor)
-	if g != nil {
-		g.touched = true
-		e.forgetStates(g)
+	var x, back *exchange
+	if held != nil {
+		x, back, err = held.Write(ctx, seen.actor, request)
+	} else {
+		x, err = e.send(ctx, seen.actor, "", request, seen.Node)
 	}
-	x, err := e.send(ctx, seen.actor, "", request, seen.Node)
 	if err != nil {
 		return nil, err
 	}
-	seen.Request, seen.Message, seen.evidence = x.Request, x.Response, x.Evidence
-	if g != nil {
-		// Without a read-back the step is still judged; what needs one turns inconclusive.
-		if back, err := e.reread(ctx, g, phaseReadBack); err == nil {
-			seen.ReadBack, seen.evidence = back.Response, slices.Concat(seen.evidence, back.Evidence)
-		}
+	seen.Request, seen.Message, seen.evidence = x.Request, x.Response.Unstamped(), x.Evidence
+	// Without a read-back the step is still judged; what needs one turns inconclusive.
+	if back != nil {
+		seen.ReadBack, seen.evidence = back.Response.Unstamped(), slices.Concat(seen.evidence, back.Evidence)
 	}
 	return seen, nil
 }

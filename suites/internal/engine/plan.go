@@ -3,11 +3,11 @@ package engine
 import (
 	"cmp"
 	"fmt"
-	"path"
 	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
@@ -183,7 +183,7 @@ type claim struct {
 func (j *Job) claims(cast target.Cast) []claim {
 	claims := make([]claim, len(j.documents))
 	for i, d := range j.documents {
-		claims[i] = claim{folder: j.server.Kind + " " + path.Dir(d.path(cast)), exclusive: d.written}
+		claims[i] = claim{folder: custody.Folder(j.server, d.path(cast)), exclusive: d.written}
 	}
 	for _, user := range j.userStates(cast) {
 		claims = append(claims, claim{folder: j.server.Kind + " " + user, exclusive: true})

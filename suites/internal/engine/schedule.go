@@ -37,6 +37,7 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 	s.play(ctx, rules, pending, parallel, done)
 	// These are known to crash a server. Alone and at the end, a crash has one suspect and costs no other verdict.
 	s.play(ctx, rules, last, 1, done)
+	s.keeper.Settle(ctx)
 
 	if s.network != nil {
 		rules.inspect("", s.network.stray.snapshot())
@@ -52,11 +53,13 @@ func (s *Stage) Run(ctx context.Context, catalogue *scenarios.Catalogue, jobs []
 
 // prepare finds out what of the run can go ahead. The set-up hook comes before the probes, since it may start the servers.
 func (s *Stage) prepare(ctx context.Context, jobs []*Job) {
-	if slices.ContainsFunc(jobs, func(j *Job) bool { return j.Has("writes") }) {
-		s.readOnly = s.unrestored()
-	}
 	if s.unready = s.runHookOfRun(ctx, "set_up", s.target.Hooks.SetUp); s.unready == "" {
 		s.preflight(ctx, jobs)
+	}
+	if slices.ContainsFunc(jobs, func(j *Job) bool { return j.Has("writes") }) {
+		if s.readOnly = s.keeper.Unrestored(ctx, s.connect); s.readOnly != "" {
+			s.problem(s.readOnly)
+		}
 	}
 }
 
@@ -101,7 +104,7 @@ func (s *Stage) play(ctx context.Context, rules *standing, pending []*Job, paral
 			if j.busy() && busy >= maxBusy {
 				return false, !j.deletes()
 			}
-			turns := s.deletions.claims(j)
+			turns := s.deletionTurns(j)
 			if j.prompts() {
 				turns = append(turns, claim{folder: "the operator", exclusive: true})
 			}

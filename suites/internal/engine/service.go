@@ -238,8 +238,10 @@ func (e *execution) exchange(ctx context.Context, call *subscription, step *scen
 	timeouts := e.stage.target.Timeouts
 	waiting, cancel := context.WithTimeout(cleanUpContext(ctx), timeouts.SIP)
 	defer cancel()
-	// After an interruption the answer gets a moment more, since the clean-up needs its tag.
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(timeouts.Settle, cancel) })()
+	// An interruption does not end the wait: the request may land after the clean-up, which needs its tag.
+	if e.cleaningUp {
+		defer context.AfterFunc(ctx, func() { time.AfterFunc(timeouts.Settle, cancel) })()
+	}
 	var lifetime time.Duration
 	if _, own := step.Headers.Get("Expires"); !own && step.Operation != "remove" {
 		lifetime = cmp.Or(step.Lifetime, serviceLifetime)
@@ -260,7 +262,6 @@ func (e *execution) exchange(ctx context.Context, call *subscription, step *scen
 
 // endService takes back every publication and registration that the server may still hold.
 func (e *execution) endService(ctx context.Context) error {
-	var first error
 	for _, u := range e.users {
 		for _, key := range slices.Sorted(maps.Keys(u.held)) {
 			send := e.publishStep
@@ -276,9 +277,8 @@ func (e *execution) endService(ctx context.Context) error {
 		for _, call := range u.calls {
 			e.stage.network.forget(call.dialog)
 		}
-		first = cmp.Or(first, e.unbind(ctx, u.actor))
 	}
-	return first
+	return nil
 }
 
 func verifyService(step *scenarios.Step) error {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/redact"
-	"github.com/mcxspec/mcxspec/suites/internal/backup"
+	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
@@ -24,12 +24,11 @@ type Stage struct {
 	tokens    *tokens
 	protector *protector
 	secrets   redact.Set
-	backups   *backup.Store
+	keeper    *custody.Keeper
 
 	// unready and readOnly say why no scenario is played, or none that writes.
 	unready, readOnly string
 	operatorGone      health
-	deletions         deletions
 	large             httpwire.Budget
 	archive           archive
 
@@ -38,11 +37,13 @@ type Stage struct {
 	operator Operator
 }
 
-// Operator is the way to whoever started the run. Both functions may be nil.
+// Operator is the way to whoever started the run. Each function may be nil.
 type Operator struct {
 	// OnProblem hears once of each problem that concerns the whole run.
 	OnProblem func(string)
-	Prompt    func(ctx context.Context, request string) error
+	// OnWait hears once of each thing that the run waits for.
+	OnWait func(string)
+	Prompt func(ctx context.Context, request string) error
 }
 
 // server is a server under test, and what is known of its health.
@@ -57,20 +58,10 @@ type server struct {
 // root is the XCAP root. That of a server without one is empty.
 func (s *server) root() *url.URL { return cmp.Or(s.Root, &url.URL{}) }
 
-// place tells the server from those of other targets.
-func (s *server) place() string {
-	if s.Root == nil {
-		return s.Address.HostPort()
-	}
-	return s.Root.String()
-}
-
 // OpenXCAP sets up the actors without their SIP side.
 func OpenXCAP(t *target.Target, operator Operator) *Stage {
 	s := &Stage{target: t, servers: map[string]*server{}, tokens: newTokens(t), protector: newProtector(t), operator: operator}
-	if t.BackupDir != "" {
-		s.backups = backup.Open(t.BackupDir)
-	}
+	s.keeper = custody.New(t, custody.Voice{Problem: s.problem, Notice: s.notice})
 	for _, described := range t.Servers {
 		s.servers[described.Kind] = &server{Server: described}
 		if described.Root != nil {
@@ -103,7 +94,7 @@ func (s *Stage) Close() {
 		s.network.close()
 	}
 	s.partner.close()
-	s.backups.Close()
+	s.keeper.Close()
 }
 
 // Problems returns what went wrong with the run as a whole.
@@ -123,6 +114,14 @@ func (s *Stage) problem(text string) {
 	s.problems = append(s.problems, text)
 	if s.operator.OnProblem != nil {
 		s.operator.OnProblem(text)
+	}
+}
+
+func (s *Stage) notice(text string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.operator.OnWait != nil {
+		s.operator.OnWait(text)
 	}
 }
 

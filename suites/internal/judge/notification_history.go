@@ -12,6 +12,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/internal/xmlpatch"
 	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/stamp"
 )
 
 // history adds the conditions that hold a step's entries against the versions that the document went through.
@@ -82,7 +83,8 @@ func patchesApply(o *Observation, versions []scenarios.Version) reading {
 }
 
 func patchApplies(entry xcapdiff.Entry, from, to string) reading {
-	old, oldErr := xmldoc.Parse([]byte(from))
+	// Scenarios do not see our stamp, which a patch may remove or replace all the same.
+	old, oldErr := xmldoc.Parse(stamp.New("run", 0).On([]byte(from)))
 	want, err := xmldoc.Parse([]byte(to))
 	if err = cmp.Or(oldErr, err); err != nil {
 		return unknown("a GET gave no XML document: " + err.Error())
@@ -93,12 +95,14 @@ func patchApplies(entry xcapdiff.Entry, from, to string) reading {
 		return unknown(err.Error())
 	case err != nil:
 		return reading{value: false, shown: "a patch that cannot be applied: " + err.Error(), offending: entry.NewETag}
-	case !bytes.Equal(xmldoc.Canonical(got), xmldoc.Canonical(want)):
+	case !bytes.Equal(unstamped(got), unstamped(want)):
 		difference := cmp.Or(xmldoc.Difference(want, got), "white space, comments or prefixes differ")
 		return reading{value: false, shown: "the patched document is not what a GET gives: " + difference, offending: entry.NewETag}
 	}
 	return holds("the patched document is what a GET gives")
 }
+
+func unstamped(d *xmldoc.Document) []byte { return bytes.TrimSpace(stamp.Without(xmldoc.Canonical(d))) }
 
 func patched(o *Observation, _ *Message) reading {
 	for _, entry := range entries(o) {

@@ -115,5 +115,6 @@ type Timeouts struct {
 	Settle  time.Duration `key:"settle" doc:"To be sure that no NOTIFY follows a refusal. Over UDP it must outlast the 1.5s that two lost copies cost. The default is 2s."`
 	Command time.Duration `key:"command" doc:"For a hook or a token command. The default is 30s."`
 	Change  time.Duration `key:"change" doc:"For a GET to show the change that a hook or the operator has made. The default is 5s."`
+	Landing time.Duration `key:"landing" doc:"For a write that got no answer to take effect, and for a busy server to take a document back. The default is 30s."`
 	Prompt  time.Duration `key:"prompt" doc:"For the operator to answer a prompt. The default is 5m."`
 }

@@ -82,6 +82,7 @@ func (t *Target) fillDefaults() {
 		Settle:  cmp.Or(t.Timeouts.Settle, 2*time.Second),
 		Command: cmp.Or(t.Timeouts.Command, 30*time.Second),
 		Change:  cmp.Or(t.Timeouts.Change, 5*time.Second),
+		Landing: cmp.Or(t.Timeouts.Landing, 30*time.Second),
 		Prompt:  cmp.Or(t.Timeouts.Prompt, 5*time.Minute),
 	}
 	if t.BackupDir != "" {

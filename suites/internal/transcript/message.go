@@ -15,6 +15,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xcaperror"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/suites/internal/stamp"
 )
 
 // Message is a request or response of either protocol.
@@ -57,6 +58,37 @@ func (m *Message) Success() bool { return m != nil && m.Status/100 == 2 }
 // NotFound reports an answer that says that nothing is there.
 func (m *Message) NotFound() bool {
 	return m.Status == http.StatusNotFound || m.Status == http.StatusGone
+}
+
+// Unstamped returns the message as a scenario sees it: without the stamp that custody puts on a document.
+func (m *Message) Unstamped() *Message {
+	if _, stamped := stamp.In(m.Body); !stamped {
+		return m
+	}
+	plain := *m
+	plain.Body = stamp.Without(m.Body)
+	return &plain
+}
+
+// NotNow reports an answer that puts the request off, and so says nothing of it.
+func (m *Message) NotNow() bool {
+	return m != nil && slices.Contains([]int{http.StatusRequestTimeout, http.StatusTooManyRequests, http.StatusBadGateway,
+		http.StatusServiceUnavailable, http.StatusGatewayTimeout}, m.Status)
+}
+
+// RetryAfter returns how long such an answer asks us to wait, if it does.
+func (m *Message) RetryAfter() (wait time.Duration, asked bool) {
+	if !m.NotNow() {
+		return 0, false
+	}
+	value := m.Get("Retry-After")
+	if date, err := http.ParseTime(value); err == nil {
+		return max(0, time.Until(date)), true
+	}
+	// In SIP a comment and parameters may follow (RFC 3261 20.33).
+	var seconds uint32
+	_, err := fmt.Sscan(strings.NewReplacer("(", " ", ";", " ").Replace(value), &seconds)
+	return time.Duration(seconds) * time.Second, err == nil
 }
 
 // MediaType is the Content-Type in lower case, without parameters.

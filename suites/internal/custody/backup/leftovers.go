@@ -1,6 +1,7 @@
 package backup
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gofrs/flock"
 )
@@ -19,6 +21,9 @@ type Leftover struct {
 	File string
 	// Unusable says why the file cannot be put back.
 	Unusable error
+	// Sent is the time of a write whose end the run did not see, and Before the version that it was to replace, or "".
+	Sent   time.Time
+	Before string
 }
 
 // Leftovers returns the backups below a folder that no living run holds, oldest first.
@@ -35,16 +40,24 @@ func Leftovers(parent string) ([]Leftover, error) {
 		if alive(dir) {
 			continue
 		}
-		files, err := entries(dir, documentPrefix, ".json")
+		files, err := entries(dir, "", ".json")
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err
 		}
 		for _, file := range files {
 			document, err := read(file)
-			all = append(all, Leftover{Document: document, File: file, Unusable: err})
+			left := Leftover{Document: document, File: file, Unusable: err}
+			if info, err := os.Stat(file + flightSuffix); err == nil {
+				before, _ := os.ReadFile(file + flightSuffix) // without it, the write is waited for in full
+				left.Sent, left.Before = info.ModTime(), string(before)
+			}
+			all = append(all, left)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b Leftover) int { return a.Saved.Compare(b.Saved) })
+	// As at the end of a scenario, hooks come before documents.
+	slices.SortStableFunc(all, func(a, b Leftover) int {
+		return cmp.Or(min(len(b.Hook), 1)-min(len(a.Hook), 1), a.Saved.Compare(b.Saved))
+	})
 	return all, nil
 }
 
@@ -79,7 +92,8 @@ func read(file string) (Document, error) {
 		err = fmt.Errorf("it has format %d, and this mcxspec reads up to %d; use the mcxspec that wrote it", document.Format, format)
 	case err != nil:
 		err = fmt.Errorf("it is damaged: %w", err)
-	case document.Format < 1 || document.Path == "" || document.Existed != (len(document.Body) > 0):
+	// The body of an error may have been saved with it.
+	case document.Format < 1 || document.Path == "" || document.Existed != (len(document.Body) > 0) && (document.Existed || document.Status < 300):
 		err = errors.New("it is damaged: its format, path or body is missing")
 	}
 	return document, err
@@ -91,8 +105,9 @@ func (l Leftover) Remove() error {
 		return err
 	}
 	dir := filepath.Dir(l.File)
-	if rest, err := entries(dir, documentPrefix, ".json"); err == nil && len(rest) == 0 {
-		partial, _ := entries(dir, documentPrefix, ".partial")
+	_ = os.Remove(l.File + flightSuffix)
+	if rest, err := entries(dir, "", ".json"); err == nil && len(rest) == 0 {
+		partial, _ := entries(dir, "", partialSuffix)
 		for _, name := range append(partial, filepath.Join(dir, lockName), dir) {
 			_ = os.Remove(name) // what stays holds no document
 		}

@@ -2,6 +2,7 @@
 package backup
 
 import (
+	"crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -19,6 +20,11 @@ const format = 1
 const (
 	runPrefix      = "run-"
 	documentPrefix = "document-"
+	// hookPrefix, asidePrefix and flightSuffix name files that earlier releases pass over.
+	hookPrefix    = "hook-"
+	asidePrefix   = "displaced-"
+	flightSuffix  = ".in-flight"
+	partialSuffix = ".partial"
 	// lockName is the file that a run holds for as long as it lives.
 	lockName = "lock"
 )
@@ -41,6 +47,12 @@ type Document struct {
 	Existed   bool   `json:"existed"`
 	MediaType string `json:"media_type"`
 	Body      []byte `json:"body_base64,omitempty"`
+	Usage     string `json:"usage,omitempty"`
+	// Placeholder is set if the body may be what the server serves for an absent document, and Random if a run made the name up.
+	Placeholder bool `json:"placeholder,omitempty"`
+	Random      bool `json:"random,omitempty"`
+	// Hook is set in place of a content, if a hook takes the change back. It holds what the hook is told.
+	Hook map[string]string `json:"hook,omitempty"`
 }
 
 // Store is the backups of one run. A nil Store keeps nothing.
@@ -65,20 +77,60 @@ func (s *Store) Save(document Document) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	file, err := os.CreateTemp(dir, documentPrefix+"*.partial")
+	prefix := documentPrefix
+	if document.Hook != nil {
+		prefix = hookPrefix
+	}
+	name := filepath.Join(dir, prefix+rand.Text()[:10]+".json")
+	return name, write(name, document)
+}
+
+// Amend replaces a backup.
+func (s *Store) Amend(name string, document Document) error {
+	if name == "" {
+		return nil
+	}
+	return write(name, document)
+}
+
+// SetAside keeps a content that has lost its place on the server, for the user alone to decide on. It returns the file's name.
+func (s *Store) SetAside(document Document) (string, error) {
+	if s == nil {
+		return "no file, since the target has no backup_dir", nil
+	}
+	name := filepath.Join(s.parent, asidePrefix+rand.Text()[:10]+".json")
+	return name, write(name, document)
+}
+
+func write(name string, document Document) error {
+	file, err := os.OpenFile(name+partialSuffix, os.O_CREATE|os.O_TRUNC|os.O_WRONLY, 0o600)
 	if err != nil {
-		return "", err
+		return err
 	}
 	document.Format = format
-	if err := errors.Join(json.NewEncoder(file).Encode(document), file.Sync(), file.Close()); err != nil {
-		return "", errors.Join(err, os.Remove(file.Name()))
-	}
 	// Only a whole backup gets the name that is looked for.
-	name := file.Name()[:len(file.Name())-len("partial")] + "json"
-	if err := os.Rename(file.Name(), name); err != nil {
-		return "", errors.Join(err, os.Remove(file.Name()))
+	if err = errors.Join(json.NewEncoder(file).Encode(document), file.Sync(), file.Close()); err == nil {
+		err = os.Rename(file.Name(), name)
 	}
-	return name, nil
+	if err != nil {
+		return errors.Join(err, os.Remove(file.Name()))
+	}
+	return nil
+}
+
+// InFlight notes beside a backup that a write is under way, with the version that it is to replace, or "" if that is not known.
+func (s *Store) InFlight(name, version string) error {
+	if name == "" {
+		return nil
+	}
+	return os.WriteFile(name+flightSuffix, []byte(version), 0o600)
+}
+
+// Landed takes that note back.
+func (s *Store) Landed(name string) {
+	if name != "" {
+		_ = os.Remove(name + flightSuffix) // a note that stays only makes a restore wait
+	}
 }
 
 func (s *Store) ownDir() (string, error) {
@@ -105,6 +157,7 @@ func (s *Store) Discard(name string) error {
 	if name == "" {
 		return nil
 	}
+	s.Landed(name)
 	return os.Remove(name)
 }
 
