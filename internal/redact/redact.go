@@ -1,15 +1,11 @@
 // Package redact masks secrets at their own length, so that lengths and offsets in a message stay true.
+//
+// It does not list the spellings of a secret. It decodes the text in each way that it knows, looks for secrets
+// in every such reading, and masks the bytes from which a find was decoded.
 package redact
 
 import (
 	"bytes"
-	"encoding/base64"
-	"encoding/binary"
-	"encoding/json"
-	"hash/maphash"
-	"html"
-	"net/url"
-	"slices"
 	"strings"
 	"sync"
 )
@@ -17,8 +13,6 @@ import (
 const (
 	// minSecret is the length below which a secret would match innocent text.
 	minSecret = 6
-	// telltale is how much of its start gives away a secret whose end was cut off.
-	telltale = 16
 	// wordEnds are the bytes that no token holds. The last one starts an ellipsis.
 	wordEnds = " \t\r\n\"'<>&,;\\\xe2"
 )
@@ -26,108 +20,51 @@ const (
 // Set masks known secrets, and whatever looks like a credential.
 // The zero value is ready, and it is safe for concurrent use.
 type Set struct {
-	mu   sync.RWMutex
-	seed maphash.Seed
-	// known holds hashes, so that a token costs a few bytes. The value is true for the mere start of a secret.
-	known map[uint64]bool
-	// lengths lists the sizes of the secrets by the hash of their start,
-	// so that a scan costs the same however many there are.
-	lengths [][]int
+	mu    sync.RWMutex
+	index *index
 }
 
-func startHash(b []byte) uint16 { return uint16(binary.LittleEndian.Uint32(b) * 0x9e3779b1 >> 16) }
-
-// Add makes a secret known, also in lower case and as it reads in a URL, XML, JSON or base64. One under six bytes is ignored.
+// Add makes a secret known, which may be text or the bytes of a key. One under six bytes is ignored.
 func (s *Set) Add(secret string) {
-	if len(secret) < minSecret {
+	if len(secret) < minSecret || s.holds(secret) {
 		return
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.known == nil {
-		s.seed, s.known, s.lengths = maphash.MakeSeed(), map[uint64]bool{}, make([][]int, 1<<16)
+	if s.index == nil {
+		s.index = newIndex()
 	}
-	quoted, _ := json.Marshal(secret) // a string always has a JSON form
-	inJSON := string(quoted[1 : len(quoted)-1])
-	for _, form := range []string{
-		secret, strings.ToLower(secret), strings.Join(strings.Fields(secret), ""),
-		url.QueryEscape(secret), url.PathEscape(secret), html.EscapeString(secret),
-		inJSON, strings.ReplaceAll(inJSON, "/", `\/`), base64.RawStdEncoding.EncodeToString([]byte(secret)),
-	} {
-		s.remember(form, false)
-	}
-	if jwtLength([]byte(secret)) == len(secret) {
-		// All JWTs start alike, and their pattern finds a cut one.
-		s.remember(secret[strings.LastIndexByte(secret, '.')+1:], false)
-	} else if len(secret) > telltale {
-		s.remember(secret[:telltale], true)
-	}
+	s.index.add(secret)
 }
 
-func (s *Set) remember(text string, isStart bool) {
-	if len(text) < minSecret {
-		return
-	}
-	hash := maphash.String(s.seed, text)
-	s.known[hash] = s.known[hash] || isStart
-	if lengths := &s.lengths[startHash([]byte(text))]; !slices.Contains(*lengths, len(text)) {
-		*lengths = append(*lengths, len(text))
-	}
+// holds spares the write lock, since a token is added each time that it is sent.
+func (s *Set) holds(secret string) bool {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return s.index != nil && s.index.holds(secret)
 }
 
 // Bytes returns a masked copy of text. The chunk framing of an HTTP message stays as it is.
-func (s *Set) Bytes(text []byte) []byte {
-	out := bytes.Clone(text)
-	if content := dechunked(text); content != nil {
-		content.apply(out, text, s.maskAll)
-	} else {
-		s.maskAll(out, text)
-	}
-	return out
-}
+func (s *Set) Bytes(text []byte) []byte { return s.masked(text, search{}) }
 
 // String returns text masked.
 func (s *Set) String(text string) string { return string(s.Bytes([]byte(text))) }
 
-// maskAll lets every search read the original, so that one mask cannot hide an overlapping secret from another.
-func (s *Set) maskAll(out, text []byte) {
-	s.maskKnown(out, text, true)
-	unwrapped(text).apply(out, text, func(out, text []byte) { s.maskKnown(out, text, false) })
-	maskJWTs(out, text)
-	maskPrivateKeys(out, text)
-	lower := lowerASCII(text)
-	maskAuthorization(out, lower)
-	maskCookies(out, lower)
-	maskParameters(out, lower)
-	maskMembers(out, lower)
-	maskTokenElements(out, lower)
-	maskGroupKeys(out, lower)
-}
+// Wary is String for a text that may hold secrets of which the set was never told.
+// It also masks each long word that looks random.
+func (s *Set) Wary(text string) string { return string(s.masked([]byte(text), search{wary: true})) }
 
-// maskKnown with cut also masks the word that begins as a secret does.
-func (s *Set) maskKnown(out, text []byte, cut bool) {
+func (s *Set) masked(text []byte, how search) []byte {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if s.known == nil {
-		return
+	how.index = s.index
+	out := bytes.Clone(text)
+	if content := dechunked(text); content != nil {
+		content.apply(out, text, how.maskAll)
+	} else {
+		how.maskAll(out, text)
 	}
-	wordEnd := 0
-	for i := 0; i+minSecret <= len(text); i++ {
-		for _, n := range s.lengths[startHash(text[i:])] {
-			if i+n > len(text) {
-				continue
-			}
-			isStart, ok := s.known[maphash.Bytes(s.seed, text[i:i+n])]
-			if !ok {
-				continue
-			}
-			mask(out[i : i+n])
-			if isStart && cut && i+n > wordEnd {
-				wordEnd = i + n + lengthBefore(text[i+n:], wordEnds)
-				mask(out[i:wordEnd])
-			}
-		}
-	}
+	return out
 }
 
 // lengthBefore is the size of text up to the first of some bytes.

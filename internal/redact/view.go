@@ -57,27 +57,3 @@ func dechunked(text []byte) view {
 		}
 	}
 }
-
-// unwrapped leaves out white space, which is what folding leaves in a value, line breaks
-// as a quoted string spells them, and the zero bytes that ASCII has in UTF-16.
-func unwrapped(text []byte) view {
-	var kept view
-	start := 0
-	for i := 0; i < len(text); {
-		end := i
-		switch c := text[i]; {
-		case c <= ' ':
-			i++
-		case c == '\\' && i+1 < len(text) && (text[i+1] == 'r' || text[i+1] == 'n'):
-			i += 2
-		default:
-			i++
-			continue
-		}
-		if start < end {
-			kept = append(kept, span{start, end})
-		}
-		start = i
-	}
-	return append(kept, span{start, len(text)})
-}
