@@ -2,13 +2,15 @@
 package command
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"os/exec"
 	"strings"
 	"time"
+
+	"github.com/mcxspec/mcxspec/internal/redact"
 )
 
 const maxOutput = 64 << 10
@@ -21,6 +23,8 @@ type Program struct {
 	Words   []string
 	Dir     string
 	Timeout time.Duration
+	// Secrets are masked in its standard error. It may be nil.
+	Secrets *redact.Set
 }
 
 // Run returns what the program printed. An error holds the end of its standard error.
@@ -51,11 +55,25 @@ func (p Program) Run(ctx context.Context, values ...Value) ([]byte, error) {
 	case running.Err() != nil:
 		return nil, fmt.Errorf("%s did not end within %s", p.Words[0], p.Timeout)
 	default:
-		const shown = 5
-		lines := strings.FieldsFunc(string(bytes.TrimSpace(stderr.kept)), func(r rune) bool { return r == '\n' || r == '\r' })
-		last := strings.Join(lines[max(0, len(lines)-shown):], " | ")
-		return nil, fmt.Errorf("%s: %s", p.Words[0], strings.TrimSuffix(fmt.Sprintf("%v: %.600s", err, last), ": "))
+		return nil, fmt.Errorf("%s: %s", p.Words[0], strings.TrimSuffix(fmt.Sprintf("%v: %s", err, p.lastWords(stderr.kept)), ": "))
 	}
+}
+
+// lastWords is the end of a standard error on one line. It is masked before it is cut, while each secret is whole,
+// and warily, since a program may print a token that the run has not been given.
+func (p Program) lastWords(stderr []byte) string {
+	const shownLines, shownBytes = 5, 600
+	text := cmp.Or(p.Secrets, new(redact.Set)).Wary(wholeWords(string(stderr), maxOutput-1))
+	lines := strings.FieldsFunc(strings.TrimSpace(text), func(r rune) bool { return r == '\n' || r == '\r' })
+	return wholeWords(strings.Join(lines[max(0, len(lines)-shownLines):], " | "), shownBytes)
+}
+
+// wholeWords cuts text to a size without the word that the cut goes through, which may be the start of a secret.
+func wholeWords(text string, size int) string {
+	if len(text) <= size {
+		return text
+	}
+	return text[:strings.LastIndexAny(text[:size], " \t\r\n\"")+1] + "…"
 }
 
 // bounded keeps the start of what is written to it.

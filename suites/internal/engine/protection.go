@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"encoding/hex"
 	"fmt"
 	"slices"
 	"sync"
@@ -82,8 +81,6 @@ func (e *execution) protect(actor, protection string, held *csk, parts []sipmsg.
 	for _, k := range []xmlprotect.Key{key.carried, key.used} {
 		for _, secret := range [][]byte{k.CSK[:], k.ConfidentialityKey(), k.IntegrityKey()} {
 			e.stage.secrets.Add(string(secret))
-			e.stage.secrets.Add(hex.EncodeToString(secret))
-			e.stage.secrets.Add(fmt.Sprintf("%X", secret))
 		}
 	}
 	return parts, key, nil

@@ -68,6 +68,7 @@ func (s *server) place() string {
 // OpenXCAP sets up the actors without their SIP side.
 func OpenXCAP(t *target.Target, operator Operator) *Stage {
 	s := &Stage{target: t, servers: map[string]*server{}, tokens: newTokens(t), protector: newProtector(t), operator: operator}
+	s.learnSecrets()
 	if t.BackupDir != "" {
 		s.backups = backup.Open(t.BackupDir)
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 	"sync"
 	"time"
@@ -14,7 +13,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/oidc"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
-	"github.com/mcxspec/mcxspec/suites/internal/command"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
@@ -195,13 +193,10 @@ func (s *Stage) fetchToken(identity target.Identity, source *target.TokenSource)
 		if password == "" {
 			return grant, fmt.Errorf("the environment variable %s holds no password", source.OIDC.PasswordEnv)
 		}
-		s.secrets.Add(password)
-		s.secrets.Add(server.ClientSecret)
 		grant, err = oidc.Login(context.Background(), server, source.OIDC.Username, password)
 	case len(source.Command) > 0:
 		var printed []byte
-		program := command.Program{Words: source.Command, Dir: filepath.Dir(s.target.Path), Timeout: s.target.Timeouts.Command}
-		printed, err = program.Run(context.Background(), s.target.Pool.Placeholders(identity)...)
+		printed, err = s.program(source.Command).Run(context.Background(), s.target.Pool.Placeholders(identity)...)
 		grant.Token = string(printed)
 	default:
 		grant.Token = source.Text()
