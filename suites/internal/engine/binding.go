@@ -144,7 +144,7 @@ func isURI(text string) bool {
 }
 
 func (e *execution) runBindingHook(ctx context.Context, key string, hook *target.Hook, actor string) ([]byte, error) {
-	printed, err := command.Program{Words: hook.Command, Dir: e.stage.target.Dir(), Timeout: e.stage.target.Timeouts.Command}.Run(ctx, e.bindingValues(actor)...)
+	printed, err := e.stage.program(hook.Command).Run(ctx, e.bindingValues(actor)...)
 	if err != nil {
 		return nil, inconclusive(nil, "the %s command failed (%s): %v", key, hook.Pos, err)
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 func (s *Stage) runHook(ctx context.Context, words []string, values ...command.Value) error {
-	_, err := command.Program{Words: words, Dir: s.target.Dir(), Timeout: s.target.Timeouts.Command}.Run(ctx, values...)
+	_, err := s.program(words).Run(ctx, values...)
 	return err
 }
 

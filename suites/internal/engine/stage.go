@@ -61,6 +61,7 @@ func (s *server) root() *url.URL { return cmp.Or(s.Root, &url.URL{}) }
 // OpenXCAP sets up the actors without their SIP side.
 func OpenXCAP(t *target.Target, operator Operator) *Stage {
 	s := &Stage{target: t, servers: map[string]*server{}, tokens: newTokens(t), protector: newProtector(t), operator: operator}
+	s.learnSecrets()
 	s.keeper = custody.New(t, custody.Voice{Problem: s.problem, Notice: s.notice})
 	for _, described := range t.Servers {
 		s.servers[described.Kind] = &server{Server: described}
