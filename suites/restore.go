@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/custody/backup"
 	"github.com/mcxspec/mcxspec/suites/internal/engine"
 )
@@ -35,6 +36,8 @@ type Restored struct {
 
 // Restore puts back the documents that ended runs have left changed, and removes each backup once its document reads as saved.
 func Restore(ctx context.Context, target *Target, options RestoreOptions) ([]Restored, error) {
+	// Shards may each start with a restore.
+	defer custody.Reserve(ctx, target.loaded.BackupDir)()
 	left, err := backup.Leftovers(target.loaded.BackupDir)
 	if err != nil || len(left) == 0 {
 		return nil, err

@@ -68,17 +68,17 @@ func (c *watchedCMS) serviceConfig() string {
 	return body
 }
 
-// stall starts a real run, and returns when the request after its first write hangs.
+// stall starts a real run, and returns when the request after its first test content hangs.
 func (c *watchedCMS) stall(t *testing.T, args ...string) *exec.Cmd {
-	var written atomic.Bool
+	var written atomic.Int32
 	var once sync.Once
 	stalled := make(chan struct{})
 	c.on(func(_ http.ResponseWriter, r *http.Request) (held bool) {
-		if written.Load() {
+		if written.Load() > 1 { // the first write only claims the document
 			once.Do(func() { held = true; close(stalled) })
 		}
 		if r.Method == http.MethodPut {
-			written.Store(true)
+			written.Add(1)
 		}
 		if held {
 			<-r.Context().Done()

@@ -55,6 +55,15 @@ func (c *Case) Unlock() {
 	c.locks = nil
 }
 
+// Reserve waits until no other restore on this machine is at work on a folder of backups.
+func Reserve(ctx context.Context, backups string) (release func()) {
+	absolute, _ := filepath.Abs(backups) // without a working folder, all restores take turns
+	if release, err := lock(ctx, "backups "+absolute, true, func() {}); err == nil {
+		return release
+	}
+	return func() {} // ctx has ended, so nothing is restored
+}
+
 // place names a server alike, however a target spells its host.
 func (k *Keeper) place(server *target.Server) string {
 	once, _ := k.places.LoadOrStore(server, sync.OnceValue(func() string {

@@ -30,6 +30,7 @@ func (u *Unreadable) Unwrap() error { return u.Halt }
 var errRaced = errors.New("someone else wrote first")
 
 // Take saves what is at a place and claims it, waiting for another run that has it. Taking it again only reads it.
+// A document that is saved is returned even with an error.
 func (c *Case) Take(ctx context.Context, p Place) (*Document, error) {
 	if i := slices.IndexFunc(c.documents, func(d *Document) bool { return d.Path == p.Path && !d.watched }); i >= 0 {
 		return c.documents[i], c.documents[i].Refresh(ctx, transcript.SetUp)
@@ -42,7 +43,10 @@ func (c *Case) Take(ctx context.Context, p Place) (*Document, error) {
 		if _, err := d.look(ctx, transcript.SetUp); err != nil {
 			return nil, err
 		}
-		return d, d.create(ctx)
+		if err := d.create(ctx); !errors.Is(err, errRaced) {
+			return d, err
+		}
+		return d, transcript.Inconclusive(nil, "someone else has created %s", p.Path)
 	}
 	for deadline := time.Now().Add(longestTurn); time.Now().Before(deadline); d = (&Document{Place: p, c: c}) {
 		if err := d.awaitTurn(ctx, deadline); err != nil {
@@ -56,10 +60,11 @@ func (c *Case) Take(ctx context.Context, p Place) (*Document, error) {
 			return nil, err
 		}
 		c.documents = append(c.documents, d)
+		disturbance := c.disturbance
 		if err := d.claim(ctx); !errors.Is(err, errRaced) {
 			return d, err
 		}
-		c.documents = c.documents[:len(c.documents)-1]
+		c.documents, c.disturbance = c.documents[:len(c.documents)-1], disturbance
 		if err := c.keeper.store.Discard(d.file); err != nil {
 			return nil, err
 		}
@@ -194,7 +199,6 @@ func (d *Document) claim(ctx context.Context) error {
 	case err != nil:
 		return err
 	case d.stampedByOthers(d.Latest):
-		d.c.disturbance = "" // no step has run yet
 		return errRaced
 	case !x.Response.Success() && (x.Response.NotNow() || !d.placeholder && !d.valid(d.original.Body)):
 		// Our sample would be accepted in its place, for good.
@@ -231,6 +235,8 @@ func (d *Document) create(ctx context.Context) error {
 	switch {
 	case err != nil:
 		return err
+	case d.stampedByOthers(d.Latest):
+		return errRaced
 	case !d.Latest.Success() || !x.Response.Success() && d.placeholder:
 		return transcript.Inconclusive(x.Evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
 			d.Usage.Name, d.Writer, x.Response.Summary(), d.Latest.Summary())

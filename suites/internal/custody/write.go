@@ -81,7 +81,7 @@ func (d *Document) send(ctx context.Context, actor, phase string, request httpwi
 		return nil, err
 	}
 	timeouts := d.c.keeper.target.Timeouts
-	if !harmless {
+	if !harmless || len(d.doubts) > 0 {
 		if err := d.noteFlight(); err != nil {
 			return nil, err
 		}
