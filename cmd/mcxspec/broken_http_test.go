@@ -1,9 +1,12 @@
 package main
 
 import (
+	"bytes"
 	"io"
+	"maps"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -114,6 +117,23 @@ func sendBody(body string) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, body) }
 }
 
+// serveLarge is serveSample with foreign elements that fill each document up to a size.
+func serveLarge(size int) http.HandlerFunc {
+	const element = `<entry xmlns="urn:example:filler" uri="sip:someone@example.com">Some One</entry>`
+	filler := bytes.Repeat([]byte(element), size/len(element))
+	return func(w http.ResponseWriter, r *http.Request) {
+		sample := httptest.NewRecorder()
+		serveSample(sample, r)
+		maps.Copy(w.Header(), sample.Header())
+		body := sample.Body.Bytes()
+		if end := bytes.LastIndex(body, []byte("</")); end >= 0 {
+			w.Write(body[:end])
+			w.Write(filler[:(size-len(body))/len(element)*len(element)])
+			w.Write(body[end:])
+		}
+	}
+}
+
 func TestABrokenXCAPServerIsNamed(t *testing.T) {
 	t.Parallel()
 	const ok = "HTTP/1.1 200 OK\r\n"
@@ -183,4 +203,23 @@ func TestTheRunStopsWaitingForAPutThatAlwaysHangs(t *testing.T) {
 	g.Expect(r.Problems).To(ConsistOf(ContainSubstring("stopped waiting for PUT at the CMS, after 4 times in a row")))
 	g.Expect(r.Counts().Inconclusive).To(BeNumerically(">", 4))
 	g.Expect(r.result(t, read).Verdict).To(Equal(reports.Pass), "what needs no PUT goes on")
+}
+
+func TestTheRunStopsAskingForADocumentThatIsAlwaysTooLarge(t *testing.T) {
+	g := parallel(t)
+	var asked atomic.Int32
+	root := xcapStub(t, func(w http.ResponseWriter, r *http.Request) {
+		if !strings.Contains(r.URL.Path, "mcptt.user-profile") {
+			serveLarge(400<<10)(w, r)
+			return
+		}
+		asked.Add(1)
+		sendBytes("HTTP/1.1 200 OK\r\nContent-Length: 8388609\r\n\r\n")(w, r)
+	})
+	const read = "cms/xcap/retrieve/user/mcptt-service-config"
+	r := playScenarios(t, "--target", impatientTarget(t, root, sipStub(t, 200), ""), "--parallel", "1", "--filter", "!sip", "cms/user-profile/*", read)
+	g.Expect(asked.Load()).To(BeEquivalentTo(4))
+	g.Expect(r.Problems).To(ConsistOf(MatchRegexp(`stopped waiting for GET on \S+user-profile .* exceeds 8 MiB`)))
+	g.Expect(r.Counts().Inconclusive).To(BeNumerically(">", 4))
+	g.Expect(r.result(t, read).Verdict).To(Equal(reports.Pass), "another usage goes on, though its document is large")
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/http"
 	"slices"
 	"strings"
 	"sync"
@@ -59,6 +60,11 @@ func (s sipTurn) notify(count int, body string, more ...sipmsg.Header) {
 
 // brokenSIP returns a target whose server speaks SIP over TCP, and is sound but for what it does with an initial SUBSCRIBE.
 func brokenSIP(t *testing.T, timeouts string, subscribed func(sipTurn)) string {
+	return brokenServer(t, timeouts, serveSample, subscribed)
+}
+
+// brokenServer is brokenSIP with an XCAP side of its own.
+func brokenServer(t *testing.T, timeouts string, xcap http.HandlerFunc, subscribed func(sipTurn)) string {
 	listener := must(net.Listen("tcp", "127.0.0.1:0"))
 	var serving sync.WaitGroup
 	serve := func(conn net.Conn) {
@@ -86,8 +92,14 @@ func brokenSIP(t *testing.T, timeouts string, subscribed func(sipTurn)) string {
 		listener.Close()
 		serving.Wait()
 	})
-	target, _, _ := strings.Cut(writableTarget(xcapStub(t, serveSample), listener.Addr().String()), "timeouts:")
+	target, _, _ := strings.Cut(writableTarget(xcapStub(t, xcap), listener.Addr().String()), "timeouts:")
 	return writeFile(t, "broken.yaml", strings.Replace(target, "sip: udp:", "sip: tcp:", 1)+"timeouts: {"+timeouts+"}\n")
+}
+
+// largeDiff is a well-formed xcap-diff document of about a size.
+func largeDiff(size int) string {
+	const entry = `<document sel="org.example/global/index" new-etag="e1"/>`
+	return `<xcap-diff xmlns="urn:ietf:params:xml:ns:xcap-diff" xcap-root="http://example.com/">` + strings.Repeat(entry, 1+size/len(entry)) + `</xcap-diff>`
 }
 
 const annexFlowOverTCP = "cms/annex-a/service-config/tcp"
@@ -139,6 +151,23 @@ func TestTheRunStopsWaitingForWhatSIPNeverBrings(t *testing.T) {
 			stopped := ContainSubstring("stopped waiting for " + kind + " at the CMS")
 			g.Expect(r.Problems).To(ContainElement(stopped))
 			g.Expect(r.Results).To(ContainElement(HaveField("Reason", stopped)))
+		})
+	}
+}
+
+func TestTheRunStopsSubscribingWhereEachNotifyIsHuge(t *testing.T) {
+	t.Parallel()
+	for size, stops := range map[int]bool{400 << 10: false, 2 << 20: true} {
+		t.Run(fmt.Sprint(size), func(t *testing.T) {
+			g := parallel(t)
+			body := largeDiff(0) + strings.Repeat(" ", size)
+			target := brokenSIP(t, "quiet: 100ms, settle: 50ms", func(s sipTurn) { s.notify(1, body) })
+			r := playScenarios(t, "--target", target, "--parallel", "1", "cms/authorization/*/allowed", "cms/annex-a/*/tcp", "cms/diff/re*", "cms/diff/auid-entry*")
+			stopped := ContainElement(MatchRegexp("stopped waiting for SIP scenarios .* 2 MiB"))
+			if !stops {
+				stopped = Not(stopped)
+			}
+			g.Expect(r.Problems).To(stopped)
 		})
 	}
 }

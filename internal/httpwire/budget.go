@@ -3,11 +3,11 @@ package httpwire
 import "sync/atomic"
 
 const (
-	// freeSize is how much of each response costs nothing.
-	freeSize   = 1 << 20
-	budgetSize = 256 << 20
+	// freeSize is the size up to which a response costs nothing. A larger one counts whole, since all of it is parsed.
+	freeSize   = 512 << 10
+	budgetSize = 128 << 20
 
-	errBudget limitError = "it exceeds 1 MiB, and such responses have used up the 256 MiB that one run takes of them"
+	errBudget limitError = "it exceeds 512 KiB, and such responses have used up the 128 MiB that one run takes of them"
 )
 
 // Budget bounds the large responses of many exchanges together, each of which may be within the limits.
@@ -20,7 +20,11 @@ func (b *Budget) spent(read int) bool {
 }
 
 func (b *Budget) charge(read, more int) {
-	if b != nil && read+more > freeSize {
-		b.used.Add(int64(min(more, read+more-freeSize)))
+	switch {
+	case b == nil:
+	case read > freeSize:
+		b.used.Add(int64(more))
+	case read+more > freeSize:
+		b.used.Add(int64(read + more))
 	}
 }

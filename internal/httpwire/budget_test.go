@@ -20,11 +20,11 @@ func TestASpentBudgetRefusesOnlyLargeResponses(t *testing.T) {
 	client := New(Config{Origin: origin})
 	defer client.Close()
 	var budget Budget
-	budget.used.Store(budgetSize - freeSize*3/2)
+	budget.used.Store(budgetSize - freeSize*3)
 	for i, c := range []struct {
 		size int
 		want error
-	}{{2 * freeSize, nil}, {2 * freeSize, errBudget}, {freeSize / 2, nil}} {
+	}{{freeSize / 2, nil}, {2 * freeSize, nil}, {freeSize * 3 / 2, errBudget}, {freeSize / 2, nil}} {
 		_, err := client.Do(t.Context(), Request{Method: "GET", Target: "/" + strconv.Itoa(c.size), Budget: &budget}, nil)
 		if !errors.Is(err, c.want) {
 			t.Errorf("response %d: got %v, want %v", i, err, c.want)

@@ -55,7 +55,12 @@ func (e *execution) send(ctx context.Context, actor, phase string, request httpw
 		return x, nil
 	case failure == nil:
 		return nil, err
-	case !malformed && failure.Kind != httpwire.TooLarge:
+	case failure.Kind == httpwire.TooLarge:
+		// Size goes with the document, so the same method on other usages goes on.
+		if len(kinds) > 0 {
+			e.stalled(err.Error(), kinds[len(kinds)-1])
+		}
+	case !malformed:
 		halt.Unanswered = len(seen) > 0
 		if cause := e.stage.httpSilence(ctx, e.server, request.Method+" "+request.Target+" in "+e.job.ID, err); cause != "" {
 			halt.Reason = cause

@@ -18,13 +18,20 @@ const (
 	maxStallsProven = 10
 )
 
+// More SIP than this in one scenario is still judged, but costs too much to take in every scenario.
+const (
+	heavyMessages = 200
+	heavyBytes    = 2 << 20
+)
+
 // The kinds that are not named after a request.
 const (
 	kindNotify = "the first NOTIFY"
 	kindDialog = "SIP scenarios"
 )
 
-// stalls keeps a server that is up, but always hangs on one kind of request, from costing each scenario a time-out.
+// stalls keeps a server that is up, but always hangs on one kind of request or answers it with too much,
+// from costing each scenario a time-out or a flood.
 type stalls struct {
 	mu    sync.Mutex
 	kinds map[string]streak
@@ -113,17 +120,19 @@ func overflow() string {
 	return fmt.Sprintf("more than the %d messages or %d MiB that one scenario keeps", maxMessages, maxBytes>>20)
 }
 
-// flood returns a halt if some of the scenario's messages went unrecorded, and so unchecked.
+// flood counts a scenario that got too much SIP. It returns a halt if some messages went unrecorded, and so unchecked.
 func (e *execution) flood() error {
-	if !e.transcript.overflowed() {
-		if slices.ContainsFunc(e.subscriptions, func(s *subscription) bool { return len(s.notifications) > 0 }) {
-			e.server.stalls.clear(kindDialog)
+	if e.transcript.overflowed() {
+		cause := "the server floods us with " + overflow()
+		if len(e.subscriptions)+len(e.users) > 0 {
+			e.stalled(cause, kindDialog)
 		}
-		return nil
+		return inconclusive(nil, "%s", cause)
 	}
-	cause := "the server floods us with " + overflow()
-	if len(e.subscriptions) > 0 {
-		e.stalled(cause, kindDialog)
+	if count, size := e.transcript.receivedSIP(); count > heavyMessages || size > heavyBytes {
+		e.stalled(fmt.Sprintf("the server sent more than %d SIP messages or %d MiB of them in one scenario", heavyMessages, heavyBytes>>20), kindDialog)
+	} else if len(e.users) > 0 && count > 0 || slices.ContainsFunc(e.subscriptions, func(s *subscription) bool { return len(s.notifications) > 0 }) {
+		e.server.stalls.clear(kindDialog)
 	}
-	return inconclusive(nil, "%s", cause)
+	return nil
 }

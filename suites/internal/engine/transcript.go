@@ -86,6 +86,16 @@ func (t *transcript) snapshot() []entry {
 	return slices.Clip(t.entries)
 }
 
+// receivedSIP measures the SIP messages that came from outside. Repeats are the network's doing, and do not count.
+func (t *transcript) receivedSIP() (count, size int) {
+	for _, e := range t.snapshot() {
+		if e.Protocol == wire.SIP && e.Inbound && e.outer && !e.Retransmission {
+			count, size = count+1, size+len(e.Raw)
+		}
+	}
+	return count, size
+}
+
 // unreadable says what was wrong with the last bytes since a moment that a server meant for SIP, or "".
 func (t *transcript) unreadable(server string, since time.Time) string {
 	for _, e := range slices.Backward(t.snapshot()) {
