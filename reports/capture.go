@@ -53,9 +53,13 @@ func writeCapture(w io.Writer, r *Report) error {
 	}
 	var data []byte
 	for _, p := range packets(r) {
+		raw, err := p.raw()
+		if err != nil {
+			return err
+		}
 		data = p.appendTags(data[:0])
-		length := len(data) + len(p.Raw)
-		data = append(data, p.Raw[:min(len(p.Raw), maxPacket-len(data))]...)
+		length := len(data) + len(raw)
+		data = append(data, raw[:min(len(raw), maxPacket-len(data))]...)
 		info := gopacket.CaptureInfo{Timestamp: p.Time, CaptureLength: len(data), Length: length}
 		if p.Time.Unix() < 0 {
 			info.Timestamp = time.Unix(0, 0)
@@ -76,18 +80,28 @@ func packets(r *Report) []packet {
 		size     int
 	}
 	identify := func(m *Message) identity {
-		return identity{m.Time.UnixNano(), m.From.Address, m.To.Address, len(m.Raw)}
+		return identity{m.Time.UnixNano(), m.From.Address, m.To.Address, m.size()}
 	}
 	var all []packet
-	seen := map[identity]bool{}
+	seen := map[identity]bool{} // has a key only for what a standing check holds
+	for _, result := range r.Results {
+		for i := 0; result.Standing != nil && i < len(result.Messages); i++ {
+			seen[identify(&result.Messages[i])] = false
+		}
+	}
 	for _, standing := range []bool{false, true} {
 		for _, result := range r.Results {
 			if (result.Standing != nil) != standing {
 				continue
 			}
 			for i := range result.Messages {
-				if m := &result.Messages[i]; !standing || !seen[identify(m)] {
-					all, seen[identify(m)] = append(all, packet{m, result.ID}), true
+				m := &result.Messages[i]
+				listed, copied := seen[identify(m)]
+				if !standing || !listed {
+					all = append(all, packet{m, result.ID})
+				}
+				if copied {
+					seen[identify(m)] = true
 				}
 			}
 		}

@@ -82,6 +82,10 @@ func writeHTMLTranscripts(w io.Writer, results []Result) error {
 	lines.SetEscapeHTML(false)
 	texts := &htmlTexts{index: map[[sha256.Size]byte]int{}}
 	for _, result := range results {
+		result, err := result.fetched()
+		if err != nil {
+			return err
+		}
 		texts.fresh = []string{}
 		messages := newHTMLMessages(result, texts)
 		if err := lines.Encode(htmlTranscript{texts.fresh, messages}); err != nil {

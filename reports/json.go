@@ -67,6 +67,10 @@ func WriteJSON(w io.Writer, r *Report) error {
 	out.Write(bytes.TrimSuffix(head, []byte("\n}")))
 	out.WriteString(",\n  \"results\": [")
 	for i, result := range r.Results {
+		result, err := result.fetched()
+		if err != nil {
+			return err
+		}
 		result.Labels, result.Checks = orEmpty(result.Labels), orEmpty(result.Checks)
 		encoded, err := marshal(result, indent)
 		if err != nil {
@@ -90,51 +94,4 @@ func orEmpty[T any](list []T) []T {
 		return []T{}
 	}
 	return list
-}
-
-// ReadJSON reads what WriteJSON wrote.
-func ReadJSON(r io.Reader) (*Report, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
-	// The format comes first, since another one may give the other fields other types.
-	var head struct {
-		Format *int `json:"format"`
-	}
-	switch err := json.Unmarshal(data, &head); {
-	case err != nil:
-		return nil, notAReport(data, err)
-	case head.Format == nil:
-		return nil, errors.New(`not an mcxspec report: it has no "format"`)
-	case *head.Format != Format:
-		return nil, fmt.Errorf("the report has format %d, and this mcxspec reads only format %d", *head.Format, Format)
-	}
-	var report Report
-	if err := json.Unmarshal(data, &report); err != nil {
-		return nil, notAReport(data, err)
-	}
-	if report.Results == nil {
-		return nil, errors.New(`not an mcxspec report: it has no "results"`)
-	}
-	for _, result := range report.Results {
-		if result.Verdict.severity() < 0 {
-			return nil, fmt.Errorf("result %q has the unknown verdict %q", result.ID, result.Verdict)
-		}
-	}
-	return &report, nil
-}
-
-func notAReport(data []byte, err error) error {
-	var offset int64
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		offset = syntax.Offset
-	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		offset = mistyped.Offset
-	} else {
-		return fmt.Errorf("not an mcxspec report: %w", err)
-	}
-	line := 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n"))
-	return fmt.Errorf("not an mcxspec report: line %d: %w", line, err)
 }

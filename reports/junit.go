@@ -188,7 +188,11 @@ func junitText(r Result, requirements map[string]string) string {
 				fmt.Fprintf(&out, " (%s)", inline(remark))
 			}
 		}
-		fmt.Fprintf(&out, "\n%s\n", strings.TrimRight(multiline(string(m.Raw)), "\n"))
+		raw, err := m.raw()
+		if err != nil {
+			raw = Bytes(err.Error()) // the other formats fail for it
+		}
+		fmt.Fprintf(&out, "\n%s\n", strings.TrimRight(multiline(string(raw)), "\n"))
 	}
 	return out.String()
 }

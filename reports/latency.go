@@ -1,8 +1,12 @@
 package reports
 
 import (
+	"compress/zlib"
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"io"
+	"strings"
 	"time"
 
 	"github.com/HdrHistogram/hdrhistogram-go"
@@ -81,6 +85,9 @@ func (l *Latency) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &stored); err != nil {
 		return err
 	}
+	if inflatesTooFar(stored.HDR) {
+		return fmt.Errorf("the histogram of %q is larger than %d MiB, which is the limit", stored.Name, maxHistogram>>20)
+	}
 	histogram, err := hdrhistogram.Decode([]byte(stored.HDR))
 	if err != nil {
 		return fmt.Errorf("the histogram of %q cannot be read: %w", stored.Name, err)
@@ -90,4 +97,19 @@ func (l *Latency) UnmarshalJSON(data []byte) error {
 		return fmt.Errorf("the histogram of %q has latencies above %s", stored.Name, maxLatency)
 	}
 	return nil
+}
+
+// maxHistogram bounds an encoded histogram once it is inflated, which the library does without a bound.
+const maxHistogram = 1 << 20
+
+func inflatesTooFar(hdr string) bool {
+	const header = 8 // a cookie and a length
+	compressed := base64.NewDecoder(base64.StdEncoding, strings.NewReader(hdr))
+	io.CopyN(io.Discard, compressed, header)
+	inflated, err := zlib.NewReader(compressed)
+	if err != nil {
+		return false // the library says what is wrong
+	}
+	size, _ := io.CopyN(io.Discard, inflated, maxHistogram+1)
+	return size > maxHistogram
 }

@@ -129,6 +129,8 @@ type Message struct {
 	Retransmission bool   `json:"retransmission,omitempty"`
 	Problem        string `json:"problem,omitempty"`
 	Raw            Bytes  `json:"raw"`
+
+	spooled spooled
 }
 
 // Party is one end of a message.

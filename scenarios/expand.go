@@ -9,7 +9,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
-// These bound what a file can expand to.
+// These bound what a scenario can expand to.
 const (
 	maxNesting = 8
 	maxSteps   = 1000
@@ -19,6 +19,7 @@ const (
 // expander writes out cases, sequences and loops.
 type expander struct {
 	sequences map[string]*yamlfile.Node
+	budget
 }
 
 // scenarios returns one scenario for each case and usage of a document. It leaves out a usage that lacks a node which the steps use.
@@ -30,15 +31,27 @@ func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
 	template := source.Without("format", "cases", "each-usage", "sequences", "requirements")
 	cases := []bindings{{}}
 	if source.Get("cases") != nil {
-		if cases, err = table(source, "cases", template); err != nil {
+		if cases, err = e.table(source, "cases", template); err != nil {
 			return nil, err
 		}
 	}
+	if err := e.addScenarios(int64(len(cases))*int64(len(usages)), source.Pos); err != nil {
+		return nil, err
+	}
 	var all []*Scenario
 	for _, row := range cases {
-		withCase := row.apply(template)
+		withCase, err := e.fill(row, template, source.Pos)
+		if err != nil {
+			return nil, err
+		}
 		for _, usageRow := range usages {
-			scenario, err := e.scenario(usageRow.apply(withCase))
+			filled := withCase
+			if len(usageRow) > 0 {
+				if filled, err = e.fill(usageRow, withCase, source.Pos); err != nil {
+					return nil, err
+				}
+			}
+			scenario, err := e.scenario(filled)
 			if err != nil {
 				return nil, err
 			}
@@ -51,7 +64,7 @@ func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
 }
 
 // table reads the rows under a key, which fill in a template. A key that only some rows have is empty in the others.
-func table(parent *yamlfile.Node, key string, template *yamlfile.Node) ([]bindings, error) {
+func (e *expander) table(parent *yamlfile.Node, key string, template *yamlfile.Node) ([]bindings, error) {
 	nodes := parent.Get(key).Elements()
 	if len(nodes) == 0 {
 		return nil, parent.PosOf(key).Errorf("%s has no rows", key)
@@ -63,8 +76,12 @@ func table(parent *yamlfile.Node, key string, template *yamlfile.Node) ([]bindin
 		}
 		rows[i] = bindingsOf(node)
 	}
-	var used []string
-	walkText(template, func(text string, _ yamlfile.Pos) { used = append(used, variablesIn(text)...) })
+	used := map[string]bool{}
+	walkText(template, func(text string, _ yamlfile.Pos) {
+		for _, name := range variablesIn(text) {
+			used[name] = true
+		}
+	})
 	seen := map[string]bool{}
 	for _, node := range nodes {
 		for _, field := range node.Fields {
@@ -72,15 +89,19 @@ func table(parent *yamlfile.Node, key string, template *yamlfile.Node) ([]bindin
 				continue
 			}
 			seen[field.Key] = true
+			if err := e.write(int64(len(rows))*valueBytes*4, field.Pos); err != nil {
+				return nil, err
+			}
+			isUsed, empty := used[field.Key], &yamlfile.Node{Pos: field.Pos}
 			for _, row := range rows {
 				if row[field.Key] != nil {
 					continue
 				}
 				// A misspelt key would leave the right one empty, and so drop a condition.
-				if !slices.Contains(used, field.Key) {
-					return nil, field.Pos.Errorf("nothing uses the variable %q%s", field.Key, nearest.Hint(field.Key, used))
+				if !isUsed {
+					return nil, field.Pos.Errorf("nothing uses the variable %q%s", field.Key, nearest.Hint(field.Key, slices.Sorted(maps.Keys(used))))
 				}
-				row[field.Key] = &yamlfile.Node{Pos: field.Pos}
+				row[field.Key] = empty
 			}
 		}
 	}
@@ -101,6 +122,9 @@ func usageRows(chosen *yamlfile.Node) ([]bindings, error) {
 		}
 		if len(rows) == before {
 			return nil, unknownUsage(name.Pos, name.Text)
+		}
+		if len(rows) > maxScenarios {
+			break // the budget refuses these already
 		}
 	}
 	return rows, nil
@@ -138,6 +162,9 @@ func (e *expander) decodeSteps(list *yamlfile.Node) ([]Step, error) {
 	if err := e.steps(list, 0, &nodes); err != nil || len(nodes) == 0 {
 		return nil, err
 	}
+	if err := e.addSteps(len(nodes), list.Pos); err != nil {
+		return nil, err
+	}
 	steps := make([]Step, len(nodes))
 	for i, node := range nodes {
 		step := &steps[i]
@@ -159,7 +186,7 @@ func (e *expander) steps(list *yamlfile.Node, depth int, into *[]*yamlfile.Node)
 			return node.Pos.Errorf("sequences are nested more than %d deep; does one use itself?", maxNesting)
 		case len(*into) >= maxSteps:
 			return node.Pos.Errorf("the scenario expands to more than %d steps", maxSteps)
-		case !within(node, maxBytes):
+		case bindings(nil).size(node, maxBytes) > maxBytes:
 			return node.Pos.Errorf("the step expands to more than %d bytes", maxBytes)
 		}
 		if err := e.step(node, depth, into); err != nil {
@@ -169,26 +196,19 @@ func (e *expander) steps(list *yamlfile.Node, depth int, into *[]*yamlfile.Node)
 	return nil
 }
 
-// within reports whether a node, written out, fits in a number of bytes.
-func within(node *yamlfile.Node, budget int) bool {
-	var spend func(*yamlfile.Node) bool
-	spend = func(n *yamlfile.Node) bool {
-		budget -= 16 + len(n.Text)
-		return budget >= 0 && !slices.ContainsFunc(n.Items, func(item *yamlfile.Node) bool { return !spend(item) }) &&
-			!slices.ContainsFunc(n.Fields, func(f yamlfile.Field) bool { budget -= len(f.Key); return !spend(f.Value) })
-	}
-	return spend(node)
-}
-
 func (e *expander) step(node *yamlfile.Node, depth int, into *[]*yamlfile.Node) error {
 	if node.Get("for-each") != nil {
 		template := node.Without("for-each")
-		rows, err := table(node, "for-each", template)
+		rows, err := e.table(node, "for-each", template)
 		if err != nil {
 			return err
 		}
 		for _, row := range rows {
-			if err := e.steps(row.apply(template), depth+1, into); err != nil {
+			filled, err := e.fill(row, template, node.Pos)
+			if err != nil {
+				return err
+			}
+			if err := e.steps(filled, depth+1, into); err != nil {
 				return err
 			}
 		}
@@ -233,5 +253,8 @@ func (e *expander) sequence(call *yamlfile.Node) (*yamlfile.Node, error) {
 	if len(sequence.Get("steps").Elements()) == 0 {
 		return nil, sequence.Pos.Errorf("sequence %q has no steps", name.Text)
 	}
-	return parameters.apply(sequence.Get("steps")), nil
+	if err := e.write(int64(len(names)+len(sequence.Get("parameters").Elements()))*valueBytes, call.Pos); err != nil {
+		return nil, err
+	}
+	return e.fill(parameters, sequence.Get("steps"), call.Pos)
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
@@ -91,9 +92,9 @@ func readPath(path string) ([]*yamlfile.Node, error) {
 	}
 	var documents []*yamlfile.Node
 	if info.IsDir() {
-		documents, err = readTree(os.DirFS(path), path, yamlfile.Parse)
+		documents, err = readFolder(path)
 	} else {
-		documents, err = readFile(os.DirFS(filepath.Dir(path)), filepath.Base(path), path, yamlfile.Parse)
+		documents, err = readFile(path)
 	}
 	if err == nil && len(documents) == 0 {
 		err = fmt.Errorf("%s holds no scenario; scenario files end in .yaml or .yml", path)
@@ -103,7 +104,40 @@ func readPath(path string) ([]*yamlfile.Node, error) {
 
 type parser func(file string, raw []byte) ([]*yamlfile.Node, error)
 
+// readTree reads embedded files.
 func readTree(tree fs.FS, shownAs string, parse parser) ([]*yamlfile.Node, error) {
+	names, err := yamlFiles(tree, shownAs)
+	if err != nil {
+		return nil, err
+	}
+	files, mistakes := inParallel(names, func(name string) ([]*yamlfile.Node, error) {
+		raw, err := fs.ReadFile(tree, name)
+		if err != nil {
+			return nil, err
+		}
+		return parse(filepath.Join(shownAs, name), raw)
+	})
+	return slices.Concat(files...), cmp.Or(mistakes...)
+}
+
+// readFolder takes one file at a time, since the limits of a file bound the memory of only one parser.
+func readFolder(path string) ([]*yamlfile.Node, error) {
+	names, err := yamlFiles(os.DirFS(path), path)
+	if err != nil {
+		return nil, err
+	}
+	var documents []*yamlfile.Node
+	for _, name := range names {
+		own, err := readFile(filepath.Join(path, name))
+		if err != nil {
+			return nil, err
+		}
+		documents = append(documents, own...)
+	}
+	return documents, nil
+}
+
+func yamlFiles(tree fs.FS, shownAs string) ([]string, error) {
 	var names []string
 	err := fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
 		// Editors and archivers leave hidden copies, such as ._name.yaml.
@@ -119,21 +153,15 @@ func readTree(tree fs.FS, shownAs string, parse parser) ([]*yamlfile.Node, error
 		names = append(names, name)
 		return nil
 	})
+	return names, err
+}
+
+func readFile(path string) ([]*yamlfile.Node, error) {
+	raw, err := userfile.Read(path, userfile.YAML)
 	if err != nil {
 		return nil, err
 	}
-	files, mistakes := inParallel(names, func(name string) ([]*yamlfile.Node, error) {
-		return readFile(tree, name, filepath.Join(shownAs, name), parse)
-	})
-	return slices.Concat(files...), cmp.Or(mistakes...)
-}
-
-func readFile(tree fs.FS, name, shownAs string, parse parser) ([]*yamlfile.Node, error) {
-	raw, err := fs.ReadFile(tree, name)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", shownAs, err)
-	}
-	return parse(shownAs, raw)
+	return yamlfile.Parse(path, raw)
 }
 
 func validate(documents []*yamlfile.Node) error {

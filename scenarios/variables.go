@@ -99,7 +99,7 @@ func (b bindings) apply(node *yamlfile.Node) *yamlfile.Node {
 		if !strings.Contains(node.Text, "$") {
 			return node
 		}
-		if value, whole := b[strings.TrimSuffix(strings.TrimPrefix(node.Text[1:], "{"), "}")]; whole && node.Text[0] == '$' {
+		if value := b.whole(node.Text); value != nil {
 			if value.Pos.File == "" {
 				placed := *value
 				placed.Pos = node.Pos
@@ -130,6 +130,15 @@ func (b bindings) apply(node *yamlfile.Node) *yamlfile.Node {
 		return node
 	}
 	return new(filled)
+}
+
+// whole returns the value of a text that is one bound variable, or nil.
+func (b bindings) whole(text string) *yamlfile.Node {
+	name, variable := strings.CutPrefix(text, "$")
+	if !variable {
+		return nil
+	}
+	return b[strings.TrimSuffix(strings.TrimPrefix(name, "{"), "}")]
 }
 
 // rewritten maps and filters a list, which it copies only once an item differs.

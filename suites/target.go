@@ -3,9 +3,9 @@ package suites
 
 import (
 	_ "embed" // for the schema
-	"os"
 	"sync"
 
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
@@ -26,7 +26,7 @@ type Target struct {
 
 // LoadTarget reads a target file. An error names the file, the line and the cause.
 func LoadTarget(path string) (*Target, error) {
-	raw, err := os.ReadFile(path)
+	raw, err := userfile.Read(path, userfile.YAML)
 	if err != nil {
 		return nil, err
 	}

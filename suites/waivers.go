@@ -4,11 +4,11 @@ import (
 	_ "embed" // for the schema
 	"errors"
 	"fmt"
-	"os"
 	"path"
 	"slices"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
@@ -40,7 +40,7 @@ type Waivers struct {
 
 // LoadWaivers reads a waiver file. An error names the file, the line and the cause.
 func LoadWaivers(path string) (*Waivers, error) {
-	raw, err := os.ReadFile(path)
+	raw, err := userfile.Read(path, userfile.YAML)
 	if err != nil {
 		return nil, err
 	}
@@ -90,12 +90,13 @@ func (e waiverEntry) check() error {
 	return nil
 }
 
-func (e waiverEntry) covers(s *scenarios.Scenario) bool {
+// covers takes a scenario with its requirements, which are slow to find.
+func (e waiverEntry) covers(s *scenarios.Scenario, requirements []string) bool {
 	if e.Scenario != "" && e.Scenario != s.ID && !scenarios.Match(e.Scenario, s.ID) {
 		return false
 	}
 	// Any refused write is held to this requirement, though its scenario does not name it.
-	return e.Requirement == "" || slices.Contains(s.Requirements(), e.Requirement) || e.Requirement == scenarios.RefusalChangesNothing && s.Has("writes")
+	return e.Requirement == "" || slices.Contains(requirements, e.Requirement) || e.Requirement == scenarios.RefusalChangesNothing && s.Has("writes")
 }
 
 // Resolve finds the scenarios that each waiver covers. A nil Waivers has none.
@@ -103,11 +104,15 @@ func (w *Waivers) Resolve(catalogue *scenarios.Catalogue) []reports.Waiver {
 	if w == nil {
 		return nil
 	}
+	requirements := make([][]string, len(catalogue.Scenarios))
+	for i, s := range catalogue.Scenarios {
+		requirements[i] = s.Requirements()
+	}
 	var resolved []reports.Waiver
 	for _, e := range w.entries {
 		waiver := reports.Waiver{Scenario: e.Scenario, Requirement: e.Requirement, Inconclusive: e.inconclusive(), Reason: e.Reason, Where: e.Pos.String()}
-		for _, s := range catalogue.Scenarios {
-			if e.covers(s) {
+		for i, s := range catalogue.Scenarios {
+			if e.covers(s, requirements[i]) {
 				waiver.Covers = append(waiver.Covers, s.ID)
 			}
 		}

@@ -3,11 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites"
 )
@@ -80,17 +82,17 @@ func (g *gateFlags) saveWaivers(cmd *cobra.Command, report *reports.Report) erro
 }
 
 // readReports takes report files, or the folders that hold them.
-func readReports(paths []string) ([]reports.Source, error) {
+func readReports(paths []string, read func(io.Reader) (*reports.Report, error)) ([]reports.Source, error) {
 	var sources []reports.Source
 	for _, path := range paths {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
 			path = filepath.Join(path, "report.json")
 		}
-		file, err := os.Open(path)
+		file, err := userfile.Open(path, userfile.Report)
 		if err != nil {
 			return nil, err
 		}
-		report, err := reports.ReadJSON(file)
+		report, err := read(file)
 		if err := errors.Join(err, file.Close()); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}

@@ -34,7 +34,12 @@ func mergeCommand() *cobra.Command {
 }
 
 func (f *mergeFlags) merge(cmd *cobra.Command, paths []string) error {
-	shards, err := readReports(paths)
+	spool, err := reports.NewSpool()
+	if err != nil {
+		return err
+	}
+	defer spool.Close()
+	shards, err := readReports(paths, spool.ReadJSON)
 	if err != nil {
 		return err
 	}

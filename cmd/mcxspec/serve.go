@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )
 
@@ -21,7 +22,7 @@ func serveCommand() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if keyFile != "" {
-				if options.TokenKey, err = os.ReadFile(keyFile); err != nil {
+				if options.TokenKey, err = userfile.Read(keyFile, userfile.Key); err != nil {
 					return fmt.Errorf("cannot read the token key: %w", err)
 				}
 			}

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/reports"
@@ -81,7 +82,8 @@ func (v *validator) one(file string) (isScenario bool, err error) {
 	if info, err := os.Stat(file); err == nil && info.IsDir() {
 		return true, nil
 	}
-	raw, err := os.ReadFile(file)
+	// The content shows the kind, and YAML is held to its own limit when it is parsed.
+	raw, err := userfile.Read(file, userfile.Document)
 	if err != nil {
 		return false, err
 	}
@@ -143,7 +145,9 @@ func (v *validator) scenarios(files []string) error {
 
 func (v *validator) document(file string, raw []byte) error {
 	document, err := xmldoc.Parse(raw)
-	if failure, ok := errors.AsType[*xmldoc.Error](err); ok {
+	if failure, ok := errors.AsType[*xmldoc.Error](err); ok && failure.Kind == xmldoc.Limit {
+		return fmt.Errorf("%s:%d: %s, which is the limit", file, max(failure.Line, 1), failure.Message)
+	} else if ok {
 		answer := map[xmldoc.Kind]string{
 			xmldoc.NotUTF8:            "RFC 4825 8.2.2: a CMS refuses a document that is not UTF-8, with <not-utf-8>",
 			xmldoc.DuplicateAttribute: `RFC 4825 8.2.2: <not-well-formed>; TS 24.484 8.4.2.6: <constraint-failure> "duplicate attribute or element received"`,

@@ -1,6 +1,7 @@
 package yamlfile
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -12,15 +13,19 @@ import (
 	"github.com/goccy/go-yaml/token"
 
 	"github.com/mcxspec/mcxspec/internal/lookalike"
+	"github.com/mcxspec/mcxspec/internal/userfile"
 )
-
-// maxNodes bounds a file with its aliases written out.
-const maxNodes = 500_000
 
 // Parse returns the documents of a file. Empty ones are left out.
 func Parse(file string, raw []byte) (documents []*Node, err error) {
+	if err := userfile.YAML.Check(int64(len(raw))); err != nil {
+		return nil, Pos{File: file}.Errorf("%v", err)
+	}
 	text, err := decodeText(file, raw)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkMarks(file, text); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -30,7 +35,7 @@ func Parse(file string, raw []byte) (documents []*Node, err error) {
 		}
 	}()
 	tokens := withoutEmptyDocuments(lexer.Tokenize(text))
-	if err := checkPasted(file, tokens); err != nil {
+	if err := cmp.Or(checkPasted(file, tokens), checkShape(file, tokens)); err != nil {
 		return nil, err
 	}
 	var parsed []*ast.DocumentNode
@@ -57,17 +62,18 @@ func Parse(file string, raw []byte) (documents []*Node, err error) {
 	return documents, nil
 }
 
-// splitDocuments cuts before each ---, since the library's time grows with the square of the documents that it is given.
-// A directive must stay with the --- after it, so a file that has one is left whole.
+// splitDocuments cuts between documents, since the library's time grows with the square of the documents that it is given.
+// A directive must stay with the --- after it, so the cut is then before the directive.
 func splitDocuments(tokens token.Tokens) []token.Tokens {
 	var parts []token.Tokens
-	start := 0
+	start, directed := 0, false
 	for i, t := range tokens {
-		switch {
-		case t.Type == token.DirectiveType:
-			return []token.Tokens{tokens}
-		case t.Type == token.DocumentHeaderType && i > start:
+		opens := t.Type == token.DirectiveType || t.Type == token.DocumentHeaderType
+		if i > start && !directed && (opens || tokens[i-1].Type == token.DocumentEndType && t.Position.Line > tokens[i-1].Position.Line) {
 			parts, start = append(parts, tokens[start:i:i]), i
+		}
+		if opens {
+			directed = t.Type == token.DirectiveType
 		}
 	}
 	return append(parts, tokens[start:])
@@ -120,20 +126,47 @@ func syntaxError(file, text string, err error) error {
 
 type anchor struct {
 	node *Node
-	size int
+	extent
 }
+
+// extent is a size with the aliases written out.
+type extent struct{ nodes, text, depth int }
 
 type builder struct {
 	file    string
 	anchors map[string]anchor
-	size    int
+	// extent counts all that is built. Its depth is the greatest among the children of the node in hand.
+	extent
 }
 
 func (b *builder) build(source ast.Node) (*Node, error) {
 	pos := Pos{File: b.file, Line: source.GetToken().Position.Line}
-	if b.size++; b.size > maxNodes {
-		return nil, pos.Errorf("the file expands to more than %d values", maxNodes)
+	beside := b.depth
+	b.depth = 0
+	node, err := b.convert(source, pos)
+	if err != nil {
+		return nil, err
 	}
+	if kind := source.Type(); kind != ast.AliasType && kind != ast.AnchorType {
+		b.nodes, b.text = b.nodes+1, b.text+len(node.Text)
+		if node.Kind == List || node.Kind == Map {
+			b.depth++
+		}
+	}
+	switch b.depth = max(b.depth, beside); {
+	case b.nodes > maxNodes:
+		return nil, pos.Errorf("the file expands to more than %d values, which is the limit", maxNodes)
+	case b.text > maxText:
+		return nil, pos.Errorf("the file expands to more than %d MiB, which is the limit", maxText>>20)
+	case b.depth > maxDepth:
+		return nil, pos.Errorf(tooDeep, maxDepth)
+	case len(node.Fields) > maxKeys:
+		return nil, pos.Errorf(tooManyKeys, maxKeys)
+	}
+	return node, nil
+}
+
+func (b *builder) convert(source ast.Node, pos Pos) (*Node, error) {
 	switch n := source.(type) {
 	case *ast.NullNode, *ast.CommentGroupNode:
 		return &Node{Kind: Null, Pos: pos}, nil
@@ -163,9 +196,9 @@ func (b *builder) build(source ast.Node) (*Node, error) {
 	case *ast.MappingValueNode:
 		return b.buildMap(pos, []*ast.MappingValueNode{n})
 	case *ast.AnchorNode:
-		before := b.size
+		before := b.extent
 		node, err := b.build(n.Value)
-		b.anchors[n.Name.GetToken().Value] = anchor{node: node, size: b.size - before}
+		b.anchors[n.Name.GetToken().Value] = anchor{node, extent{b.nodes - before.nodes, b.text - before.text, b.depth}}
 		return node, err
 	case *ast.AliasNode:
 		name := n.Value.GetToken().Value
@@ -173,10 +206,10 @@ func (b *builder) build(source ast.Node) (*Node, error) {
 		if !ok {
 			return nil, pos.Errorf("no anchor is named %q; quote a value that starts with *", name)
 		}
-		b.size += anchored.size
+		b.extent = extent{b.nodes + anchored.nodes, b.text + anchored.text, anchored.depth}
 		return anchored.node, nil
 	}
-	return nil, pos.Errorf("YAML tags and complex keys are not supported; quote a value that starts with ! or ?")
+	return nil, pos.Errorf(unsupported)
 }
 
 func (b *builder) buildMap(pos Pos, entries []*ast.MappingValueNode) (*Node, error) {
@@ -209,7 +242,8 @@ func (b *builder) buildMap(pos Pos, entries []*ast.MappingValueNode) (*Node, err
 // merge adds the fields whose keys a new map does not have yet.
 func (n *Node) merge(fields []Field) {
 	for _, field := range fields {
-		if n.field(field.Key) == nil {
+		// A map with too many keys is refused, and need not grow further.
+		if len(n.Fields) <= maxKeys && n.field(field.Key) == nil {
 			n.Fields = append(n.Fields, field)
 		}
 	}

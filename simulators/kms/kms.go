@@ -8,7 +8,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 	"sync"
 	"time"
@@ -18,6 +17,8 @@ import (
 	"github.com/mcxspec/mcxspec/internal/eccsi"
 	"github.com/mcxspec/mcxspec/internal/mikey"
 	"github.com/mcxspec/mcxspec/internal/sakke"
+	"github.com/mcxspec/mcxspec/internal/userfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 const (
@@ -112,6 +113,11 @@ func Load(path string) (*KMS, error) { return load(path, Parse) }
 
 // Parse reads what Secrets returned. Its errors show no secret.
 func Parse(text []byte) (*KMS, error) {
+	// The library below has no limits of its own.
+	_, err := yamlfile.Parse("", text)
+	if mistake, ok := errors.AsType[*yamlfile.Error](err); ok {
+		return nil, fmt.Errorf("%w: line %d: %s", ErrSecrets, max(mistake.Pos.Line, 1), mistake.Message)
+	}
 	var head struct {
 		Version int `yaml:"version"`
 	}
@@ -150,7 +156,7 @@ func fromHex[T any](name, text string, parse func([]byte) (T, error)) (value T, 
 
 // load parses a file and names it in errors.
 func load[T any](path string, parse func([]byte) (T, error)) (value T, err error) {
-	raw, err := os.ReadFile(path)
+	raw, err := userfile.Read(path, userfile.Key)
 	if err != nil {
 		return value, err
 	}

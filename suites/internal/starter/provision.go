@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
@@ -119,7 +120,7 @@ func sealed(file []byte) bool {
 
 // refresh writes a file unless the user has one of that name.
 func (f *folder) refresh(name string, content []byte, mode fs.FileMode) (written bool, err error) {
-	switch old, err := os.ReadFile(f.path(name)); {
+	switch old, err := userfile.Read(f.path(name), userfile.Document); {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return false, err
@@ -148,7 +149,7 @@ func (f *folder) removeSamples() error {
 }
 
 func (f *folder) removeSealed(name string) error {
-	if old, err := os.ReadFile(f.path(name)); err == nil && sealed(old) {
+	if old, err := userfile.Read(f.path(name), userfile.Document); err == nil && sealed(old) {
 		return os.Remove(f.path(name))
 	}
 	return nil

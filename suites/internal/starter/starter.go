@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -66,7 +67,7 @@ func (f *folder) did(action, name, purpose string) {
 }
 
 func (f *folder) fill(options Options) error {
-	raw, err := os.ReadFile(f.path(TargetFile))
+	raw, err := userfile.Read(f.path(TargetFile), userfile.YAML)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		raw, err = f.start(options)
@@ -112,7 +113,7 @@ func (f *folder) start(options Options) ([]byte, error) {
 }
 
 func (f *folder) provideKey(algorithm string) error {
-	pem, err := os.ReadFile(f.path(keyFile))
+	pem, err := userfile.Read(f.path(keyFile), userfile.Key)
 	if errors.Is(err, fs.ErrNotExist) {
 		key, err := accesstoken.GenerateKey(cmp.Or(algorithm, accesstoken.RS256))
 		if err != nil {
@@ -137,7 +138,7 @@ func (f *folder) publishKey(key *accesstoken.Key) error {
 	if key == nil {
 		return nil
 	}
-	switch published, err := os.ReadFile(f.path(jwksFile)); {
+	switch published, err := userfile.Read(f.path(jwksFile), userfile.Key); {
 	case errors.Is(err, fs.ErrNotExist):
 		return f.create(jwksFile, "the public key, for your server to trust", key.JWKS(), 0o644)
 	case err != nil:

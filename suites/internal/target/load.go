@@ -6,11 +6,11 @@ import (
 	"crypto/tls"
 	"encoding/hex"
 	"errors"
-	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 )
@@ -108,7 +108,7 @@ func (t *Target) inlineOrFile(section, key, inline, file string) ([]byte, yamlfi
 	if inline != "" {
 		return nil, pos, pos.Errorf("give %s or %s_file, not both", key, key)
 	}
-	content, err := os.ReadFile(t.beside(file))
+	content, err := userfile.Read(t.beside(file), userfile.Key)
 	if err != nil {
 		return nil, pos, pos.Errorf("%v", err)
 	}

@@ -10,10 +10,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
-const (
-	maxCount  = 1_000_000
-	twoActors = "%s plays two actors, which would blur who may do what"
-)
+const twoActors = "%s plays two actors, which would blur who may do what"
 
 // Pool is the users and organisations that scenarios draw on.
 type Pool struct {
@@ -91,13 +88,20 @@ func (t *Target) loadPool() error {
 	if len(organisations) == 0 {
 		organisations = []Organisation{{ID: "org1"}}
 	}
-	t.Pool.fixed, t.Pool.numbers = fixed, map[string]int{}
+	userCount, organisationCount, err := t.measurePool(users, organisations)
+	if err != nil {
+		return err
+	}
+	t.Pool = Pool{
+		Users: make([]Identity, 0, userCount), Organisations: make([]Organisation, 0, organisationCount),
+		fixed: fixed, numbers: make(map[string]int, userCount),
+	}
 	for _, user := range users {
 		before := len(t.Pool.Users)
-		err := repeat(user.Pos, user.ID, user.Count, func(fill *strings.Replacer) {
+		err := repeat(user.Pos, user.ID, user.Count, func(fill func(string) string) {
 			one := user
-			one.ID, one.SIPURI, one.Organisation = fill.Replace(user.ID), fill.Replace(user.SIPURI), fill.Replace(user.Organisation)
-			one.UE = cmp.Or(fill.Replace(user.UE), "ue"+strconv.Itoa(len(t.Pool.Users)+1))
+			one.ID, one.SIPURI, one.Organisation = fill(user.ID), fill(user.SIPURI), fill(user.Organisation)
+			one.UE = cmp.Or(fill(user.UE), "ue"+strconv.Itoa(len(t.Pool.Users)+1))
 			number := len(t.Pool.Users) + 1
 			if user.Count > 0 {
 				number -= before
@@ -111,9 +115,9 @@ func (t *Target) loadPool() error {
 	}
 	first, _ := sipmsg.ParseURI(t.Pool.Users[0].ID)
 	for _, o := range organisations {
-		err := repeat(o.Pos, o.ID, o.Count, func(fill *strings.Replacer) {
+		err := repeat(o.Pos, o.ID, o.Count, func(fill func(string) string) {
 			t.Pool.Organisations = append(t.Pool.Organisations,
-				Organisation{Pos: o.Pos, ID: fill.Replace(o.ID), Domain: cmp.Or(fill.Replace(o.Domain), first.Host, "example.com")})
+				Organisation{Pos: o.Pos, ID: fill(o.ID), Domain: cmp.Or(fill(o.Domain), first.Host, "example.com")})
 		})
 		if err != nil {
 			return err
@@ -125,17 +129,16 @@ func (t *Target) loadPool() error {
 	return t.loadTokenSources()
 }
 
-func repeat(pos yamlfile.Pos, id string, count int, add func(*strings.Replacer)) error {
+func repeat(pos yamlfile.Pos, id string, count int, add func(fill func(string) string)) error {
 	switch numbered := strings.Contains(id, "{n}"); {
-	case count > maxCount:
-		return pos.Errorf("count can be at most %d", maxCount)
 	case count > 1 && !numbered:
 		return pos.Errorf("with count, the id needs {n}")
 	case count == 0 && numbered:
 		return pos.Errorf("with {n} in the id, give a count")
 	}
 	for n := range max(count, 1) {
-		add(strings.NewReplacer("{n}", strconv.Itoa(n+1)))
+		number := strconv.Itoa(n + 1)
+		add(func(text string) string { return strings.ReplaceAll(text, "{n}", number) })
 	}
 	return nil
 }
@@ -152,7 +155,14 @@ func (t *Target) checkPool() error {
 		}
 		organisations[o.ID] = true
 	}
-	for _, identity := range slices.Concat([]Identity{p.fixed.UnlistedServer, p.fixed.Server, p.fixed.Admin}, p.Users) {
+	others := []Identity{p.fixed.UnlistedServer, p.fixed.Server, p.fixed.Admin}
+	for i := range len(others) + len(p.Users) {
+		var identity Identity
+		if i < len(others) {
+			identity = others[i]
+		} else {
+			identity = p.Users[i-len(others)]
+		}
 		pos := cmp.Or(identity.Pos, t.Where("identities"))
 		for _, uri := range []string{identity.ID, identity.PublicIdentity()} {
 			if _, err := sipmsg.ParseURI(uri); err != nil {
