@@ -52,7 +52,7 @@ func marshal(value any, prefix string) ([]byte, error) {
 	return bytes.TrimSpace(out.Bytes()), err
 }
 
-// WriteJSON writes report.json, one result at a time.
+// WriteJSON writes report.json, one message at a time.
 func WriteJSON(w io.Writer, r *Report) error {
 	head, err := marshal(struct {
 		Format int `json:"format"`
@@ -62,31 +62,54 @@ func WriteJSON(w io.Writer, r *Report) error {
 	if err != nil {
 		return err
 	}
-	const indent = "    "
 	out := bufio.NewWriter(w) // keeps the first write error for Flush
 	out.Write(bytes.TrimSuffix(head, []byte("\n}")))
 	out.WriteString(",\n  \"results\": [")
 	for i, result := range r.Results {
-		result, err := result.fetched()
-		if err != nil {
-			return err
-		}
-		result.Labels, result.Checks = orEmpty(result.Labels), orEmpty(result.Checks)
-		encoded, err := marshal(result, indent)
-		if err != nil {
-			return fmt.Errorf("result %s: %w", result.ID, err)
-		}
 		if i > 0 {
 			out.WriteString(",")
 		}
-		out.WriteString("\n" + indent)
-		out.Write(encoded)
+		if err := writeResult(out, result); err != nil {
+			return fmt.Errorf("result %s: %w", result.ID, err)
+		}
 	}
 	if len(r.Results) > 0 {
 		out.WriteString("\n  ")
 	}
 	out.WriteString("]\n}\n")
 	return out.Flush()
+}
+
+// writeResult writes the messages in the place of a stand-in.
+func writeResult(out *bufio.Writer, r Result) error {
+	const indent, inner = "\n    ", "\n        "
+	messages := r.Messages
+	r.Labels, r.Checks, r.Messages = orEmpty(r.Labels), orEmpty(r.Checks), make([]Message, min(len(messages), 1))
+	encoded, err := marshal(r, indent[1:])
+	if err != nil {
+		return err
+	}
+	standIn, err := marshal(Message{}, inner[1:])
+	if err != nil {
+		return err
+	}
+	before, after, _ := bytes.Cut(encoded, standIn)
+	out.WriteString(indent)
+	out.Write(before)
+	for i, m := range messages {
+		if m.Raw, err = m.raw(); err != nil {
+			return err
+		}
+		if encoded, err = marshal(m, inner[1:]); err != nil {
+			return err
+		}
+		if i > 0 {
+			out.WriteString("," + inner)
+		}
+		out.Write(encoded)
+	}
+	out.Write(after)
+	return nil
 }
 
 func orEmpty[T any](list []T) []T {

@@ -9,8 +9,11 @@ import (
 	"slices"
 )
 
-// maxMessages bounds a report whose messages are kept.
-const maxMessages = 1_000_000
+// These bound a report whose messages are kept.
+const (
+	maxMessages   = 1_000_000
+	maxTranscript = 64 << 20 // of one result, which the writers hold whole
+)
 
 // ReadJSON reads what WriteJSON wrote.
 func ReadJSON(r io.Reader) (*Report, error) {
@@ -22,7 +25,8 @@ func ReadVerdicts(r io.Reader) (*Report, error) { return readOutline(r, nil) }
 
 // readWithMessages shows each message to store before it keeps it.
 func readWithMessages(r io.Reader, store func(*Message) error) (*Report, error) {
-	messages, count := map[int][]Message{}, 0
+	messages, sizes := map[int][]Message{}, map[int]int{}
+	var count, described int
 	var unreadable error // waits for the outline, since another format may have other messages
 	report, err := readOutline(r, func(result, line int, text []byte) error {
 		if count++; count > maxMessages {
@@ -35,6 +39,12 @@ func readWithMessages(r io.Reader, store func(*Message) error) (*Report, error) 
 		if err := json.Unmarshal(text, &m); err != nil {
 			unreadable = fmt.Errorf("not an mcxspec report: line %d: %w", line, err)
 			return nil
+		}
+		if sizes[result] += len(m.Raw); sizes[result] > maxTranscript {
+			return beyond(line, "the messages of a result are larger than %d MiB", maxTranscript>>20)
+		}
+		if described += len(m.Protocol + m.Transport + m.Phase + m.Problem + m.From.Name + m.From.Address + m.To.Name + m.To.Address); described > maxOutline {
+			return beyond(line, "the messages are larger than %d MiB without their raw bytes", maxOutline>>20)
 		}
 		if err := store(&m); err != nil {
 			return err
@@ -59,7 +69,7 @@ func readOutline(r io.Reader, take messageTaker) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
 	// The format comes first, since another one may give the other fields other types.
 	var head struct {
 		Format *int `json:"format"`

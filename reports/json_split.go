@@ -42,6 +42,8 @@ type bracket struct {
 	commas int
 }
 
+const byteOrderMark = "\uFEFF"
+
 // messagesDepth counts the report, its results, one result and its messages.
 const messagesDepth = 4
 
@@ -74,9 +76,10 @@ func (s *splitter) next(c byte) error {
 		return s.begin(c)
 	case ',', '}', ']':
 		return s.separate(c)
-	case 0:
+	}
+	if c == 0 || len(s.open) == 0 && !bytes.HasPrefix([]byte(byteOrderMark), append(s.outline, c)) {
 		s.outline = append(s.outline, c)
-		return io.EOF // no JSON holds it, so the parser can say so now
+		return io.EOF // this is no report, as the parser can say now
 	}
 	return s.keep(c)
 }

@@ -16,20 +16,47 @@ import (
 // runSuite holds what went wrong with the run as a whole.
 const runSuite = "mcxspec/run"
 
+// junitFile and junitSuite are Ginkgo's types, with cases of our own.
+type junitFile struct {
+	reporters.JUnitTestSuites
+	TestSuites []junitSuite `xml:"testsuite"`
+}
+
+type junitSuite struct {
+	reporters.JUnitTestSuite
+	TestCases []junitEntry `xml:"testcase"`
+}
+
+// junitEntry is a case. One that quotes messages gets them only as it is written, so that they are never all in memory.
+type junitEntry struct {
+	reporters.JUnitTestCase
+	quoting func() (reporters.JUnitTestCase, error)
+}
+
+// MarshalXML writes the case with its messages.
+func (c junitEntry) MarshalXML(encoder *xml.Encoder, start xml.StartElement) (err error) {
+	if c.quoting != nil {
+		if c.JUnitTestCase, err = c.quoting(); err != nil {
+			return err
+		}
+	}
+	return encoder.EncodeElement(c.JUnitTestCase, start)
+}
+
 // WriteJUnit writes junit.xml: a suite per area and a case per result.
 // It holds a failure or an error whenever the exit code is not 0.
 func WriteJUnit(w io.Writer, r *Report) error {
-	all := reporters.JUnitTestSuites{Time: milliseconds(r.Seconds)}
+	all := junitFile{JUnitTestSuites: reporters.JUnitTestSuites{Time: milliseconds(r.Seconds)}}
 	suites := map[string]int{}
 	for _, c := range junitCases(r) {
 		i, ok := suites[c.Classname]
 		if !ok {
 			i = len(all.TestSuites)
 			suites[c.Classname] = i
-			all.TestSuites = append(all.TestSuites, reporters.JUnitTestSuite{
+			all.TestSuites = append(all.TestSuites, junitSuite{JUnitTestSuite: reporters.JUnitTestSuite{
 				Name: c.Classname, Package: "mcxspec", Properties: junitProperties(r),
 				Timestamp: r.Started.UTC().Format("2006-01-02T15:04:05"),
-			})
+			}})
 		}
 		suite := &all.TestSuites[i]
 		suite.TestCases = append(suite.TestCases, c)
@@ -89,20 +116,25 @@ func junitProperties(r *Report) reporters.JUnitProperties {
 	return reporters.JUnitProperties{Properties: properties}
 }
 
-func junitCases(r *Report) []reporters.JUnitTestCase {
+func junitCases(r *Report) []junitEntry {
 	requirements := map[string]string{}
 	for _, requirement := range r.Requirements {
 		requirements[requirement.ID] = requirement.Text
 	}
-	var cases []reporters.JUnitTestCase
+	var cases []junitEntry
 	for _, result := range r.Results {
-		cases = append(cases, junitCase(result, r.Strict, requirements))
+		bare := result
+		bare.Messages = nil
+		cases = append(cases, junitEntry{junitCase(bare, r.Strict, requirements), func() (reporters.JUnitTestCase, error) {
+			whole, err := result.fetched()
+			return junitCase(whole, r.Strict, requirements), err
+		}})
 	}
 	runError := func(name, message string) {
-		cases = append(cases, reporters.JUnitTestCase{
+		cases = append(cases, junitEntry{JUnitTestCase: reporters.JUnitTestCase{
 			Name: runSuite + "/" + name, Classname: runSuite, Status: "error",
 			Error: &reporters.JUnitError{Type: "run", Message: inline(message), Description: multiline(message)},
-		})
+		}})
 	}
 	for i, problem := range r.Problems {
 		runError(fmt.Sprintf("problem-%d", i+1), problem)
@@ -111,12 +143,12 @@ func junitCases(r *Report) []reporters.JUnitTestCase {
 		runError("interrupted", "the run was interrupted, so its results are incomplete")
 	}
 	for i, stale := range r.StaleWaivers {
-		cases = append(cases, reporters.JUnitTestCase{
+		cases = append(cases, junitEntry{JUnitTestCase: reporters.JUnitTestCase{
 			Name: fmt.Sprintf("%s/stale-waiver-%d", runSuite, i+1), Classname: runSuite, Status: "failed",
 			Failure: &reporters.JUnitFailure{Type: "stale-waiver", Message: inline(stale), Description: multiline(stale)},
-		})
+		}})
 	}
-	red := slices.ContainsFunc(cases, func(c reporters.JUnitTestCase) bool { return c.Failure != nil || c.Error != nil })
+	red := slices.ContainsFunc(cases, func(c junitEntry) bool { return c.Failure != nil || c.Error != nil })
 	if !red && !r.tested() {
 		runError("nothing-tested", "no scenario was tested")
 	}
@@ -188,11 +220,7 @@ func junitText(r Result, requirements map[string]string) string {
 				fmt.Fprintf(&out, " (%s)", inline(remark))
 			}
 		}
-		raw, err := m.raw()
-		if err != nil {
-			raw = Bytes(err.Error()) // the other formats fail for it
-		}
-		fmt.Fprintf(&out, "\n%s\n", strings.TrimRight(multiline(string(raw)), "\n"))
+		fmt.Fprintf(&out, "\n%s\n", strings.TrimRight(multiline(string(m.Raw)), "\n"))
 	}
 	return out.String()
 }

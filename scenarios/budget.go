@@ -8,8 +8,8 @@ import (
 
 // These bound the whole catalogue, since cases, usages, loops and sequences multiply each other.
 const (
-	maxScenarios = 20_000
-	maxAllSteps  = 100_000
+	maxScenarios = 10_000
+	maxAllSteps  = 50_000
 	maxWritten   = 128 << 20
 	// valueBytes is what a value counts for beside its text.
 	valueBytes = 32

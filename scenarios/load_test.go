@@ -101,6 +101,8 @@ func TestMistakesNameFileLineAndCause(t *testing.T) {
 		{steps + "- use: s\nsequences: {s: {steps: {use: s}}}", "7: sequences are nested more than"},
 		{steps + "- {use: s, for-each: " + rows + "}\nsequences: {s: {steps: {user: get, for-each: " + rows + "}}}", "7: the scenario expands to more than"},
 		{steps + "- {use: s, with: {p: " + strings.Repeat("x", 1000) + "}}\nsequences: {s: {parameters: p, steps: {use: s, with: {p: " + strings.Repeat("$p", 4000) + "}}}}",
+			"7: the scenarios expand to more than"},
+		{steps + "- {use: s, with: {p: " + strings.Repeat("x", 2000) + "}}\nsequences: {s: {parameters: p, steps: {admin: get, says: " + strings.Repeat("$p", 4000) + "}}}",
 			"7: the step expands to more than"},
 	} {
 		if _, err := loadText(c.text); err == nil || !strings.HasPrefix(err.Error(), "f:"+c.want) {

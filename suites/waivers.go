@@ -17,6 +17,9 @@ import (
 // waiversFormat is the newest version of the waiver file format.
 const waiversFormat = 1
 
+// maxWaivers bounds a file, since each waiver lists the scenarios that it covers.
+const maxWaivers = 10_000
+
 //go:embed waivers.schema.json
 var waiversSchema []byte
 
@@ -54,6 +57,9 @@ func LoadWaivers(path string) (*Waivers, error) {
 	}
 	if err := yamlfile.CheckFormat(node, waiversFormat); err != nil {
 		return nil, err
+	}
+	if entries := node.Get("waivers").Elements(); len(entries) > maxWaivers {
+		return nil, entries[maxWaivers].Pos.Errorf("the file has more than %d waivers, which is the limit", maxWaivers)
 	}
 	if err := validator.Validate(node); err != nil {
 		return nil, err

@@ -46,5 +46,8 @@ func paceCollector(command string) {
 	case "run":
 		// A run mostly waits for the server, and keeps every message for the reports.
 		debug.SetGCPercent(40)
+	case "compare", "merge", "validate":
+		// Large files must fit under a CI job's memory cap.
+		debug.SetGCPercent(25)
 	}
 }

@@ -10,6 +10,7 @@ import (
 // empty values, and each of its nodes holds a copy of all the keys above it.
 const (
 	maxMarks  = 400_000
+	maxAhead  = 256 // tabs in a line, and < in a row: the lexer reads ahead from each
 	maxTokens = 150_000
 	maxDepth  = 64
 	maxKeys   = 1000 // of one map
@@ -28,15 +29,25 @@ const (
 
 // checkMarks bounds what the lexer can make of a text, since it cannot be stopped once it has begun.
 func checkMarks(file, text string) error {
-	pos, marks := Pos{File: file, Line: 1}, 0
+	pos, marks, run, tabs := Pos{File: file, Line: 1}, 0, 0, 0
 	for i := range len(text) {
-		if strings.IndexByte("\n[]{},:?-#&*!|>%'\"", text[i]) >= 0 {
+		if text[i] != '<' {
+			run = 0
+		} else if run++; run > maxAhead {
+			return pos.Errorf("more than %d < stand in a row, which is the limit", maxAhead)
+		}
+		if text[i] == '\t' {
+			if tabs++; tabs > maxAhead {
+				return pos.Errorf("this line has more than %d tabs, which is the limit", maxAhead)
+			}
+		}
+		if strings.IndexByte("\n\t[]{},:?-#&*!|<>@`%'\"", text[i]) >= 0 {
 			if marks++; marks > maxMarks {
-				return pos.Errorf("the file has more than %d line ends and punctuation marks, which is the limit", maxMarks)
+				return pos.Errorf("the file has more than %d line ends, tabs and punctuation marks, which is the limit", maxMarks)
 			}
 		}
 		if text[i] == '\n' {
-			pos.Line++
+			pos.Line, tabs = pos.Line+1, 0
 		}
 	}
 	return nil

@@ -94,5 +94,5 @@ func TestAliasesAreBounded(t *testing.T) {
 		text += fmt.Sprintf("- &a%d [%s x]\n", i+1, strings.Repeat(fmt.Sprintf("*a%d, ", i), 10))
 	}
 	_, err := Parse("f", []byte(text))
-	wantError(t, text, err, "f:7: the file expands to more than")
+	wantError(t, text, err, "f:6: the file expands to more than")
 }

@@ -182,7 +182,8 @@ func TestBadSecrets(t *testing.T) {
 		"version: 2\nnew: key":           "version is 2",
 		testSecrets + "colour: red":      "[5:1]",
 		testSecrets + "key_period: 0":    "key_period",
-		testSecrets + "key_period: [":    "[5:",
+		testSecrets + "key_period: [":    "line 5:",
+		strings.Repeat("[", 5000):        "nested more than 64 deep",
 		"version: 1\nuri: kms":           "sakke_secret",
 		testSecrets[:len(testSecrets)-2]: "eccsi_secret",
 	} {

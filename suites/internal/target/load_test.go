@@ -68,6 +68,8 @@ func TestErrorsNameFileLineAndCause(t *testing.T) {
 		{people + "users: {id: sip:a@h, count: 2}", "5: with count, the id needs {n}"},
 		{people + "users: sip:a{n}@h", "5: with {n} in the id, give a count"},
 		{people + "users: {id: 'sip:{n}@h', count: 1000001}", "5: count can be at most"},
+		{people + "users: [{id: 'sip:{n}@h', count: 600000}, {id: 'sip:{n}@i', count: 600000}]", "5: count can be at most 1000000, in all"},
+		{people + "users: {id: 'sip:{n}" + strings.Repeat("x", 9000) + "@h', count: 100000}", "5: the users and organisations expand to more than"},
 		{people + "users: {id: 'sip:{n}@h', count: 2, organisation: x}", `5: the organisation "x" is not among`},
 		{people + "organisations:\n  - fire\n  - fire", `7: the organisation "fire" is named twice`},
 	} {

@@ -175,7 +175,10 @@ func (t *Target) checkPool() error {
 		case identity.Organisation != "" && !organisations[identity.Organisation]:
 			return pos.Errorf("the organisation %q is not among organisations", identity.Organisation)
 		}
-		seen[identity.ID] = true
+		// The numbers show whether two users share an ID, which saves a second map of a large pool.
+		if i < len(others) || len(p.numbers) < len(p.Users) {
+			seen[identity.ID] = true
+		}
 	}
 	return nil
 }
