@@ -75,7 +75,8 @@ func TestAReportThatNeverEndsIsRefused(t *testing.T) {
 	for _, c := range []struct{ start, repeated, want string }{
 		{"", "y\n", "not an mcxspec report: line 1"},
 		{"\n", "[", "line 2: values are nested more than 32 deep"},
-		{`{"results":[`, "{},", "more than 250000 results, checks"},
+		{`{"results":[`, "{},", "more than 100000 results, checks"},
+		{`{"results":[{"checks":[`, "{},", "more than 10000 checks"},
 		{`{"load":{"latencies":[`, "{},", "more than 100 histograms"},
 		{`{"results":[{"messages":[{"raw":"`, "x", "a message is larger than 16 MiB"},
 		{`{"harness":"`, "x", "larger than 64 MiB without its messages"},

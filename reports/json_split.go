@@ -12,8 +12,9 @@ import (
 const (
 	maxJSONDepth   = 32
 	maxOutline     = 64 << 20 // all but messages and indentation
-	maxEntries     = 250_000  // results, checks, requirements and the like
+	maxEntries     = 100_000  // results, checks, requirements and the like
 	maxListItems   = 2_000_000
+	maxChecks      = 10_000 // of one result, where they are held against each other
 	maxLatencies   = 100
 	maxMessageJSON = 16 << 20
 )
@@ -173,6 +174,9 @@ func (s *splitter) count() error {
 	}
 	if within.key == `"latencies"` && within.commas >= maxLatencies {
 		return beyond(s.lines+1, "the report has more than %d histograms", maxLatencies)
+	}
+	if within.key == `"checks"` && within.commas >= maxChecks {
+		return beyond(s.lines+1, "a result has more than %d checks", maxChecks)
 	}
 	switch within.key {
 	case `"labels"`, `"evidence"`, `"covers"`:

@@ -32,7 +32,7 @@ func compareCommand() *cobra.Command {
 			case !matrix && cmd.Flags().Changed("out"):
 				return errors.New("--out is where a matrix goes; add --matrix to get one of two reports")
 			}
-			sources, err := readReports(paths, reports.ReadVerdicts)
+			sources, err := readSources(paths, reports.ReadVerdicts)
 			if err != nil {
 				return err
 			}

@@ -81,8 +81,8 @@ func (g *gateFlags) saveWaivers(cmd *cobra.Command, report *reports.Report) erro
 	return nil
 }
 
-// readReports takes report files, or the folders that hold them.
-func readReports(paths []string, read func(io.Reader) (*reports.Report, error)) ([]reports.Source, error) {
+// readSources takes report files, or the folders that hold them.
+func readSources(paths []string, read func(io.Reader) (*reports.Report, error)) ([]reports.Source, error) {
 	var sources []reports.Source
 	for _, path := range paths {
 		if info, err := os.Stat(path); err == nil && info.IsDir() {

@@ -39,7 +39,7 @@ func (f *mergeFlags) merge(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	defer spool.Close()
-	shards, err := readReports(paths, spool.ReadJSON)
+	shards, err := readSources(paths, spool.ReadJSON)
 	if err != nil {
 		return err
 	}

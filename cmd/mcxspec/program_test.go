@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"sync"
 	"testing"
+
+	"github.com/mcxspec/mcxspec/reports"
 )
 
 func programDir() string {
@@ -28,6 +30,10 @@ var program = sync.OnceValues(func() (string, error) {
 	}
 	return path, nil
 })
+
+func readReports(paths []string) ([]reports.Source, error) {
+	return readSources(paths, reports.ReadJSON)
+}
 
 // mcxspec runs a command in the real program.
 func mcxspec(t *testing.T, args ...string) console {
