@@ -52,7 +52,7 @@ func marshal(value any, prefix string) ([]byte, error) {
 	return bytes.TrimSpace(out.Bytes()), err
 }
 
-// WriteJSON writes report.json, one result at a time.
+// WriteJSON writes report.json, one message at a time.
 func WriteJSON(w io.Writer, r *Report) error {
 	head, err := marshal(struct {
 		Format int `json:"format"`
@@ -62,21 +62,16 @@ func WriteJSON(w io.Writer, r *Report) error {
 	if err != nil {
 		return err
 	}
-	const indent = "    "
 	out := bufio.NewWriter(w) // keeps the first write error for Flush
 	out.Write(bytes.TrimSuffix(head, []byte("\n}")))
 	out.WriteString(",\n  \"results\": [")
 	for i, result := range r.Results {
-		result.Labels, result.Checks = orEmpty(result.Labels), orEmpty(result.Checks)
-		encoded, err := marshal(result, indent)
-		if err != nil {
-			return fmt.Errorf("result %s: %w", result.ID, err)
-		}
 		if i > 0 {
 			out.WriteString(",")
 		}
-		out.WriteString("\n" + indent)
-		out.Write(encoded)
+		if err := writeResult(out, result); err != nil {
+			return fmt.Errorf("result %s: %w", result.ID, err)
+		}
 	}
 	if len(r.Results) > 0 {
 		out.WriteString("\n  ")
@@ -85,56 +80,41 @@ func WriteJSON(w io.Writer, r *Report) error {
 	return out.Flush()
 }
 
+// writeResult writes the messages in the place of a stand-in.
+func writeResult(out *bufio.Writer, r Result) error {
+	const indent, inner = "\n    ", "\n        "
+	messages := r.Messages
+	r.Labels, r.Checks, r.Messages = orEmpty(r.Labels), orEmpty(r.Checks), make([]Message, min(len(messages), 1))
+	encoded, err := marshal(r, indent[1:])
+	if err != nil {
+		return err
+	}
+	standIn, err := marshal(Message{}, inner[1:])
+	if err != nil {
+		return err
+	}
+	before, after, _ := bytes.Cut(encoded, standIn)
+	out.WriteString(indent)
+	out.Write(before)
+	for i, m := range messages {
+		if m.Raw, err = m.raw(); err != nil {
+			return err
+		}
+		if encoded, err = marshal(m, inner[1:]); err != nil {
+			return err
+		}
+		if i > 0 {
+			out.WriteString("," + inner)
+		}
+		out.Write(encoded)
+	}
+	out.Write(after)
+	return nil
+}
+
 func orEmpty[T any](list []T) []T {
 	if list == nil {
 		return []T{}
 	}
 	return list
-}
-
-// ReadJSON reads what WriteJSON wrote.
-func ReadJSON(r io.Reader) (*Report, error) {
-	data, err := io.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
-	// The format comes first, since another one may give the other fields other types.
-	var head struct {
-		Format *int `json:"format"`
-	}
-	switch err := json.Unmarshal(data, &head); {
-	case err != nil:
-		return nil, notAReport(data, err)
-	case head.Format == nil:
-		return nil, errors.New(`not an mcxspec report: it has no "format"`)
-	case *head.Format != Format:
-		return nil, fmt.Errorf("the report has format %d, and this mcxspec reads only format %d", *head.Format, Format)
-	}
-	var report Report
-	if err := json.Unmarshal(data, &report); err != nil {
-		return nil, notAReport(data, err)
-	}
-	if report.Results == nil {
-		return nil, errors.New(`not an mcxspec report: it has no "results"`)
-	}
-	for _, result := range report.Results {
-		if result.Verdict.severity() < 0 {
-			return nil, fmt.Errorf("result %q has the unknown verdict %q", result.ID, result.Verdict)
-		}
-	}
-	return &report, nil
-}
-
-func notAReport(data []byte, err error) error {
-	var offset int64
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		offset = syntax.Offset
-	} else if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		offset = mistyped.Offset
-	} else {
-		return fmt.Errorf("not an mcxspec report: %w", err)
-	}
-	line := 1 + bytes.Count(data[:min(int(offset), len(data))], []byte("\n"))
-	return fmt.Errorf("not an mcxspec report: line %d: %w", line, err)
 }
