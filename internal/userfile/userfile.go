@@ -17,12 +17,15 @@ const (
 	Document Kind = "a document"
 	Key      Kind = "a file of keys or certificates"
 	Report   Kind = "a report"
+	Backup   Kind = "a backup"
 )
 
 func (k Kind) limit() int64 {
 	switch k {
 	case Document, Key:
 		return 8 << 20
+	case Backup:
+		return 16 << 20
 	case Report:
 		return 4 << 30
 	}

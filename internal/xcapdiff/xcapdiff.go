@@ -51,6 +51,11 @@ func Parse(data []byte) (*Diff, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Read(doc)
+}
+
+// Read is Parse for a document that has been parsed.
+func Read(doc *xmldoc.Document) (*Diff, error) {
 	root := doc.Root()
 	if root.Tag != "xcap-diff" || root.NamespaceURI() != Namespace {
 		return nil, fmt.Errorf("the root is <%s> in namespace %q, not <xcap-diff> in %q", root.Tag, root.NamespaceURI(), Namespace)

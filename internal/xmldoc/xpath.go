@@ -109,11 +109,21 @@ func (x *XPath) Evaluate(raw []byte) (value string, found bool, err error) {
 }
 
 // First returns the first node that the expression selects in a document.
-func (x *XPath) First(raw []byte) (n Node, err error) {
+func (x *XPath) First(raw []byte) (Node, error) {
 	doc, err := Parse(raw)
 	if err != nil {
 		return Node{}, err
 	}
+	return x.firstIn(doc)
+}
+
+// EvaluateIn is Evaluate for a document that has been parsed.
+func (x *XPath) EvaluateIn(doc *Document) (value string, found bool, err error) {
+	n, err := x.firstIn(doc)
+	return n.Value, n.found, err
+}
+
+func (x *XPath) firstIn(doc *Document) (n Node, err error) {
 	defer func() {
 		if cause := recover(); cause != nil { // the library reports wrong argument types this way
 			n, err = Node{}, fmt.Errorf("XPath %q: %v", x.source, cause)

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
-	"github.com/mcxspec/mcxspec/internal/xmldoc"
 )
 
 // secondHand says why an answer may show a gap in our knowledge of a usage, and not a fault of the server.
@@ -19,7 +18,7 @@ func secondHand(seen *played) string {
 		return doubt + ", so the server may be right to refuse our content"
 	}
 	if seen.Request.Method == http.MethodGet && seen.Message.Success() && !seen.Node {
-		if doc, err := xmldoc.Parse(seen.Message.Body); err == nil {
+		if doc, err := seen.Message.XML(); err == nil {
 			if _, known := usage.ByRoot(doc); !known {
 				return doubt + ", so its root element may be another than we expect"
 			}

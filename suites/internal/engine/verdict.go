@@ -57,7 +57,7 @@ func beyondLimits(seen *played, check reports.Check) string {
 	if check.Verdict != reports.Fail && check.Verdict != reports.Warn || !seen.Message.Success() {
 		return ""
 	}
-	_, err := xmldoc.Parse(seen.Message.Body)
+	_, err := seen.Message.XML()
 	if refused, ok := errors.AsType[*xmldoc.Error](err); ok && refused.Kind == xmldoc.Limit {
 		return "the body exceeds a limit of mcxspec (" + refused.Message + ")"
 	}

@@ -81,6 +81,22 @@ func Evaluate(c *scenarios.Conditions, o *Observation) (Match, error) {
 	return evaluate(conditions, o), nil
 }
 
+// evaluateGuard stops at the first condition that is plainly broken, since the others may have a large body to read.
+func evaluateGuard(c *scenarios.Conditions, o *Observation) (Match, error) {
+	conditions, err := compile(c, o.Namespaces)
+	if err != nil {
+		return Match{}, err
+	}
+	for i, one := range conditions {
+		r := one.read(o)
+		if !r.unknown && !r.soft && !one.matches(r.value) {
+			return Match{}, nil
+		}
+		conditions[i].read = func(*Observation) reading { return r }
+	}
+	return evaluate(conditions, o), nil
+}
+
 // Verify finds the mistakes in conditions that show without an observation.
 func Verify(c *scenarios.Conditions, namespaces map[string]string) error {
 	_, err := compile(c, namespaces)

@@ -145,7 +145,12 @@ func (c *compiler) xpath(expression string, want scenarios.Value) {
 		return
 	}
 	c.value(expression, want, onMessage(func(_ *Observation, m *Message) reading {
-		value, found, err := query.Evaluate(m.Body)
+		var value string
+		var found bool
+		document, err := m.XML()
+		if err == nil {
+			value, found, err = query.EvaluateIn(document)
+		}
 		if err != nil {
 			return reading{shown: fmt.Sprintf("%s with a body that is no XML document (%v)", m.Summary(), err)}
 		}

@@ -100,7 +100,7 @@ func parsed(m *Message) (*xmldoc.Document, string) {
 	case len(m.Body) == 0:
 		return nil, m.Summary() + " with no body"
 	}
-	document, err := xmldoc.Parse(m.Body)
+	document, err := m.XML()
 	if err != nil {
 		return nil, fmt.Sprintf("%s with a body that is no XML document (%v)", m.Summary(), err)
 	}

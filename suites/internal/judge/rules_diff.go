@@ -26,7 +26,7 @@ func diffRules() map[string]rule {
 }
 
 func diffDocument(_ *Observation, m *Message) reading {
-	diff, err := xcapdiff.Parse(m.Body)
+	diff, err := m.Diff()
 	if err != nil {
 		return broken(err.Error())
 	}
@@ -39,7 +39,7 @@ func diffDocument(_ *Observation, m *Message) reading {
 }
 
 func targetRoot(o *Observation, m *Message) reading {
-	diff, err := xcapdiff.Parse(m.Body)
+	diff, err := m.Diff()
 	if err != nil {
 		return broken(err.Error())
 	}

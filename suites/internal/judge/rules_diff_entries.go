@@ -15,7 +15,7 @@ import (
 // onEntries makes a rule of a function that says what is wrong with one entry of a diff, or "".
 func onEntries(breach func(xcapdiff.Entry) string) func(*Observation, *Message) reading {
 	return func(_ *Observation, m *Message) reading {
-		diff, err := xcapdiff.Parse(m.Body)
+		diff, err := m.Diff()
 		if err != nil {
 			return broken(err.Error())
 		}

@@ -16,7 +16,7 @@ func NewCheck(r *scenarios.Requirement) reports.Check {
 // Judge gives the verdict on one expectation. applies is false if its "when" does not hold.
 func Judge(e *scenarios.Expectation, r *scenarios.Requirement, o *Observation) (check reports.Check, applies bool, err error) {
 	if e.When != nil {
-		guard, err := Evaluate(e.When, o)
+		guard, err := evaluateGuard(e.When, o)
 		if guard.Unknown {
 			check = NewCheck(r)
 			check.Verdict, check.Expected, check.Actual = reports.Inconclusive, Describe(&e.Conditions, o.Namespaces), guard.Actual

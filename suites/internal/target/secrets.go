@@ -14,6 +14,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/userfile"
 	"github.com/mcxspec/mcxspec/simulators/kms"
 )
 
@@ -103,7 +104,7 @@ func (t *Target) kmsSecrets() (secrets []string) {
 		texts = simulated.Secrets()
 	}
 	for _, name := range t.Protection.KeyProvFiles {
-		content, _ := os.ReadFile(t.beside(name)) // loadProtection has read it
+		content, _ := userfile.Read(t.beside(name), userfile.Key) // loadProtection has read it
 		texts = append(texts, content...)
 	}
 	for _, found := range kmsSecret.FindAllSubmatch(texts, -1) {

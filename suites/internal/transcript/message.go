@@ -13,6 +13,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xcapdiff"
 	"github.com/mcxspec/mcxspec/internal/xcaperror"
 	"github.com/mcxspec/mcxspec/internal/xmldoc"
 	"github.com/mcxspec/mcxspec/suites/internal/stamp"
@@ -30,6 +31,33 @@ type Message struct {
 	// Raw and Problem are known for the messages of standing checks.
 	Raw     []byte
 	Problem string
+
+	// read is the body as last parsed. Many checks ask for it, and it may be huge.
+	read *parsedBody
+}
+
+type parsedBody struct {
+	body     []byte
+	document *xmldoc.Document
+	err      error
+}
+
+// XML parses the body, once. Nobody may change the document.
+func (m *Message) XML() (*xmldoc.Document, error) {
+	if r := m.read; r == nil || len(r.body) != len(m.Body) || len(m.Body) > 0 && &r.body[0] != &m.Body[0] {
+		m.read = &parsedBody{body: m.Body}
+		m.read.document, m.read.err = xmldoc.Parse(m.Body)
+	}
+	return m.read.document, m.read.err
+}
+
+// Diff reads the body as an xcap-diff document.
+func (m *Message) Diff() (*xcapdiff.Diff, error) {
+	document, err := m.XML()
+	if err != nil {
+		return nil, err
+	}
+	return xcapdiff.Read(document)
 }
 
 // FromHTTPRequest wraps an HTTP request.
@@ -166,7 +194,7 @@ func Same(before, after *Message) bool {
 	if !after.Success() || bytes.Equal(before.Body, after.Body) {
 		return after.Success()
 	}
-	was, errWas := xmldoc.Parse(before.Body)
-	is, errIs := xmldoc.Parse(after.Body)
+	was, errWas := before.XML()
+	is, errIs := after.XML()
 	return errWas == nil && errIs == nil && xmldoc.Difference(was, is) == ""
 }

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/mcxspec/mcxspec/internal/userfile"
 )
 
 // Leftover is a backup whose run has ended.
@@ -81,7 +83,7 @@ func alive(dir string) bool {
 }
 
 func read(file string) (Document, error) {
-	raw, err := os.ReadFile(file)
+	raw, err := userfile.Read(file, userfile.Backup)
 	if err != nil {
 		return Document{}, err
 	}
