@@ -15,7 +15,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/testenv"
+	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 )
 
 // browser drives one tab of headless Chromium by the DevTools protocol, over pipes.

@@ -14,7 +14,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/testenv"
+	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 )
 
 const markup = `"'></script></pre><script>ran=1</script><img id=planted src=x onerror="ran=1"><svg onload="ran=1"><iframe></iframe><!--`

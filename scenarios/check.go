@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/nearest"
-	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/files/nearest"
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 )
 
 var (

@@ -3,8 +3,8 @@ package scenarios
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/testenv"
-	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 )
 
 func TestSchemaIsCurrent(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 	_ "embed" // for the schema
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/userfile"
-	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
+	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )

@@ -8,7 +8,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/testenv"
+	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )
 

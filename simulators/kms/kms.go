@@ -14,11 +14,11 @@ import (
 
 	"github.com/goccy/go-yaml"
 
-	"github.com/mcxspec/mcxspec/internal/eccsi"
-	"github.com/mcxspec/mcxspec/internal/mikey"
-	"github.com/mcxspec/mcxspec/internal/sakke"
-	"github.com/mcxspec/mcxspec/internal/userfile"
-	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
+	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/keys/eccsi"
+	"github.com/mcxspec/mcxspec/internal/keys/mikey"
+	"github.com/mcxspec/mcxspec/internal/keys/sakke"
 )
 
 const (

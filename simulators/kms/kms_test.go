@@ -15,10 +15,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/mcxspec/mcxspec/internal/eccsi"
-	"github.com/mcxspec/mcxspec/internal/mikey"
-	"github.com/mcxspec/mcxspec/internal/sakke"
-	"github.com/mcxspec/mcxspec/internal/testenv"
+	"github.com/mcxspec/mcxspec/internal/keys/eccsi"
+	"github.com/mcxspec/mcxspec/internal/keys/mikey"
+	"github.com/mcxspec/mcxspec/internal/keys/sakke"
+	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 )
 
 const (

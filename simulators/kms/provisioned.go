@@ -13,10 +13,10 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxspec/mcxspec/internal/eccsi"
-	"github.com/mcxspec/mcxspec/internal/mikey"
-	"github.com/mcxspec/mcxspec/internal/sakke"
-	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/keys/eccsi"
+	"github.com/mcxspec/mcxspec/internal/keys/mikey"
+	"github.com/mcxspec/mcxspec/internal/keys/sakke"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 
 // Errors about a real KMS's responses. A key period that is over is mikey.ErrKeyPeriod.

@@ -7,12 +7,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/resourcelist"
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
 	"github.com/mcxspec/mcxspec/internal/wire"
-	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xcap/resourcelist"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )
 

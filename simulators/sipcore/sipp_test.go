@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/sipnet"
-	"github.com/mcxspec/mcxspec/internal/testpeers"
+	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
+	"github.com/mcxspec/mcxspec/internal/tests/testpeers"
 )
 
 func TestSubscriptionToSIPp(t *testing.T) {

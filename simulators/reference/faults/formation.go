@@ -3,9 +3,9 @@ package faults
 import (
 	"net/http"
 
-	"github.com/mcxspec/mcxspec/internal/gmop"
-	"github.com/mcxspec/mcxspec/internal/xcaperror"
-	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/xcap/gmop"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"

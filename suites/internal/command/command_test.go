@@ -9,7 +9,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/redact"
+	"github.com/mcxspec/mcxspec/internal/keys/redact"
 )
 
 func TestNoCutOfStandardErrorLeavesPartOfASecret(t *testing.T) {

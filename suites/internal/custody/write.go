@@ -12,9 +12,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/httpwire"
-	"github.com/mcxspec/mcxspec/internal/xcapnode"
-	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/suites/internal/stamp"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/mikey"
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/xmlprotect"
+	"github.com/mcxspec/mcxspec/internal/keys/mikey"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xml/xmlprotect"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 )
 
 // secondHand says why an answer may show a gap in our knowledge of a usage, and not a fault of the server.

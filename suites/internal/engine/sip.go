@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/mcs"
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sipua"
+	"github.com/mcxspec/mcxspec/internal/sip/mcs"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sip/sipua"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"

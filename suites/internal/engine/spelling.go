@@ -3,7 +3,7 @@ package engine
 import (
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/sipcore"
 )
 

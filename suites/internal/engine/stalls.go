@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
 )
 
 // How often in a row one kind of wait may be in vain. A kind that has worked gets more,

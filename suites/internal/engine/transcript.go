@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/redact"
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/keys/redact"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"

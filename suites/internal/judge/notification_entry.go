@@ -8,9 +8,9 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxspec/mcxspec/internal/xcapdiff"
-	"github.com/mcxspec/mcxspec/internal/xcapnode"
-	"github.com/mcxspec/mcxspec/internal/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/scenarios"
 )
 

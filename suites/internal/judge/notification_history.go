@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/xcapdiff"
-	"github.com/mcxspec/mcxspec/internal/xmldoc"
-	"github.com/mcxspec/mcxspec/internal/xmlpatch"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/xml/xmlpatch"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/stamp"
 )

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/nearest"
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/files/nearest"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 )
 
 // rule is a condition that YAML cannot spell, mostly because it relates a message to others.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 )
 
 // Retransmitted names the rule for which a step must watch the wire, and put every copy of a NOTIFY in Earlier.

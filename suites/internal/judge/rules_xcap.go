@@ -4,8 +4,8 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/xcaperror"
-	"github.com/mcxspec/mcxspec/internal/xcapnode"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 )
 
 func xcapRules() map[string]rule {

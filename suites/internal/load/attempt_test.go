@@ -3,8 +3,8 @@ package load
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 )
 
 func TestProvenNotifyIsAsStrictAsParsing(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sipua"
+	"github.com/mcxspec/mcxspec/internal/sip/sipua"
 	"github.com/mcxspec/mcxspec/suites/internal/engine"
 )
 

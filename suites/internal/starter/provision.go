@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/usage"
-	"github.com/mcxspec/mcxspec/internal/userfile"
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 

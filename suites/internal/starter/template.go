@@ -11,8 +11,8 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/mcxspec/mcxspec/internal/nearest"
-	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/files/nearest"
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 

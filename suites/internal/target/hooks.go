@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/nearest"
-	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/files/nearest"
+	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 )
 
 // Hooks are what the harness asks of the world outside the protocols.

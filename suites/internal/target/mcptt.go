@@ -3,7 +3,7 @@ package target
 import (
 	"errors"
 
-	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 )
 
 // MCPTTKeys describe an MCPTT server, which speaks SIP alone.

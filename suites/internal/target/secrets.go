@@ -14,7 +14,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/userfile"
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
 	"github.com/mcxspec/mcxspec/simulators/kms"
 )
 

@@ -4,12 +4,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/mcs"
-	"github.com/mcxspec/mcxspec/internal/resourcelist"
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/xcapnode"
-	"github.com/mcxspec/mcxspec/internal/xmlprotect"
+	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sip/mcs"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xcap/resourcelist"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
+	"github.com/mcxspec/mcxspec/internal/xml/xmlprotect"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 

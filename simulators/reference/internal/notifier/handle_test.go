@@ -3,7 +3,7 @@ package notifier
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 )
 
 func TestATooBriefRefreshLeavesTheDeadline(t *testing.T) {

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/xcapdiff"
-	"github.com/mcxspec/mcxspec/internal/xmldoc"
-	"github.com/mcxspec/mcxspec/internal/xmlpatch"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/xml/xmlpatch"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 

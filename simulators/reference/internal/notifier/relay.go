@@ -3,7 +3,7 @@ package notifier
 import (
 	"context"
 
-	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
 

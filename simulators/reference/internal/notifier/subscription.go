@@ -5,7 +5,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 )
 
 // CapabilitiesType is the media type of the document in which a server describes itself (RFC 4825 12).

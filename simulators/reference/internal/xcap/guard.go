@@ -1,6 +1,6 @@
 package xcap
 
-import "github.com/mcxspec/mcxspec/internal/xcapnode"
+import "github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 
 // Guard is a Policy whose rights also depend on what a document holds. It is asked after MayRead and MayWrite.
 type Guard interface {

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/xcaperror"
-	"github.com/mcxspec/mcxspec/internal/xcapnode"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 )
 
 // RootPath is the path of the XCAP root.

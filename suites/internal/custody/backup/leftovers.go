@@ -14,7 +14,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/mcxspec/mcxspec/internal/userfile"
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
 )
 
 // Leftover is a backup whose run has ended.

@@ -1,0 +1,112 @@
+// Package testpeers starts programs that others wrote, for tests to talk to. Each listens on free loopback
+// ports and ends with its test. A missing program is treated as package testenv treats it.
+package testpeers
+
+import (
+	"context"
+	"embed"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/tests/testenv"
+)
+
+//go:embed config
+var configs embed.FS
+
+// patience bounds each wait for a program. It is generous, since a loaded machine must not fail a test.
+const patience = 30 * time.Second
+
+type process struct {
+	name, log string
+	ended     chan struct{}
+	exit      error // set once ended is closed
+}
+
+// start runs a program in dir until the test ends.
+func start(t testing.TB, dir, name string, args ...string) *process {
+	t.Helper()
+	p := &process{name: name, log: filepath.Join(dir, name+".log"), ended: make(chan struct{})}
+	ctx, stop := context.WithCancel(context.Background())
+	t.Cleanup(stop)
+	cmd := exec.CommandContext(ctx, testenv.Tool(t, name), args...)
+	log, err := os.Create(p.log)
+	check(t, err)
+	defer log.Close()
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, log, log
+	// Kamailio ends its workers only if it is asked to stop rather than killed.
+	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(syscall.SIGTERM) }, patience
+	check(t, cmd.Start())
+	go func() {
+		p.exit = cmd.Wait()
+		close(p.ended)
+	}()
+	t.Cleanup(func() {
+		stop()
+		<-p.ended
+	})
+	return p
+}
+
+// failure adds what the program printed to a cause.
+func (p *process) failure(cause error) error {
+	printed, err := os.ReadFile(p.log)
+	return errors.Join(fmt.Errorf("%s: %w\n%s", p.name, cause, printed), err)
+}
+
+// awaitListening returns once a probe succeeds. Neither program tells when it is ready.
+func (p *process) awaitListening(t testing.TB, probe func() error) {
+	t.Helper()
+	deadline := time.After(patience)
+	for err := probe(); err != nil; err = probe() {
+		select {
+		case <-p.ended:
+			t.Fatal(p.failure(fmt.Errorf("it ended before it listened (%v)", p.exit)))
+		case <-deadline:
+			t.Fatal(p.failure(err))
+		case <-time.After(20 * time.Millisecond):
+		}
+	}
+}
+
+// FreeAddress returns a loopback host:port at which nothing listens, on TCP or UDP.
+func FreeAddress(t testing.TB) string {
+	t.Helper()
+	for range 100 {
+		stream, err := net.Listen("tcp", "127.0.0.1:0")
+		check(t, err)
+		address := stream.Addr().String()
+		packets, err := net.ListenPacket("udp", address)
+		check(t, stream.Close())
+		if err == nil {
+			check(t, packets.Close())
+			return address
+		}
+	}
+	t.Fatal("no port is free on both TCP and UDP")
+	return ""
+}
+
+// unpack writes an embedded configuration into dir and returns its path.
+func unpack(t testing.TB, dir, name string) string {
+	t.Helper()
+	content, err := configs.ReadFile("config/" + name)
+	check(t, err)
+	path := filepath.Join(dir, name)
+	check(t, os.WriteFile(path, content, 0o600))
+	return path
+}
+
+func check(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

@@ -1,0 +1,151 @@
+// Package xmlprotect encrypts and signs the XML parts of a SIP body with a CSK (TS 24.379 6.6, TS 33.180 9.3).
+// No function changes the parts that it is given.
+package xmlprotect
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/beevik/etree"
+
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
+)
+
+// The reasons why parts cannot be opened, for errors.Is.
+var (
+	ErrBadSignature  = errors.New("bad signature")
+	ErrUnsigned      = errors.New("unsigned part")
+	ErrCannotDecrypt = errors.New("cannot decrypt")
+	ErrUnknownKey    = errors.New("unknown key ID")
+	// ErrUnsupported comes with ErrBadSignature or ErrCannotDecrypt when the sender chose an algorithm
+	// that this package lacks, so that its protection may well be sound.
+	ErrUnsupported = errors.New("unsupported algorithm")
+)
+
+// Node names an element's content, or an attribute.
+type Node struct {
+	// MediaType is that of the part, in lower case and without parameters.
+	MediaType string
+	// Name is a local name, as in "mcptt-access-token" or "entry/@uri".
+	Name string
+}
+
+// Opened is a body in clear, and how it was protected.
+type Opened struct {
+	Parts []sipmsg.Part
+	// Encrypted lists what was decrypted.
+	Encrypted []Node
+	// Clear lists what Encrypt would have hidden, but came in clear.
+	Clear []Node
+	// Signed says whether there was a signature part, and Unsigned lists the media types of the XML parts
+	// that no signature covers. Only Open sets them.
+	Signed   bool
+	Unsigned []string
+}
+
+// Protect encrypts, then signs.
+func (k Key) Protect(parts []sipmsg.Part) ([]sipmsg.Part, error) {
+	encrypted, err := k.Encrypt(parts)
+	if err != nil {
+		return nil, err
+	}
+	return k.Sign(encrypted), nil
+}
+
+// Open verifies, then decrypts, and drops the signature part. An unsigned part is reported, and is no error.
+func (k Key) Open(parts []sipmsg.Part) (Opened, error) {
+	unsigned, err := k.verify(parts)
+	if err != nil {
+		return Opened{}, err
+	}
+	opened, err := k.Decrypt(withoutSignatures(parts))
+	if err != nil {
+		return Opened{}, err
+	}
+	opened.Signed, opened.Unsigned = IsSigned(parts), unsigned
+	return opened, nil
+}
+
+// IsSigned reports whether there is a signature part.
+func IsSigned(parts []sipmsg.Part) bool { return slices.ContainsFunc(parts, isSignature) }
+
+// IsEncrypted reports whether a part holds anything that Decrypt needs a key for.
+func IsEncrypted(parts []sipmsg.Part) bool {
+	return slices.ContainsFunc(parts, func(part sipmsg.Part) bool {
+		doc := parseXML(part)
+		return doc != nil && holdsCiphertext(doc.Root())
+	})
+}
+
+func mediaType(part sipmsg.Part) string {
+	name, _, _ := strings.Cut(part.ContentType, ";")
+	return strings.ToLower(strings.TrimSpace(name))
+}
+
+func isSignature(part sipmsg.Part) bool { return mediaType(part) == SignatureMediaType }
+
+// isXML leaves out the signature part, which is neither signed nor encrypted.
+func isXML(part sipmsg.Part) bool {
+	name := mediaType(part)
+	return !isSignature(part) && (strings.HasSuffix(name, "+xml") || strings.HasSuffix(name, "/xml"))
+}
+
+// parseXML returns nil for a part that is not XML, or not well-formed: the reader of that part will say so.
+func parseXML(part sipmsg.Part) *xmldoc.Document {
+	if !isXML(part) {
+		return nil
+	}
+	doc, err := xmldoc.Parse(part.Body)
+	if err != nil {
+		return nil
+	}
+	return doc
+}
+
+func withoutSignatures(parts []sipmsg.Part) []sipmsg.Part {
+	return slices.DeleteFunc(slices.Clone(parts), isSignature)
+}
+
+func is(e *etree.Element, namespace, name string) bool {
+	return e.Tag == name && xmldoc.Resolve(e, e.Space) == namespace
+}
+
+// children and the helpers below take nil, so that a path can be followed without a check at each step.
+func children(parent *etree.Element, namespace, name string) []*etree.Element {
+	if parent == nil {
+		return nil
+	}
+	return slices.DeleteFunc(parent.ChildElements(), func(e *etree.Element) bool { return !is(e, namespace, name) })
+}
+
+func child(parent *etree.Element, namespace, name string) *etree.Element {
+	if found := children(parent, namespace, name); len(found) > 0 {
+		return found[0]
+	}
+	return nil
+}
+
+func text(e *etree.Element) string {
+	if e == nil {
+		return ""
+	}
+	return xmldoc.Text(e)
+}
+
+func attribute(e *etree.Element, name string) string {
+	if e != nil {
+		for _, a := range e.Attr {
+			if a.FullKey() == name {
+				return a.Value
+			}
+		}
+	}
+	return ""
+}
+
+func unsupported(kind error, algorithm string) error {
+	return fmt.Errorf("%w: %w %.100q", kind, ErrUnsupported, algorithm)
+}
