@@ -63,7 +63,7 @@ func (c *Catalogue) checkSteps(s *Scenario) error {
 		if step.SIP() {
 			controlled = &sipControlled
 		} else if step.Receiving() {
-			// What reaches the partner is no control for a request of ours. The engine verifies these steps' own controls.
+			// What reaches the partner is no control for a request of ours. These steps' own controls are verified with their kind.
 			controlled = new(true)
 		}
 		negative := slices.ContainsFunc(step.Expect, func(e Expectation) bool { return e.Refusal() || e.absence() })

@@ -63,6 +63,30 @@ func (s *Step) Actor() string { return s.Act[0].Key }
 // Action is what the actor does.
 func (s *Step) Action() string { return s.Act[0].Value }
 
+// Kind is a family of actions that share their state in a scenario.
+type Kind int
+
+// The kinds of step.
+const (
+	DocumentStep Kind = iota
+	SubscriptionStep
+	ServiceStep
+	PartnerStep
+)
+
+// Kind returns the family of the step's action.
+func (s *Step) Kind() Kind {
+	switch {
+	case s.Receiving():
+		return PartnerStep
+	case s.Service():
+		return ServiceStep
+	case s.SIP():
+		return SubscriptionStep
+	}
+	return DocumentStep
+}
+
 // SIP reports whether the step speaks SIP rather than HTTP.
 func (s *Step) SIP() bool {
 	return s.Service() || slices.Contains([]string{"subscribe", "resubscribe", "unsubscribe", "await", "sip", "notify"}, s.Action())

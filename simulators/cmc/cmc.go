@@ -1,4 +1,5 @@
-// Package cmc simulates a configuration management client, a user's or an administrator's.
+// Package cmc simulates the configuration management client of TS 24.484 6.3, a user's or an administrator's:
+// who it is (Client), its procedures on documents (Documents), and its subscriptions (Subscription).
 package cmc
 
 import (

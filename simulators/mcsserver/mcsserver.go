@@ -1,4 +1,5 @@
 // Package mcsserver simulates an MCS server as a client of other servers.
+// It identifies itself in its own way, and otherwise follows the procedures in package cmc.
 package mcsserver
 
 import (
