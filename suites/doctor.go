@@ -6,18 +6,18 @@ import (
 	"slices"
 
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/doctor"
 )
 
 // Finding is what one probe of Diagnose found.
-type Finding = engine.Finding
+type Finding = doctor.Finding
 
 // Faulty is the condition of a finding that stands in the way of true verdicts.
-const Faulty = engine.Faulty
+const Faulty = doctor.Faulty
 
 // Diagnose probes a target without writing to it, and tells found of each finding. An error means bad input.
 func Diagnose(ctx context.Context, target *Target, found func(Finding)) error {
-	return engine.Diagnose(ctx, target.loaded, found)
+	return doctor.Diagnose(ctx, target.loaded, found)
 }
 
 // Omission is a reason for which scenarios are skipped.
@@ -30,7 +30,7 @@ type Omission struct {
 func (t *Target) Reach(catalogue *scenarios.Catalogue) (runnable int, omissions []Omission) {
 	skipped := map[string]int{}
 	for _, s := range catalogue.Scenarios {
-		if reason := engine.Plan(s, t.loaded, false).Skipped; reason == "" {
+		if reason := stepKinds().Plan(s, t.loaded, false).Skipped; reason == "" {
 			runnable++
 		} else {
 			skipped[reason]++

@@ -17,9 +17,5 @@ const (
 
 // Init writes a target, a signing key and what to provision into a folder. It overwrites nothing that a user made or edited.
 func Init(dir string, options InitOptions) ([]InitFile, error) {
-	validator, err := targetValidator()
-	if err != nil {
-		return nil, err
-	}
-	return starter.Write(dir, options, validator)
+	return starter.Write(dir, options)
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/version"
 	"github.com/mcxspec/mcxspec/reports"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
 	"github.com/mcxspec/mcxspec/suites/internal/load"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -55,42 +55,46 @@ func RunLoad(ctx context.Context, target *Target, options LoadOptions) (*reports
 	if err != nil {
 		return nil, err
 	}
-	described, demand := new(*target.loaded), whole.Demand(options.Usage)
+	described := new(*target.loaded)
 	if options.NoCore {
 		described.Core.Mode, described.Core.Register = "none", false
 	}
-	job, err := engine.PlanCrowd(described, demand)
+	cast, err := whole.Plan(described, options.Usage)
 	if err != nil {
 		return nil, err
 	}
 	asked := reports.LoadSettings{
-		Workload: whole.Workload, Usage: job.Usage(), Rate: whole.Rate, Count: whole.Count, Seconds: whole.Duration.Seconds(),
+		Workload: whole.Workload, Usage: cast.Document.Name, Rate: whole.Rate, Count: whole.Count, Seconds: whole.Duration.Seconds(),
 		Subscribers: whole.Subscribers, NoCore: options.NoCore, KeepSubscriptions: whole.KeepSubscriptions,
 	}
 	report := &reports.Report{Format: reports.Format, Harness: version.String(), Started: time.Now(), Target: target.describe()}
 	settings := whole
 	if shard := options.Shard; shard != (Shard{}) {
-		if described, settings, err = shard.ofLoad(described, job, whole); err != nil {
+		if described, settings, err = shard.ofLoad(described, cast, whole); err != nil {
 			return nil, err
 		}
 		report.Shard = &reports.Shard{Index: shard.Index, Count: shard.Count, Selection: fmt.Sprint(asked)}
 	}
-	crowd, err := engine.OpenCrowd(described, job, demand, engine.Operator{OnProblem: options.OnProblem})
+	mode := lab.NoSIP
+	if cast.SIP {
+		mode = lab.Unrecorded
+	}
+	l, err := lab.Open(described, lab.Operator{OnProblem: options.OnProblem}, mode)
 	if err != nil {
 		return nil, err
 	}
-	defer crowd.Close()
+	defer l.Close()
 	if options.OnStart != nil {
 		options.OnStart(report.Target, asked)
 	}
-	report.Load = load.Run(ctx, crowd, settings, options.OnProgress)
+	report.Load = load.Run(ctx, l, cast, settings, options.OnProgress)
 	report.Load.Settings = asked
-	report.Seconds, report.Problems, report.Interrupted = time.Since(report.Started).Seconds(), crowd.Problems(), ctx.Err() != nil
+	report.Seconds, report.Problems, report.Interrupted = time.Since(report.Started).Seconds(), l.Problems(), ctx.Err() != nil
 	return report, nil
 }
 
 // ofLoad returns the shard's part of the pool and of the settings.
-func (s Shard) ofLoad(t *target.Target, job *engine.Job, whole load.Settings) (*target.Target, load.Settings, error) {
+func (s Shard) ofLoad(t *target.Target, cast load.Cast, whole load.Settings) (*target.Target, load.Settings, error) {
 	if s.Index < 1 || s.Index > s.Count {
 		return nil, whole, fmt.Errorf("there is no shard %d/%d: I in I/N counts from 1 to N", s.Index, s.Count)
 	}
@@ -98,7 +102,7 @@ func (s Shard) ofLoad(t *target.Target, job *engine.Job, whole load.Settings) (*
 	if err != nil || s.Alone {
 		return t, settings, err
 	}
-	part, shared := t.Part(s.Index-1, s.Count, func(u *target.Usage) bool { return job.Has("writes") && u.Name == job.Usage() })
+	part, shared := t.Part(s.Index-1, s.Count, func(u *target.Usage) bool { return cast.Document.Written && u == cast.Document.Usage })
 	if shared != "" {
 		return nil, whole, fmt.Errorf("%d shards would write the same %s documents: each needs two users and an organisation of its own, "+
 			"and a folder in the usage's path that depends on them. Add identities, or use fewer shards", s.Count, shared)

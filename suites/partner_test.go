@@ -17,7 +17,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
 )
 
 const partnerSection = "partner: {id: 'sip:gms.example.net', group_id: 'sip:{unique}.{xcap_port}.{sip_port}@example.net'}"
@@ -229,7 +228,7 @@ func TestMistakesWithThePartnerAreRefused(t *testing.T) {
 		t.Fatal(err)
 	}
 	for words := range mistakes {
-		if err := engine.Verify(catalogue.Scenario("own/" + strings.ReplaceAll(words, " ", "-"))); err == nil || !strings.Contains(err.Error(), words) {
+		if err := stepKinds().Verify(catalogue.Scenario("own/" + strings.ReplaceAll(words, " ", "-"))); err == nil || !strings.Contains(err.Error(), words) {
 			t.Errorf("got %v, want %q", err, words)
 		}
 	}

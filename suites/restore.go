@@ -1,13 +1,15 @@
 package suites
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 
 	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/custody/backup"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
 )
 
 // RestoreOptions say what Restore does with the backups. The zero value puts them back.
@@ -16,8 +18,8 @@ type RestoreOptions struct {
 	DryRun bool
 	// Discard removes the backups, and leaves the servers as they are.
 	Discard bool
-	// OnNotice hears once of each thing that is waited for, and of each content that is set aside.
-	OnNotice func(string)
+	// Notices, if set, gets a line for each thing that is waited for, and for each content that is set aside.
+	Notices io.Writer
 }
 
 // Restored is what became of one backup.
@@ -42,8 +44,12 @@ func Restore(ctx context.Context, target *Target, options RestoreOptions) ([]Res
 	if err != nil || len(left) == 0 {
 		return nil, err
 	}
-	stage := engine.OpenXCAP(target.loaded, engine.Operator{OnWait: options.OnNotice, OnProblem: options.OnNotice})
-	defer stage.Close()
+	notice := func(text string) { fmt.Fprintln(cmp.Or(options.Notices, io.Discard), text) }
+	l, err := lab.Open(target.loaded, lab.Operator{OnWait: notice, OnProblem: notice}, lab.NoSIP)
+	if err != nil {
+		return nil, err
+	}
+	defer l.Close()
 	var all []Restored
 	// Of two backups of one document the older is the original, and the newer shares its fate.
 	oldest := map[string]Restored{}
@@ -59,7 +65,9 @@ func Restore(ctx context.Context, target *Target, options RestoreOptions) ([]Res
 		case ctx.Err() != nil:
 			r.Err = errors.New("restore was interrupted")
 		default:
-			r.Differed, r.Err = stage.Restore(ctx, saved, options.DryRun)
+			if r.Differed, r.Err = l.Keeper.Restore(ctx, l.Connect, saved, options.DryRun); r.Err != nil {
+				r.Err = errors.New(l.Secrets.String(r.Err.Error()))
+			}
 			oldest[key] = r
 		}
 		if r.Err == nil && !options.DryRun {

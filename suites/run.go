@@ -11,7 +11,8 @@ import (
 	"github.com/mcxspec/mcxspec/internal/version"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
+	"github.com/mcxspec/mcxspec/suites/internal/plan"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
@@ -47,22 +48,25 @@ type Options struct {
 // Run plays the chosen scenarios against a target. An error means bad input, and that nothing was sent:
 // whatever the servers do ends in the report. If ctx ends, Run cleans up and returns what it has.
 func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, options Options) (*reports.Report, error) {
-	p, err := plan(target, catalogue, options)
+	p, err := planRun(target, catalogue, options)
 	if err != nil {
 		return nil, err
 	}
-	stage, err := engine.Open(p.target, engine.Operator{OnProblem: options.OnProblem, OnWait: options.OnWait, Prompt: options.Prompt})
+	l, err := lab.Open(p.target, lab.Operator{OnProblem: options.OnProblem, OnWait: options.OnWait, Prompt: options.Prompt}, lab.Recorded)
 	if err != nil {
 		return nil, err
 	}
-	defer stage.Close()
+	defer l.Close()
+	kinds := stepKinds()
+	defer kinds.Close()
 
 	report := newReport(target, catalogue, options)
 	report.Narrowed, report.Shard = p.narrowed, p.shard
 	if options.OnStart != nil {
 		options.OnStart(report.Target, len(p.asked))
 	}
-	stage.Run(ctx, catalogue, p.jobs, cmp.Or(options.Parallel, target.loaded.Parallel), func(result reports.Result, again string) {
+	player := &player{lab: l, kinds: kinds, catalogue: catalogue}
+	player.done = func(result reports.Result, again string) {
 		// A standing check that nobody asked for is reported only if it saw something.
 		if !p.asked[result.ID] && result.Verdict == reports.Skipped {
 			return
@@ -78,9 +82,10 @@ func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, op
 		if options.OnResult != nil {
 			options.OnResult(result)
 		}
-	})
+	}
+	player.run(ctx, p.jobs, cmp.Or(options.Parallel, target.loaded.Parallel))
 	slices.SortFunc(report.Results, func(a, b reports.Result) int { return strings.Compare(a.ID, b.ID) })
-	report.Seconds, report.Problems, report.Interrupted = time.Since(report.Started).Seconds(), stage.Problems(), ctx.Err() != nil
+	report.Seconds, report.Problems, report.Interrupted = time.Since(report.Started).Seconds(), l.Problems(), ctx.Err() != nil
 	report.JudgeWaivers()
 	return report, nil
 }
@@ -89,15 +94,16 @@ func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, op
 type runPlan struct {
 	target *target.Target
 	// jobs are what was asked for, and every standing check.
-	jobs     []*engine.Job
+	jobs     []*plan.Job
 	asked    map[string]bool
 	narrowed bool
 	shard    *reports.Shard
 }
 
-func plan(target *Target, catalogue *scenarios.Catalogue, options Options) (*runPlan, error) {
+func planRun(target *Target, catalogue *scenarios.Catalogue, options Options) (*runPlan, error) {
+	kinds := stepKinds()
 	// Filters see the labels that a scenario has for this target, so that "!writes" never writes.
-	chosen, err := options.choose(catalogue, func(s *scenarios.Scenario) []string { return engine.Plan(s, target.loaded, true).Labels })
+	chosen, err := options.choose(catalogue, func(s *scenarios.Scenario) []string { return kinds.Plan(s, target.loaded, true).Labels })
 	if err != nil {
 		return nil, err
 	}
@@ -113,10 +119,10 @@ func plan(target *Target, catalogue *scenarios.Catalogue, options Options) (*run
 			p.narrowed = true
 			continue
 		}
-		if err := engine.Verify(s); err != nil {
+		if err := kinds.Verify(s); err != nil {
 			return nil, err
 		}
-		p.jobs = append(p.jobs, engine.Plan(s, target.loaded, options.Slow))
+		p.jobs = append(p.jobs, kinds.Plan(s, target.loaded, options.Slow))
 	}
 	if options.Shard != (Shard{}) {
 		if err := options.Shard.narrow(p, options.Slow); err != nil {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/play"
 )
 
 // Selection chooses scenarios. The zero value chooses all.
@@ -86,7 +86,7 @@ func parseFilter(expression string) (types.LabelFilter, error) {
 // Verify finds the mistakes in scenarios that loading them does not: unknown variables, paths that lead nowhere, bad XPath.
 func Verify(chosen []*scenarios.Scenario) error {
 	for _, scenario := range chosen {
-		if err := engine.Verify(scenario); err != nil {
+		if err := stepKinds().Verify(scenario); err != nil {
 			return err
 		}
 	}
@@ -94,4 +94,4 @@ func Verify(chosen []*scenarios.Scenario) error {
 }
 
 // Outline says in plain lines what a scenario does and expects.
-func Outline(s *scenarios.Scenario) []string { return engine.Outline(s) }
+func Outline(s *scenarios.Scenario) []string { return play.Outline(s) }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/plan"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
@@ -23,7 +23,7 @@ type Shard struct {
 
 // narrow leaves in a plan the shard's scenarios, every standing check, and the shard's part of the pool.
 func (s Shard) narrow(p *runPlan, slow bool) error {
-	dealt := slices.DeleteFunc(slices.Clone(p.jobs), func(j *engine.Job) bool { return j.Standing() })
+	dealt := slices.DeleteFunc(slices.Clone(p.jobs), func(j *plan.Job) bool { return j.Standing() })
 	switch {
 	case s.Index < 1 || s.Index > s.Count:
 		return fmt.Errorf("there is no shard %d/%d: I in I/N counts from 1 to N", s.Index, s.Count)
@@ -37,18 +37,18 @@ func (s Shard) narrow(p *runPlan, slow bool) error {
 				"in the usage's path that depends on them. Add identities, use fewer shards or --filter '!writes', or pass --shard-alone "+
 				"if no two shards use one server at once", s.Count, shared)
 		}
-		if s.Count > 1 && len(part.Pool.Users) == len(p.target.Pool.Users) && slices.ContainsFunc(dealt, (*engine.Job).ClaimsUsers) {
+		if s.Count > 1 && len(part.Pool.Users) == len(p.target.Pool.Users) && slices.ContainsFunc(dealt, func(j *plan.Job) bool { return j.Skipped == "" && len(j.Users) > 0 }) {
 			return fmt.Errorf("%d shards would authorise the same users: each needs two of its own. Add identities, use fewer shards or "+
 				"--filter '!mcptt', or pass --shard-alone if no two shards use one server at once", s.Count)
 		}
-		if s.Count > 1 && slices.ContainsFunc(dealt, func(j *engine.Job) bool { return waitsAtFixedPort(j, p.target) }) {
+		if s.Count > 1 && slices.ContainsFunc(dealt, func(j *plan.Job) bool { return waitsAtFixedPort(j, p.target) }) {
 			return fmt.Errorf("%d shards cannot all be the partner GMS, which the server knows by one address. Use --filter '!gms' and "+
 				"test the GMS in a run of its own, or pass --shard-alone if no two shards use one server at once", s.Count)
 		}
 		p.target = part
 	}
 	// Dealing in order of cost spreads the long waits. The order owes nothing to the target, so every shard finds the same.
-	slices.SortFunc(dealt, func(a, b *engine.Job) int { return cmp.Or(cost(b)-cost(a), strings.Compare(a.ID, b.ID)) })
+	slices.SortFunc(dealt, func(a, b *plan.Job) int { return cmp.Or(cost(b)-cost(a), strings.Compare(a.ID, b.ID)) })
 	digest := sha256.New()
 	fmt.Fprintln(digest, slow)
 	for i, j := range dealt {
@@ -56,18 +56,18 @@ func (s Shard) narrow(p *runPlan, slow bool) error {
 			delete(p.asked, j.ID)
 		}
 	}
-	p.jobs = slices.DeleteFunc(p.jobs, func(j *engine.Job) bool { return !j.Standing() && !p.asked[j.ID] })
+	p.jobs = slices.DeleteFunc(p.jobs, func(j *plan.Job) bool { return !j.Standing() && !p.asked[j.ID] })
 	p.shard = &reports.Shard{Index: s.Index, Count: s.Count, Selection: fmt.Sprintf("%x", digest.Sum(nil))}
 	return nil
 }
 
 // waitsAtFixedPort reports whether a job has the partner receive at an address that is the same for every run.
-func waitsAtFixedPort(j *engine.Job, t *target.Target) bool {
+func waitsAtFixedPort(j *plan.Job, t *target.Target) bool {
 	return j.Skipped == "" && slices.ContainsFunc(j.AllSteps(), func(step scenarios.Step) bool { return step.Receiving() }) &&
 		(!strings.Contains(t.Partner.GroupID, "{xcap_port}") || !strings.Contains(t.Partner.GroupID, "{sip_port}"))
 }
 
-func cost(j *engine.Job) int {
+func cost(j *plan.Job) int {
 	switch {
 	case j.Scenario.Has("slow"):
 		return 2
@@ -78,7 +78,7 @@ func cost(j *engine.Job) int {
 }
 
 // writtenUsages selects the usages of the jobs that write.
-func writtenUsages(jobs []*engine.Job) func(*target.Usage) bool {
+func writtenUsages(jobs []*plan.Job) func(*target.Usage) bool {
 	names := map[string]bool{}
 	for _, j := range jobs {
 		if j.Skipped == "" && j.Has("writes") {

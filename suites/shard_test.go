@@ -27,7 +27,7 @@ identities:
 		target, err := ParseTarget(fmt.Appendf(nil, writable, users, organisations))
 		g.Expect(err).NotTo(HaveOccurred())
 		options.IDs = []string{"cms/service-config/alias-length", "cms/service-config/schema/*", "cms/annex-a/*"}
-		return plan(target, catalogue, options)
+		return planRun(target, catalogue, options)
 	}
 	names := func(p *runPlan) (played, standing, pool []string) {
 		for _, j := range p.jobs {

@@ -3,10 +3,8 @@ package suites
 
 import (
 	_ "embed" // for the schema
-	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -16,8 +14,6 @@ var targetSchema string
 
 // TargetSchema returns the JSON Schema of target files.
 func TargetSchema() []byte { return []byte(targetSchema) }
-
-var targetValidator = sync.OnceValues(func() (*yamlfile.Validator, error) { return yamlfile.NewValidator(TargetSchema()) })
 
 // Target describes the servers under test.
 type Target struct {
@@ -37,11 +33,7 @@ func LoadTarget(path string) (*Target, error) {
 func ParseTarget(raw []byte) (*Target, error) { return parseTarget("", raw) }
 
 func parseTarget(path string, raw []byte) (*Target, error) {
-	validator, err := targetValidator()
-	if err != nil {
-		return nil, err
-	}
-	loaded, err := target.Parse(path, raw, validator)
+	loaded, err := target.Parse(path, raw)
 	if err != nil {
 		return nil, err
 	}

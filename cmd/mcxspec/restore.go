@@ -28,7 +28,7 @@ func restoreCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			options.OnNotice = func(cause string) { complain(cmd.ErrOrStderr(), cause) }
+			options.Notices = cmd.ErrOrStderr()
 			all, err := suites.Restore(cmd.Context(), target, options)
 			if err != nil {
 				return err

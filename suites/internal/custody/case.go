@@ -22,7 +22,7 @@ type Client interface {
 	// Glance makes one exchange that no verdict rests on. It returns nil if there is no answer.
 	Glance(ctx context.Context, request httpwire.Request) *transcript.Message
 	// Run runs a hook of the target.
-	Run(ctx context.Context, words []string, values []command.Value) error
+	Run(ctx context.Context, words []string, values []command.Value) ([]byte, error)
 }
 
 // Case is what one scenario has in custody. It is not safe for concurrent use.

@@ -13,7 +13,6 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
 	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 	"github.com/mcxspec/mcxspec/suites/internal/command"
@@ -104,9 +103,9 @@ func (f *fake) Send(ctx context.Context, _, _ string, request httpwire.Request) 
 	return nil, &transcript.Halt{Reason: "no answer", Unanswered: true}
 }
 
-func (f *fake) Run(_ context.Context, words []string, values []command.Value) error {
+func (f *fake) Run(_ context.Context, words []string, values []command.Value) ([]byte, error) {
 	f.hooks = append(f.hooks, fmt.Sprint(words, values))
-	return nil
+	return nil, nil
 }
 
 func (f *fake) connect(*target.Server, target.Cast) Client { return f }
@@ -131,17 +130,12 @@ func inBubble(t *testing.T, test func(t *testing.T, f *fake)) {
 
 func newRun(t *testing.T, f *fake, keys string) *run {
 	text := fmt.Sprintf("format: 1\ncms:\n  xcap_root: http://127.0.0.1/%s/%d\n  usages: {resource-lists: {write: [admin], %s}}\n", strings.ReplaceAll(t.Name(), " ", ""), os.Getpid(), keys)
-	described, err := target.Parse(filepath.Join(t.TempDir(), "t.yaml"), []byte(text), validator())
+	described, err := target.Parse(filepath.Join(t.TempDir(), "t.yaml"), []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
 	return open(t, f, described)
 }
-
-var validator = sync.OnceValue(func() *yamlfile.Validator {
-	v, _ := yamlfile.NewValidator(yamlfile.GenerateSchema[target.File]("target", false)) // the target's own tests see to that
-	return v
-})
 
 func open(t *testing.T, f *fake, described *target.Target) *run {
 	r := &run{WithT: NewWithT(t), server: f}

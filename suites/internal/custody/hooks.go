@@ -73,7 +73,7 @@ func (c *Case) payDebts(ctx context.Context) (first error) {
 	for _, d := range slices.Backward(c.debts) {
 		c.excuse()
 		words, failed := k.hook(c.server.Kind, d.Usage)
-		err := c.client.Run(ctx, words, d.Values)
+		_, err := c.client.Run(ctx, words, d.Values)
 		if err == nil {
 			err = k.store.Discard(d.file)
 		}

@@ -101,7 +101,7 @@ func lockDir() string {
 func lock(ctx context.Context, subject string, exclusive bool, waits func()) (release func(), err error) {
 	const retry = 50 * time.Millisecond
 	name := filepath.Join(lockDir(), fmt.Sprintf("mcxspec-%.12x.lock", sha256.Sum256([]byte(subject))))
-	for {
+	for try := 0; ; try++ {
 		// Another user's file can be locked, but not opened with O_CREAT.
 		if file, err := os.OpenFile(name, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o644); err == nil {
 			_ = errors.Join(file.Chmod(0o644), file.Close()) // whatever the umask
@@ -124,7 +124,7 @@ func lock(ctx context.Context, subject string, exclusive bool, waits func()) (re
 			}, nil
 		case err != nil && !errors.Is(err, fs.ErrNotExist):
 			return func() {}, nil
-		case err == nil && !taken:
+		case err == nil && !taken && try > 2: // whoever lets go of a lock takes it alone for a moment
 			waits()
 		}
 		_ = held.Close()

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"path"
 	"slices"
 	"strings"
 	"time"
@@ -22,11 +21,6 @@ import (
 
 // Connect returns the way to a server for a cast.
 type Connect func(*target.Server, target.Cast) Client
-
-// Folder names the lock on a document's folder.
-func Folder(server *target.Server, document string) string {
-	return server.Kind + " " + path.Dir(document)
-}
 
 // Unrestored says why an ended run's backups forbid writing, or "". With connect, it first
 // removes those of documents that read as saved, and that no write can reach any more.
@@ -71,7 +65,7 @@ func (k *Keeper) Restore(ctx context.Context, connect Connect, saved backup.Left
 	// The backups may be a copy of a living run's, whose own lock does not show in it.
 	brief, cancel := context.WithTimeout(ctx, k.target.Timeouts.Settle)
 	defer cancel()
-	if c.Lock(brief, map[string]bool{Folder(server, saved.Path): true}) != nil {
+	if c.Lock(brief, map[string]bool{server.Folder(saved.Path): true}) != nil {
 		return false, errors.New("a run on this machine is using the document")
 	}
 	d := c.revive(saved.Document)
@@ -156,7 +150,8 @@ func (k *Keeper) repay(ctx context.Context, client Client, saved backup.Document
 	for _, name := range slices.Sorted(maps.Keys(saved.Hook)) {
 		values = append(values, command.Value{Name: name, Text: saved.Hook[name]})
 	}
-	return client.Run(context.WithoutCancel(ctx), words, values)
+	_, err := client.Run(context.WithoutCancel(ctx), words, values)
+	return err
 }
 
 // castOf finds the cast that saved a document, or else one with the same writer.

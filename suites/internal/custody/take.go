@@ -22,6 +22,7 @@ import (
 type Unreadable struct {
 	*transcript.Halt
 	Answer *transcript.Message
+	Reader string
 }
 
 func (u *Unreadable) Unwrap() error { return u.Halt }
@@ -162,7 +163,7 @@ func (d *Document) savable(evidence []int) error {
 		return nil
 	}
 	halt := transcript.Inconclusive(evidence, "%s cannot be saved before it is changed: GET by %s got %s", d.Usage.Name, d.Reader, cause)
-	return &Unreadable{halt, d.original}
+	return &Unreadable{halt, d.original, d.Reader}
 }
 
 func (d *Document) save() (err error) {

@@ -189,6 +189,9 @@ func (c *compiler) nested(source *scenarios.Conditions, name string, pick func(*
 
 // Describe says in words what conditions expect. It leaves out those that cannot be compiled yet.
 func Describe(c *scenarios.Conditions, namespaces map[string]string) string {
+	if c.Bound != nil {
+		return DescribeBound(*c.Bound)
+	}
 	conditions, _ := compile(c, namespaces)
 	return expectedOf(conditions)
 }

@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/keys/csk"
 	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
@@ -26,7 +27,7 @@ type Notification struct {
 	Diff       *xcapdiff.Diff
 	Unreadable string
 	// Protection is nil in a subscription without a CSK.
-	Protection *Protection
+	Protection *csk.Protection
 }
 
 // State is the token of Subscription-State.

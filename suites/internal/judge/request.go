@@ -1,7 +1,9 @@
 package judge
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/mcxspec/mcxspec/scenarios"
 )
@@ -63,4 +65,20 @@ func (c *compiler) order(word, name string, inOrder func(m, other *Message) bool
 		}
 		return broken("not " + relation)
 	})))
+}
+
+// NeedsArrival reports whether conditions are about when a request came, or if at all.
+func NeedsArrival(c *scenarios.Conditions) bool {
+	return c.Received != nil || c.CameBefore+c.CameAfter != ""
+}
+
+// Confine refuses the conditions that another action than their own would ignore.
+func Confine(all []*scenarios.Conditions, action string) error {
+	switch {
+	case action != "receive" && slices.ContainsFunc(all, NeedsArrival):
+		return errors.New("received, came-before and came-after are for a receive step")
+	case action != "binding" && slices.ContainsFunc(all, func(c *scenarios.Conditions) bool { return c.Bound != nil }):
+		return errors.New(`the condition "bound" is for a binding step`)
+	}
+	return nil
 }

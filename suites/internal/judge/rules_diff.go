@@ -2,11 +2,11 @@ package judge
 
 import (
 	"fmt"
-	"net/url"
 	"slices"
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 )
 
 func diffRules() map[string]rule {
@@ -44,25 +44,9 @@ func targetRoot(o *Observation, m *Message) reading {
 		return broken(err.Error())
 	}
 	r := text{diff.Root, diff.HasRoot}.reading("xcap-root")
-	rest, under := UnderRoot(o.Root, strings.TrimRight(diff.Root, "/")+"/")
+	rest, under := xcapnode.UnderRoot(o.Root, strings.TrimRight(diff.Root, "/")+"/")
 	r.value = under && rest == ""
 	return r
-}
-
-// UnderRoot returns what follows the XCAP root in an absolute URI, if the URI lies below that root.
-func UnderRoot(root *url.URL, uri string) (rest string, under bool) {
-	origin := func(u *url.URL) string {
-		port := u.Port()
-		if port == "" {
-			port = map[string]string{"http": "80", "https": "443"}[u.Scheme]
-		}
-		return strings.ToLower(u.Scheme + " " + u.Hostname() + " " + port)
-	}
-	u, err := url.Parse(strings.TrimSpace(uri))
-	if err != nil || origin(u) != origin(root) || slices.Contains(strings.Split(u.Path, "/"), "..") {
-		return "", false
-	}
-	return strings.CutPrefix(u.RequestURI(), root.EscapedPath()+"/")
 }
 
 // etagChain follows each document through the NOTIFYs of a step and those before it (RFC 5874 6).

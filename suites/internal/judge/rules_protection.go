@@ -8,17 +8,6 @@ import (
 	"strings"
 )
 
-// Protection is what the CSK of a subscription shows of a NOTIFY.
-type Protection struct {
-	// UserID is the MCPTT ID of the subscriber.
-	UserID string
-	// Unverified and Undecrypted say why the signature does not hold, or the content does not decrypt.
-	Unverified, Undecrypted string
-	// Encrypted is set if something was decrypted. Clear names the confidential nodes that came in clear.
-	Encrypted bool
-	Clear     []string
-}
-
 func protectionRules() map[string]rule {
 	return map[string]rule{
 		"hides-identities":   {"no MCPTT ID or document URI in clear in a NOTIFY", onProtected(hidesIdentities)},

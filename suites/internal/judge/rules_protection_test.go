@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mcxspec/mcxspec/internal/keys/csk"
 	"github.com/mcxspec/mcxspec/scenarios"
 )
 
@@ -15,25 +16,25 @@ func TestProtectionRules(t *testing.T) {
 	for _, c := range []struct {
 		rule   string
 		bodies []string
-		found  Protection
+		found  csk.Protection
 		want   string
 	}{
-		{"hides-identities", []string{"", hidden}, Protection{}, "holds"},
-		{"hides-identities", []string{""}, Protection{}, "unknown"},
-		{"hides-identities", []string{user, hidden}, Protection{}, "broken"},
-		{"hides-identities", []string{hidden, "100% sip%3Aalice%40EXAMPLE.org"}, Protection{}, "broken"},
-		{"hides-identities", []string{"alice%2540example.org"}, Protection{}, "broken"},
-		{"hides-identities", []string{"alice&#64;example.org"}, Protection{}, "broken"},
-		{"hides-identities", []string{hidden + path}, Protection{}, "broken"},
-		{"hides-identities", []string{url.QueryEscape(path)}, Protection{}, "broken"},
-		{"carries-signature", []string{"<ds:SignatureValue/>"}, Protection{}, "holds"},
-		{"carries-signature", []string{"<ds:SignatureValue/>", hidden}, Protection{}, "broken"},
-		{"signed-with-csk", []string{hidden}, Protection{}, "holds"},
-		{"signed-with-csk", []string{hidden}, Protection{Unverified: "bad"}, "broken"},
-		{"encrypted-with-csk", []string{hidden}, Protection{Encrypted: true}, "holds"},
-		{"encrypted-with-csk", []string{hidden}, Protection{}, "broken"},
-		{"encrypted-with-csk", []string{hidden}, Protection{Encrypted: true, Clear: []string{"element"}}, "broken"},
-		{"encrypted-with-csk", []string{hidden}, Protection{Undecrypted: "bad"}, "broken"},
+		{"hides-identities", []string{"", hidden}, csk.Protection{}, "holds"},
+		{"hides-identities", []string{""}, csk.Protection{}, "unknown"},
+		{"hides-identities", []string{user, hidden}, csk.Protection{}, "broken"},
+		{"hides-identities", []string{hidden, "100% sip%3Aalice%40EXAMPLE.org"}, csk.Protection{}, "broken"},
+		{"hides-identities", []string{"alice%2540example.org"}, csk.Protection{}, "broken"},
+		{"hides-identities", []string{"alice&#64;example.org"}, csk.Protection{}, "broken"},
+		{"hides-identities", []string{hidden + path}, csk.Protection{}, "broken"},
+		{"hides-identities", []string{url.QueryEscape(path)}, csk.Protection{}, "broken"},
+		{"carries-signature", []string{"<ds:SignatureValue/>"}, csk.Protection{}, "holds"},
+		{"carries-signature", []string{"<ds:SignatureValue/>", hidden}, csk.Protection{}, "broken"},
+		{"signed-with-csk", []string{hidden}, csk.Protection{}, "holds"},
+		{"signed-with-csk", []string{hidden}, csk.Protection{Unverified: "bad"}, "broken"},
+		{"encrypted-with-csk", []string{hidden}, csk.Protection{Encrypted: true}, "holds"},
+		{"encrypted-with-csk", []string{hidden}, csk.Protection{}, "broken"},
+		{"encrypted-with-csk", []string{hidden}, csk.Protection{Encrypted: true, Clear: []string{"element"}}, "broken"},
+		{"encrypted-with-csk", []string{hidden}, csk.Protection{Undecrypted: "bad"}, "broken"},
 	} {
 		o := subscribed(200)
 		c.found.UserID = user

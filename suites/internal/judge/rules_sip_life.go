@@ -3,7 +3,6 @@ package judge
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
@@ -19,12 +18,6 @@ const (
 	timerF = 32 * time.Second
 )
 
-// Seconds reads a delta-seconds value. One beyond 32 bits counts as the largest (RFC 3261 20.19).
-func Seconds(text string) (time.Duration, bool) {
-	seconds, err := strconv.ParseUint(text, 10, 32)
-	return time.Duration(seconds) * time.Second, err == nil || seconds > 0
-}
-
 // toContact compares only the user part, since a server may mend the address of a Contact behind NAT.
 func toContact(o *Observation, m *Message) reading {
 	contact, _ := sipmsg.ParseAddress(o.Request.First("Contact"))
@@ -37,13 +30,13 @@ func toContact(o *Observation, m *Message) reading {
 
 // briefExpiry is the condition for a 423 in RFC 6665 4.2.1.1.
 func briefExpiry(o *Observation, m *Message) reading {
-	asked, ok := Seconds(o.Request.Get("Expires"))
+	asked, ok := sipmsg.Seconds(o.Request.Get("Expires"))
 	return reading{value: ok && asked > 0 && asked < time.Hour, shown: m.Summary() + " to Expires " + quote(o.Request.Get("Expires"))}
 }
 
 func namesMinimum(o *Observation, m *Message) reading {
-	asked, _ := Seconds(o.Request.Get("Expires"))
-	if minimum, ok := Seconds(m.Get("Min-Expires")); !ok || minimum <= asked {
+	asked, _ := sipmsg.Seconds(o.Request.Get("Expires"))
+	if minimum, ok := sipmsg.Seconds(m.Get("Min-Expires")); !ok || minimum <= asked {
 		return mismatch("Min-Expires", m.Get("Min-Expires"), "more than "+o.Request.Get("Expires"))
 	}
 	return holds("")
@@ -67,7 +60,7 @@ func earlierRequests(o *Observation, method string) []*Message {
 func withinGrant(o *Observation, m *Message) reading {
 	_, params := sipmsg.SplitParams(m.Get("Subscription-State"))
 	text, _ := params.Get("expires")
-	left, _ := Seconds(text)
+	left, _ := sipmsg.Seconds(text)
 	var deadline time.Time
 	// The time left counts from when the NOTIFY was written, which may be long before it arrived.
 	written := m.Time.Add(-timerF)
@@ -82,7 +75,7 @@ func withinGrant(o *Observation, m *Message) reading {
 		} else if answer != nil {
 			continue
 		}
-		granted, known := Seconds(expires)
+		granted, known := sipmsg.Seconds(expires)
 		if !known {
 			return holds("the time that was granted is not known")
 		}

@@ -35,7 +35,7 @@ type attempt struct {
 
 // start plays until both the 200 and the NOTIFY with the document's state have come, in either order.
 func (a *attempt) start(request sipua.Request) {
-	sending, cancel := context.WithTimeout(a.ctx, a.s.crowd.Timeouts().SIP)
+	sending, cancel := context.WithTimeout(a.ctx, a.s.crowd.Target.Timeouts.SIP)
 	a.stopWaiting = cancel
 	a.dialog.OnNotify(a.onNotify)
 	a.dialog.Start(sending, request, a.onResponse)
@@ -61,7 +61,7 @@ func (a *attempt) onResponse(response *sipmsg.Message, err error) {
 		}
 	}
 	a.stopWaiting()
-	timer, unwatch := time.AfterFunc(a.s.crowd.Timeouts().Notify, a.onSilence), context.AfterFunc(a.ctx, a.onSilence)
+	timer, unwatch := time.AfterFunc(a.s.crowd.Target.Timeouts.Notify, a.onSilence), context.AfterFunc(a.ctx, a.onSilence)
 	a.stopWaiting = func() {
 		timer.Stop()
 		unwatch()

@@ -22,7 +22,7 @@ type audience struct {
 
 // fanout holds subscriptions to one document, changes it, and times each NOTIFY from the change.
 func (s *session) fanout(ctx context.Context) {
-	etag, err := s.crowd.ETag(ctx)
+	etag, err := s.crowd.etag(ctx)
 	if err != nil {
 		s.abandon(ctx, err)
 		return
@@ -41,10 +41,10 @@ func (s *session) fanout(ctx context.Context) {
 			s.abandon(ctx, err)
 			return
 		}
-		last := changes == s.Count || s.Duration > 0 && time.Since(began)+s.crowd.Timeouts().Quiet >= s.Duration
+		last := changes == s.Count || s.Duration > 0 && time.Since(began)+s.crowd.Target.Timeouts.Quiet >= s.Duration
 		if last {
 			// A NOTIFY that is sent twice may be throttled too.
-			sleep(ctx, s.crowd.Timeouts().Quiet)
+			sleep(ctx, s.crowd.Target.Timeouts.Quiet)
 		}
 		if last || !a.rest(ctx) {
 			return
@@ -69,7 +69,7 @@ func (a *audience) rest(ctx context.Context) bool {
 		a.crowd.Problem("no subscription is held, so no change can be measured")
 		return false
 	}
-	return sleep(ctx, a.crowd.Timeouts().Quiet)
+	return sleep(ctx, a.crowd.Target.Timeouts.Quiet)
 }
 
 func (a *audience) pick(wanted func(*watcher) bool) []*watcher {
@@ -80,16 +80,16 @@ func (a *audience) pick(wanted func(*watcher) bool) []*watcher {
 
 // change makes one change and waits for its NOTIFYs. It returns the new ETag.
 func (a *audience) change(ctx context.Context, before string) (etag string, err error) {
-	r := &round{meter: a.meter, stepwise: a.crowd.Hooked(), done: make(chan struct{})}
+	r := &round{meter: a.meter, stepwise: a.crowd.Document.Usage.Change != nil, done: make(chan struct{})}
 	var cpu time.Duration
-	err = a.crowd.Change(ctx, func() {
+	err = a.crowd.change(ctx, func() {
 		a.mu.Lock()
 		defer a.mu.Unlock()
 		a.round, cpu = r, cpuTime()
 		r.open(a.watchers)
 	})
 	if err == nil {
-		etag, err = a.crowd.ETag(ctx)
+		etag, err = a.crowd.etag(ctx)
 	}
 	if err == nil && etag == before {
 		err = fmt.Errorf("the document has the ETag %.100q before and after a change, so its NOTIFYs cannot be told apart", etag)
@@ -101,14 +101,14 @@ func (a *audience) change(ctx context.Context, before string) (etag string, err 
 		select {
 		case <-r.done:
 		case <-ctx.Done():
-		case <-time.After(a.crowd.Timeouts().Notify):
+		case <-time.After(a.crowd.Target.Timeouts.Notify):
 		}
 		a.meter.burst(time.Since(r.began), cpuTime()-cpu)
 	}
 	a.mu.Lock()
 	silent := r.close(a.watchers, err != nil || ctx.Err() != nil)
 	a.mu.Unlock()
-	if silent && a.crowd.Gone(ctx) {
+	if silent && a.crowd.gone(ctx) {
 		a.gone.Store(true)
 	}
 	return etag, err

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sip/sipua"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
 )
 
 // How many SUBSCRIBEs of a fan-out are in flight: without a rate, and at most with one.
@@ -20,7 +19,7 @@ const (
 
 // watcher is one subscription of a fan-out.
 type watcher struct {
-	member *engine.Member
+	member *member
 	dialog *sipua.Dialog
 	// remoteTag is that of the first NOTIFY, and branch that of the latest.
 	remoteTag, branch string
@@ -63,17 +62,17 @@ func (a *audience) assemble(ctx context.Context) {
 		a.watchers = append(a.watchers, w)
 		a.mu.Unlock()
 		f.spawn(func() (time.Time, string) {
-			return f.due, a.ask(ctx, f, w, func(r *engine.Requests) sipua.Request { return r.Subscribe })
+			return f.due, a.ask(ctx, f, w, func(r *requests) sipua.Request { return r.Subscribe })
 		})
 	})
 }
 
 // refresh renews the subscriptions that might run out before the next chance.
 func (a *audience) refresh(ctx context.Context) {
-	t := a.crowd.Timeouts()
+	t := a.crowd.Target.Timeouts
 	horizon := 2*t.Quiet + t.Notify + t.SIP + t.Command
 	a.askAll(ctx, "refresh", a.pick(func(w *watcher) bool { return w.held && time.Until(w.expiry) < horizon }),
-		func(r *engine.Requests) sipua.Request { return r.Refresh })
+		func(r *requests) sipua.Request { return r.Refresh })
 }
 
 // dismiss ends the subscriptions, even after ctx has ended.
@@ -91,9 +90,9 @@ func (a *audience) dismiss(ctx context.Context) {
 		return
 	}
 	held := a.pick(active)
-	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), a.crowd.Timeouts().SIP+time.Duration(len(held))*allowance)
+	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), a.crowd.Target.Timeouts.SIP+time.Duration(len(held))*allowance)
 	defer cancel()
-	a.askAll(leaving, "unsubscribe", held, func(r *engine.Requests) sipua.Request { return r.Unsubscribe })
+	a.askAll(leaving, "unsubscribe", held, func(r *requests) sipua.Request { return r.Unsubscribe })
 	if left := len(a.pick(active)); left > 0 && leaving.Err() != nil {
 		a.crowd.Problem(fmt.Sprintf("the server is too slow to end the subscriptions, and may still hold %d", left))
 	}
@@ -103,7 +102,7 @@ func (a *audience) dismiss(ctx context.Context) {
 	}
 }
 
-func (a *audience) askAll(ctx context.Context, name string, watchers []*watcher, request func(*engine.Requests) sipua.Request) {
+func (a *audience) askAll(ctx context.Context, name string, watchers []*watcher, request func(*requests) sipua.Request) {
 	if len(watchers) == 0 {
 		return
 	}
@@ -113,7 +112,7 @@ func (a *audience) askAll(ctx context.Context, name string, watchers []*watcher,
 }
 
 // ask sends a SUBSCRIBE, and waits for its 200 and its NOTIFY. A watcher for which that fails takes no part in later rounds.
-func (a *audience) ask(ctx context.Context, f flow, w *watcher, request func(*engine.Requests) sipua.Request) (cause string) {
+func (a *audience) ask(ctx context.Context, f flow, w *watcher, request func(*requests) sipua.Request) (cause string) {
 	notified := make(chan string, 1)
 	var tag string
 	var expiry time.Time
@@ -135,7 +134,7 @@ func (a *audience) ask(ctx context.Context, f flow, w *watcher, request func(*en
 	if err != nil {
 		return noToken
 	}
-	sending, cancel := context.WithTimeout(ctx, a.crowd.Timeouts().SIP)
+	sending, cancel := context.WithTimeout(ctx, a.crowd.Target.Timeouts.SIP)
 	defer cancel()
 	_, response, err := w.dialog.Send(sending, request(requests))
 	if err != nil {
@@ -151,7 +150,7 @@ func (a *audience) ask(ctx context.Context, f flow, w *watcher, request func(*en
 		return cause
 	case <-ctx.Done():
 		return cutShort
-	case <-time.After(a.crowd.Timeouts().Notify):
+	case <-time.After(a.crowd.Target.Timeouts.Notify):
 		return "no NOTIFY with the state"
 	}
 }

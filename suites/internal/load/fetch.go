@@ -49,7 +49,7 @@ func (s *session) get(ctx context.Context, f flow, cache *atomic.Pointer[cached]
 		request.Headers = append(slices.Clip(request.Headers), httpwire.Header{Name: "If-None-Match", Value: known.etag})
 		kind, latency = "conditional GET", conditionalLatency
 	}
-	response, err := s.crowd.Client().Do(ctx, request, nil)
+	response, err := s.crowd.server.Client.Do(ctx, request, nil)
 	if at = time.Now(); err != nil {
 		return at, s.unanswered(ctx, kind, err)
 	}
@@ -77,5 +77,5 @@ func (s *session) get(ctx context.Context, f flow, cache *atomic.Pointer[cached]
 
 func (s *session) isDocument(body []byte) bool {
 	parsed, err := xmldoc.Parse(body)
-	return err == nil && parsed.Root().Tag == s.crowd.RootElement()
+	return err == nil && parsed.Root().Tag == s.crowd.Document.Usage.Root
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/reports"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
 )
 
 // The workloads.
@@ -89,32 +89,22 @@ func (s Settings) Share(index, count int) (Settings, error) {
 	return s, nil
 }
 
-// Demand is what the workload needs of the target.
-func (s Settings) Demand(usage string) engine.Demand {
-	return engine.Demand{Usage: usage, SIP: s.Workload != Fetch, Change: s.Workload == Fanout}
-}
-
 // session is what the parts of one load share.
 type session struct {
 	Settings
-	crowd   *engine.Crowd
-	members []*engine.Member
+	crowd   *crowd
+	members []*member
 	meter   *meter
 	// gone is set once the server has stopped answering altogether.
 	gone atomic.Bool
 }
 
 // member deals the flows out among the members.
-func (s *session) member(number int) *engine.Member { return s.members[number%len(s.members)] }
+func (s *session) member(number int) *member { return s.members[number%len(s.members)] }
 
-// partingTime is how long the flows get to end once the load is cut short.
-func (s *session) partingTime() time.Duration {
-	timeouts := s.crowd.Timeouts()
-	return min(timeouts.SIP, timeouts.Connect+timeouts.Settle)
-}
-
-// Run carries out a load and cleans up, even if ctx ends. What keeps it from going ahead is among the crowd's problems.
-func Run(ctx context.Context, crowd *engine.Crowd, settings Settings, onProgress func(Progress)) *reports.Load {
+// Run carries out a load and cleans up, even if ctx ends. What keeps it from going ahead is among the lab's problems.
+func Run(ctx context.Context, l *lab.Lab, cast Cast, settings Settings, onProgress func(Progress)) *reports.Load {
+	crowd := &crowd{Lab: l, Cast: cast, server: l.Server(cast.Server.Kind)}
 	s := &session{Settings: settings, crowd: crowd}
 	play, latencies := s.subscribe, subscribeLatencies()
 	switch s.Workload {
@@ -124,8 +114,8 @@ func Run(ctx context.Context, crowd *engine.Crowd, settings Settings, onProgress
 		play, latencies = s.fanout, fanoutLatencies()
 	}
 	s.meter = newMeter(latencies, crowd, onProgress)
-	defer crowd.Disperse(ctx)
-	if s.members = crowd.Gather(ctx, s.Subscribers); len(s.members) > 0 {
+	defer crowd.disperse(ctx)
+	if s.members = crowd.gather(ctx, s.Subscribers); len(s.members) > 0 {
 		play(ctx)
 	}
 	return s.meter.close()

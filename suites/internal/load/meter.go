@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/mcxspec/mcxspec/reports"
-	"github.com/mcxspec/mcxspec/suites/internal/engine"
 )
 
 const (
@@ -34,7 +33,7 @@ const (
 
 // meter collects the result of a load in bounded memory. It is safe for concurrent use.
 type meter struct {
-	crowd   *engine.Crowd
+	crowd   *crowd
 	closing chan struct{}
 	ticker  sync.WaitGroup
 
@@ -55,7 +54,7 @@ type meter struct {
 }
 
 // newMeter takes the names of the latencies. The first is that of a whole flow.
-func newMeter(latencies []string, crowd *engine.Crowd, onProgress func(Progress)) *meter {
+func newMeter(latencies []string, crowd *crowd, onProgress func(Progress)) *meter {
 	m := &meter{crowd: crowd, closing: make(chan struct{}), phase: phaseSetUp, recent: reports.NewLatency("")}
 	m.result.Errors = map[string]int64{}
 	for _, name := range latencies {
@@ -203,7 +202,7 @@ func (m *meter) fail(cause string) {
 func (m *meter) count(cause string) {
 	errors := m.result.Errors
 	if _, known := errors[cause]; !known {
-		cause = m.crowd.Mask(cause)
+		cause = m.crowd.Secrets.String(cause)
 		cause = strings.Clone(strings.ToValidUTF8(cause[:min(len(cause), maxCauseLen)], ""))
 	}
 	if _, known := errors[cause]; !known && len(errors) >= maxCauses {

@@ -89,7 +89,7 @@ func (s *session) drive(ctx context.Context, p pace, l ledger, start starter) []
 			stop()
 		}
 		// A SUBSCRIBE that is under way must get its answer, or its subscription cannot be ended.
-		sleep(flying, s.partingTime())
+		sleep(flying, s.crowd.Target.Timeouts.Parting())
 		giveUp()
 	})
 	r.launch(starting, func(f flow) { start(flying, f) })
@@ -103,7 +103,7 @@ func (s *session) drive(ctx context.Context, p pace, l ledger, start starter) []
 // watch returns true as soon as the server is gone, and false when starting ends.
 func (s *session) watch(starting context.Context, r *runner) bool {
 	const step = 100 * time.Millisecond
-	timeouts := s.crowd.Timeouts()
+	timeouts := s.crowd.Target.Timeouts
 	var heard int64
 	var silence time.Duration
 	for sleep(starting, step) {
@@ -120,7 +120,7 @@ func (s *session) watch(starting context.Context, r *runner) bool {
 			silence += step
 		}
 		if silence >= patience {
-			if silence = 0; s.crowd.Gone(starting) {
+			if silence = 0; s.crowd.gone(starting) {
 				s.gone.Store(true)
 				return true
 			}

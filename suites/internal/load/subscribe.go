@@ -36,9 +36,9 @@ func (s *session) subscribe(ctx context.Context) {
 
 // unsubscribe ends a subscription, even if ctx has ended.
 func (s *session) unsubscribe(ctx context.Context, dialog *sipua.Dialog, request sipua.Request) (cause string) {
-	patience := s.crowd.Timeouts().SIP
+	patience := s.crowd.Target.Timeouts.SIP
 	if ctx.Err() != nil {
-		patience = s.partingTime()
+		patience = s.crowd.Target.Timeouts.Parting()
 	}
 	waiting, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 	defer cancel()

@@ -47,15 +47,14 @@ type Options struct {
 type File struct{ Path, Action, Purpose string }
 
 type folder struct {
-	dir       string
-	validator *yamlfile.Validator
-	files     []File
+	dir   string
+	files []File
 }
 
 // Write fills a folder, and returns what it did even with an error.
 // Beside a target that is there, it refreshes what follows from that target.
-func Write(dir string, options Options, validator *yamlfile.Validator) ([]File, error) {
-	f := &folder{dir: dir, validator: validator}
+func Write(dir string, options Options) ([]File, error) {
+	f := &folder{dir: dir}
 	err := f.fill(options)
 	return f.files, err
 }
@@ -80,7 +79,7 @@ func (f *folder) fill(options Options) error {
 	if err != nil {
 		return err
 	}
-	t, err := target.Parse(f.path(TargetFile), raw, f.validator)
+	t, err := target.Parse(f.path(TargetFile), raw)
 	if err != nil {
 		return err
 	}
@@ -96,7 +95,7 @@ func (f *folder) start(options Options) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := target.Parse("", trial, f.validator); err != nil {
+	if _, err := target.Parse("", trial); err != nil {
 		if mistake, ok := errors.AsType[*yamlfile.Error](err); ok {
 			err = errors.New(mistake.Message) // its line is in no file
 		}

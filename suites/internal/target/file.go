@@ -118,3 +118,6 @@ type Timeouts struct {
 	Landing time.Duration `key:"landing" doc:"For a write that got no answer to take effect, and for a busy server to take a document back. The default is 30s."`
 	Prompt  time.Duration `key:"prompt" doc:"For the operator to answer a prompt. The default is 5m."`
 }
+
+// Parting is how long the end of a dialog is waited for.
+func (t Timeouts) Parting() time.Duration { return min(t.SIP, t.Connect+t.Settle) }

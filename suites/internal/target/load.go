@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
@@ -44,8 +45,16 @@ func (t *Target) Server(kind string) *Server {
 // Where names the place of a key in the file, or of the section where it belongs.
 func (t *Target) Where(keys ...string) yamlfile.Pos { return t.source.PosOf(keys...) }
 
+var fileValidator = sync.OnceValues(func() (*yamlfile.Validator, error) {
+	return yamlfile.NewValidator(yamlfile.GenerateSchema[File]("target", false))
+})
+
 // Parse reads a target. Files that it names are relative to path, which may be empty.
-func Parse(path string, raw []byte, validator *yamlfile.Validator) (*Target, error) {
+func Parse(path string, raw []byte) (*Target, error) {
+	validator, err := fileValidator()
+	if err != nil {
+		return nil, err
+	}
 	node, err := yamlfile.ParseOne(cmp.Or(path, "target"), raw)
 	if err != nil {
 		return nil, err

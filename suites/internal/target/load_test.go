@@ -4,10 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
-
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 )
 
 const (
@@ -18,16 +15,8 @@ const (
 	people   = minimal + "identities:\n  "
 )
 
-var testValidator = sync.OnceValues(func() (*yamlfile.Validator, error) {
-	return yamlfile.NewValidator(yamlfile.GenerateSchema[File]("target", false))
-})
-
 func parseText(text string) (*Target, error) {
-	validator, err := testValidator()
-	if err != nil {
-		return nil, err
-	}
-	return Parse("lab/t.yaml", []byte(text), validator)
+	return Parse("lab/t.yaml", []byte(text))
 }
 
 func TestErrorsNameFileLineAndCause(t *testing.T) {

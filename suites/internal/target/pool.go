@@ -70,6 +70,11 @@ func (c Cast) Identity(actor string) Identity {
 	return Identity{}
 }
 
+// IsServer reports whether an actor is part of the network, and no client.
+func IsServer(actor string) bool {
+	return actor == "server" || actor == "unlisted-server" || actor == "partner"
+}
+
 // PublicIdentity is the URI under which the SIP core knows it.
 func (i Identity) PublicIdentity() string { return cmp.Or(i.SIPURI, i.ID) }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"net/url"
+	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -37,6 +38,9 @@ func (s *Server) Usage(name string) *Usage {
 	}
 	return nil
 }
+
+// Folder names the folder of a document among those of all servers.
+func (s *Server) Folder(document string) string { return s.Kind + " " + path.Dir(document) }
 
 // Checks reports whether the server checks identities on "http", "subscribe" or "publish".
 func (s *Server) Checks(where string) bool {

@@ -1,6 +1,9 @@
 package transcript
 
-import "fmt"
+import (
+	"fmt"
+	"runtime/debug"
+)
 
 // The phases around a scenario's own steps.
 const (
@@ -29,4 +32,14 @@ func (h *Halt) Error() string { return h.Reason }
 // Inconclusive returns a halt.
 func Inconclusive(evidence []int, format string, args ...any) *Halt {
 	return &Halt{Reason: fmt.Sprintf(format, args...), Evidence: evidence}
+}
+
+// Shielded turns a panic into an error, so that a fault of ours costs one verdict and not the run or a restore.
+func Shielded(work func() error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = fmt.Errorf("mcxspec has a fault: %v\n%s", value, debug.Stack())
+		}
+	}()
+	return work()
 }

@@ -1,0 +1,139 @@
+// Package doctor probes a target without writing to it, and says which line to change.
+package doctor
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// Condition is the outcome of one of the doctor's probes.
+type Condition string
+
+// The conditions. Only Faulty stands in the way of true verdicts.
+const (
+	Healthy  Condition = "ok"
+	Noted    Condition = "note"
+	Faulty   Condition = "PROBLEM"
+	NotTried Condition = "not tried"
+)
+
+// orFault follows a cause that the target can state, but that may as well be a fault of the server.
+const orFault = " If that is not meant, leave the target as it is, and a run reports the fault."
+
+// Finding is what one probe found.
+type Finding struct {
+	Condition     Condition
+	Subject, Seen string
+	// Cause is the likely one.
+	Cause string
+	// Change starts with the file and line to change.
+	Change string
+}
+
+// Diagnose probes a target with GET, SUBSCRIBE and OPTIONS alone, and runs no hook. An error means that nothing was sent.
+func Diagnose(ctx context.Context, described *target.Target, found func(Finding)) error {
+	// No probe waits out a throttle, so an answer is late much sooner than in a run.
+	t := *described
+	patience := t.Timeouts.Connect + t.Timeouts.Settle
+	t.Timeouts.HTTP, t.Timeouts.SIP, t.Timeouts.Notify = min(t.Timeouts.HTTP, patience), min(t.Timeouts.SIP, patience), min(t.Timeouts.Notify, patience)
+	l, err := lab.Open(&t, lab.Operator{}, lab.Recorded)
+	if err != nil {
+		return err
+	}
+	defer l.Close()
+	if left := l.Keeper.Unrestored(ctx, nil); left != "" {
+		found(Finding{Faulty, "backups", left, "A run was killed, or could not put a document back.", "run " + l.Keeper.RestoreCommand()})
+	}
+	var changes yamlfile.Pairs[string]
+	for _, server := range t.Servers {
+		d := &doctor{lab: l, target: &t, server: l.Server(server.Kind), refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}, changes: &changes}
+		d.found = func(f Finding) {
+			// What an interruption cut short says nothing of the target.
+			if ctx.Err() == nil {
+				hide := l.Secrets.String
+				found(Finding{f.Condition, server.Kind + " " + f.Subject, hide(f.Seen), hide(f.Cause), hide(f.Change)})
+			}
+		}
+		d.examineKeys()
+		if server.Root == nil {
+			d.examineByOptions(ctx)
+			continue
+		}
+		d.examineXCAP(ctx)
+		d.examineSIP(ctx)
+		if server == t.Server("gms") {
+			d.examinePartner()
+		}
+	}
+	return nil
+}
+
+// doctor examines one server.
+type doctor struct {
+	lab    *lab.Lab
+	target *target.Target
+	server *lab.Server
+	found  func(Finding)
+
+	fetched map[fetchKey]fetched
+	// refused holds the actors whose credentials are missing or turned down, and tokenless those of the first kind.
+	refused, tokenless map[string]bool
+	// usable are the usages that showed no problem with their path.
+	usable []*target.Usage
+	// keysUsable is set if a user can send the server a CSK.
+	keysUsable bool
+	// changes are those asked for so far on any server, each with the subject that asked.
+	changes *yamlfile.Pairs[string]
+}
+
+func (d *doctor) say(condition Condition, subject, format string, args ...any) {
+	d.found(Finding{Condition: condition, Subject: subject, Seen: fmt.Sprintf(format, args...)})
+}
+
+// advise reports a finding with its remedy. A remedy that was given before is not given again.
+func (d *doctor) advise(condition Condition, subject, seen, cause, change string) {
+	if earlier, given := d.changes.Get(change); given {
+		d.say(Noted, subject, "%s; see %q above", seen, earlier)
+		return
+	}
+	*d.changes = append(*d.changes, yamlfile.Pair[string]{Key: change, Value: d.server.Kind + " " + subject})
+	d.found(Finding{condition, subject, seen, cause, change})
+}
+
+// at words a change at a dotted key, or in the section where that key belongs.
+func (d *doctor) at(key, format string, args ...any) string {
+	return fmt.Sprintf("%s: %s", d.target.Where(strings.Split(key, ".")...), fmt.Sprintf(format, args...))
+}
+
+// set words a new value for a dotted key.
+func (d *doctor) set(key, value string) string { return d.at(key, "set %s to %s", key, value) }
+
+// key returns the dotted name of a key in the server's section.
+func (d *doctor) key(names ...string) string { return d.server.Kind + "." + strings.Join(names, ".") }
+
+// identityKey is the dotted key of an actor's identity.
+func identityKey(actor string) string {
+	return "identities." + cmp.Or(map[string]string{"user": "users", "unlisted-server": "unlisted_server"}[actor], actor)
+}
+
+// readers returns the kinds of identity that may read a usage's document and are not known to be refused.
+func (d *doctor) readers(u *target.Usage) []string {
+	return slices.DeleteFunc([]string{"user", "admin", "server"}, func(actor string) bool {
+		return d.refused[actor] || !target.Allows(u.Readers, actor, "user")
+	})
+}
+
+func (d *doctor) slowHint() string {
+	return fmt.Sprintf("If the server is only slow, raise timeouts.connect (%s)", d.target.Timeouts.Connect)
+}
+
+func (d *doctor) visit(cast int) *lab.Visit {
+	return d.lab.Visit("doctor", d.server.Server, d.target.Pool.Cast(cast))
+}

@@ -1,0 +1,205 @@
+package judge
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"slices"
+
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
+)
+
+// Seen is a step's observation, with what the report needs to show it.
+type Seen struct {
+	*Observation
+	Actor, Sent string
+	Evidence    []int
+	// Defaulted names a default of the target that the request relied on.
+	Defaulted string
+	// Awaited names a wait for anything but a NOTIFY.
+	Awaited string
+}
+
+// Answer is the message in a few words, or why there is none.
+func (p *Seen) Answer() string {
+	if p.Message == nil {
+		return p.Missing
+	}
+	return p.Message.Summary()
+}
+
+// Trial collects the checks of one scenario.
+type Trial struct {
+	Catalogue *scenarios.Catalogue
+	// Doubts names the defaults of the target that may keep a server from trusting an actor, or returns "".
+	Doubts func(actor string) string
+	Checks []reports.Check
+	// CleaningUp is set once the steps are over. What follows may lack its controls, so it gets no unasked check.
+	CleaningUp bool
+
+	// served holds the actors that the server has answered with a 2xx.
+	served    []string
+	withdrawn string
+}
+
+// Step holds a step's control and expectations against what it saw. A broken expectation does not end the scenario.
+func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
+	if step.Control != nil {
+		match, err := Evaluate(step.Control, seen.Observation)
+		if err != nil {
+			return err
+		}
+		if !match.Holds {
+			return t.failedControl(seen, match)
+		}
+	}
+	expectations := step.Expect
+	if step.Writes() && !t.CleaningUp && seen.ReadBack != nil && !seen.Message.Success() && seen.Document.Before.Status < http.StatusInternalServerError {
+		unchanged := scenarios.Expectation{Requirement: scenarios.RefusalChangesNothing}
+		unchanged.Document = "unchanged"
+		expectations = append(slices.Clip(expectations), unchanged)
+	}
+	for _, expectation := range expectations {
+		check, applies, err := Judge(&expectation, t.Catalogue.Requirement(expectation.Requirement), seen.Observation)
+		if err != nil {
+			return err
+		}
+		if !applies {
+			continue
+		}
+		check.Sent, check.Evidence = seen.Sent, seen.Evidence
+		if limit := beyondLimits(seen, check); limit != "" && !expectation.Refusal() {
+			check.Verdict, check.Note = reports.Inconclusive, limit
+		} else if guess := cmp.Or(t.Guess(seen), secondHand(seen)); guess != "" && check.Verdict == reports.Fail && !expectation.Refusal() && expectation.Document != "unchanged" {
+			check.Verdict, check.Note = reports.Inconclusive, guess
+		} else if check.Verdict == reports.Fail && check.Note == "" && !seen.Message.Success() && !slices.Contains(t.served, seen.Actor) {
+			check.Note = seen.Defaulted
+		}
+		t.Checks = append(t.Checks, check)
+	}
+	if seen.Message.Success() {
+		t.served = append(t.served, seen.Actor)
+	}
+	return nil
+}
+
+// beyondLimits excuses a failure on a body that we do not read to its end: the limit is ours, not the standard's.
+func beyondLimits(seen *Seen, check reports.Check) string {
+	if check.Verdict != reports.Fail && check.Verdict != reports.Warn || !seen.Message.Success() {
+		return ""
+	}
+	_, err := seen.Message.XML()
+	if refused, ok := errors.AsType[*xmldoc.Error](err); ok && refused.Kind == xmldoc.Limit {
+		return "the body exceeds a limit of mcxspec (" + refused.Message + ")"
+	}
+	return ""
+}
+
+func (t *Trial) failedControl(seen *Seen, match Match) error {
+	// The reason leaves out the path, so that scenarios with one cause share one reason.
+	what := cmp.Or(seen.Awaited, "the wait for a NOTIFY")
+	if seen.Request != nil && seen.Awaited == "" {
+		what = seen.Request.Method + " by " + seen.Actor
+	}
+	if seen.Document != nil {
+		what += " on " + seen.Document.Usage.Name
+	}
+	failure := transcript.Inconclusive(seen.Evidence, "the control failed: %s should get %s, but got %s", what, match.Expected, match.Actual)
+	if guess := t.Guess(seen); guess != "" {
+		failure.Reason += "; " + guess
+	}
+	return failure
+}
+
+// Guess names a default of the target that may be why a server turned a proper request down.
+// Such a refusal says nothing of the server, so it must not fail it.
+func (t *Trial) Guess(seen *Seen) string {
+	if seen.Message == nil || slices.Contains(t.served, seen.Actor) && seen.Message.Status != http.StatusNotFound {
+		return ""
+	}
+	switch seen.Message.Status {
+	case http.StatusUnauthorized, http.StatusForbidden, http.StatusProxyAuthRequired:
+		return cmp.Or(t.Doubts(seen.Actor), seen.Defaulted)
+	case http.StatusNotFound:
+		if !slices.Contains(t.served, seen.Actor) {
+			return seen.Defaulted
+		}
+	}
+	return ""
+}
+
+// secondHand says why an answer may show a gap in our knowledge of a usage, and not a fault of the server.
+func secondHand(seen *Seen) string {
+	if seen.Document == nil || !seen.Document.Usage.Provisional() || seen.Request == nil || seen.Message == nil {
+		return ""
+	}
+	doubt := "provisional: what we know of " + seen.Document.Usage.Name + " is second-hand"
+	refusals := []int{http.StatusBadRequest, http.StatusConflict, http.StatusUnprocessableEntity}
+	if seen.Request.Method != http.MethodGet && seen.Message.HTTP && slices.Contains(refusals, seen.Message.Status) {
+		return doubt + ", so the server may be right to refuse our content"
+	}
+	if seen.Request.Method == http.MethodGet && seen.Message.Success() && !seen.Node {
+		if doc, err := seen.Message.XML(); err == nil {
+			if _, known := usage.ByRoot(doc); !known {
+				return doubt + ", so its root element may be another than we expect"
+			}
+		}
+	}
+	return ""
+}
+
+// NotReached shows the checks that a halt cut off, so that none is taken for tested.
+func (t *Trial) NotReached(steps []scenarios.Step) {
+	var listed []string
+	for _, step := range steps {
+		for _, expectation := range step.Expect {
+			if !slices.Contains(listed, expectation.Requirement) {
+				listed = append(listed, expectation.Requirement)
+				requirement := t.Catalogue.Requirement(expectation.Requirement)
+				check := NewCheck(requirement)
+				check.Verdict, check.Expected, check.Actual = reports.Inconclusive, requirement.Text, reports.NotReached
+				t.Checks = append(t.Checks, check)
+			}
+		}
+	}
+}
+
+// Suspicious reports whether a check did not pass.
+func (t *Trial) Suspicious() bool {
+	return slices.ContainsFunc(t.Checks, func(c reports.Check) bool { return c.Verdict != reports.Pass })
+}
+
+// Withdraw takes back every verdict, for a cause that is not the server's.
+func (t *Trial) Withdraw(cause string) {
+	t.withdrawn = cause
+	for i := range t.Checks {
+		t.Checks[i].Verdict, t.Checks[i].Note = reports.Inconclusive, cause
+	}
+}
+
+// Conclude sums the scenario up in a result that starts as skipped. err is why it ended early.
+func (t *Trial) Conclude(result *reports.Result, err error) {
+	if t.withdrawn != "" {
+		err = transcript.Inconclusive(nil, "%s", t.withdrawn)
+	}
+	result.Checks = t.Checks
+	for _, check := range t.Checks {
+		result.Verdict = reports.Worst(result.Verdict, check.Verdict)
+		if check.Verdict == reports.Inconclusive && result.Reason == "" {
+			result.Reason, result.Evidence = cmp.Or(check.Note, "it cannot be judged")+": "+check.Actual, check.Evidence
+		}
+	}
+	halted, ok := errors.AsType[*transcript.Halt](err)
+	switch {
+	case ok:
+		result.Verdict, result.Reason, result.Evidence = reports.Worst(result.Verdict, reports.Inconclusive), halted.Reason, halted.Evidence
+	case err != nil:
+		result.Verdict, result.Reason = reports.Worst(result.Verdict, reports.Error), err.Error()
+	case len(t.Checks) == 0:
+		result.Reason = "the server's answers gave no occasion for its checks"
+	}
+}

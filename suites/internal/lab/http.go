@@ -1,0 +1,109 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/simulators/cmc"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
+)
+
+// Documents returns an actor's XCAP side. token is as for Actor.
+func (v *Visit) Documents(actor, token string) (cmc.Documents, error) {
+	as, err := v.Actor(actor, token, "")
+	return cmc.Documents{Root: v.Server.Root, Credentials: as.Credentials()}, err
+}
+
+// Request starts a request of an actor for a path below the XCAP root.
+func (v *Visit) Request(actor, method, path string) (httpwire.Request, error) {
+	client, err := v.Documents(actor, "")
+	return client.Request(method, path), err
+}
+
+// Get has an actor fetch a path.
+func (v *Visit) Get(ctx context.Context, actor, token, path, phase string) (*transcript.Exchange, error) {
+	client, err := v.Documents(actor, token)
+	if err != nil {
+		return nil, err
+	}
+	return v.Send(ctx, actor, phase, client.Fetch(path))
+}
+
+// Send makes one exchange and records it. No answer is never a verdict on a requirement: the cause may
+// be the network, or another scenario's request that took the server down.
+func (v *Visit) Send(ctx context.Context, actor, phase string, request httpwire.Request) (*transcript.Exchange, error) {
+	if cause := v.Server.http.down(); cause != "" && phase != transcript.CleanUp {
+		return nil, transcript.Inconclusive(nil, "%s", cause)
+	}
+	kinds := v.httpKinds(request)
+	// What puts a document back is always tried, and with no budget.
+	if phase != transcript.CleanUp {
+		if cause := v.Server.stalls.cause(kinds...); cause != "" {
+			return nil, transcript.Inconclusive(nil, "%s", cause)
+		}
+		request.Budget = &v.large
+	}
+	var seen []wire.Message
+	started := time.Now()
+	response, err := v.Server.Client.Do(ctx, request, func(m wire.Message) { seen = append(seen, m) })
+	took := time.Since(started)
+	x := &transcript.Exchange{Request: transcript.FromHTTPRequest(request)}
+	if err == nil {
+		x.Response = transcript.FromHTTPResponse(response)
+	}
+	failure, _ := errors.AsType[*httpwire.Error](err)
+	malformed := failure != nil && failure.Kind == httpwire.Malformed
+	for i, message := range seen {
+		recorded := transcript.Entry{Message: message, Ours: actor, Theirs: v.Server.Kind, Phase: phase, Outer: true}
+		if message.Inbound && i == len(seen)-1 && (err == nil || malformed) {
+			answer := cmp.Or(x.Response, &transcript.Message{HTTP: true, Problem: message.Problem})
+			recorded.HTTP = &transcript.Exchange{Request: x.Request, Response: answer}
+		}
+		if index := v.Transcript.Add(recorded); index >= 0 {
+			x.Evidence = append(x.Evidence, index)
+		}
+	}
+	halt := transcript.Inconclusive(x.Evidence, "%s got no usable answer: %v", request.Method, err)
+	switch {
+	case err == nil:
+		v.Server.stalls.clear(kinds...)
+		return x, nil
+	case failure == nil:
+		return nil, err
+	case failure.Kind == httpwire.TooLarge:
+		// Size goes with the document, so the same method on other usages goes on.
+		if len(kinds) > 0 {
+			v.stalled(err.Error(), kinds[len(kinds)-1])
+		}
+	case !malformed:
+		halt.Unanswered = len(seen) > 0
+		if cause := v.HTTPSilence(ctx, v.Server, request.Method+" "+request.Target+" in "+v.Name, err); cause != "" {
+			halt.Reason = cause
+			return nil, halt
+		}
+		// A server that hangs and then closes the connection costs as much as one that never does.
+		if failure.Kind == httpwire.Timeout || took >= min(v.Target.Timeouts.HTTP, time.Second) {
+			v.stalled(err.Error(), kinds...)
+		}
+	}
+	return nil, halt
+}
+
+// Glance makes one exchange that is not recorded, and says nothing of the server's health. It returns nil if there is no answer.
+func (v *Visit) Glance(ctx context.Context, request httpwire.Request) *transcript.Message {
+	if v.Server.http.down() != "" {
+		return nil
+	}
+	brief, cancel := context.WithTimeout(ctx, v.Target.Timeouts.Connect)
+	defer cancel()
+	request.Budget = &v.large
+	response, err := v.Server.Client.Do(brief, request, nil)
+	if err != nil {
+		return nil
+	}
+	return transcript.FromHTTPResponse(response)
+}

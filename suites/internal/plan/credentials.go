@@ -1,0 +1,48 @@
+package plan
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/mcxspec/mcxspec/simulators/idms"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
+)
+
+// unavailableToken says why a scenario needs a token that the target cannot supply, or "".
+// Any cast may play it, so all must have the token.
+func (j *Job) unavailableToken(t *target.Target) string {
+	for _, step := range j.AllSteps() {
+		if step.Token == "" || step.Token == "valid" || step.Token == "none" {
+			continue
+		}
+		actor := j.Document(step.Document).Actor(step.Actor())
+		for i := range t.Pool.Users {
+			if reason := t.Underivable(t.Pool.Cast(i).Identity(actor), idms.Defect(step.Token)); reason != "" {
+				return reason
+			}
+		}
+	}
+	return ""
+}
+
+// unavailableProtection says why a scenario needs keys that the target cannot supply, or "".
+func (j *Job) unavailableProtection(t *target.Target) string {
+	for _, step := range j.AllSteps() {
+		switch {
+		case step.Protection == "":
+			continue
+		case t.Protection == nil:
+			return "the target has no protection section"
+		case t.Protection.Servers.URI(j.Server.Kind) == "":
+			return fmt.Sprintf("the target does not say under which URI the server holds its keys (protection.servers.%s)", j.Server.Kind)
+		}
+		actor := j.Document(step.Document).Actor(step.Actor())
+		// The simulated KMS issues any keys; a real one's files hold only some. Each defect needs the sender's alone.
+		for i := 0; i < len(t.Pool.Users) && t.Protection.InitFile != ""; i++ {
+			if _, err := t.Protection.Source.KeySet(t.Pool.Cast(i).Identity(actor).ID, time.Now()); err != nil {
+				return fmt.Sprintf("%s cannot sign a MIKEY message: %v (protection.kms_keyprov_files)", actor, err)
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,122 @@
+// Package documents is the kind of step that reads and changes documents, over XCAP or by a hook.
+package documents
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"path"
+	"slices"
+
+	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/custody"
+	"github.com/mcxspec/mcxspec/suites/internal/editor"
+	"github.com/mcxspec/mcxspec/suites/internal/judge"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
+	"github.com/mcxspec/mcxspec/suites/internal/plan"
+	"github.com/mcxspec/mcxspec/suites/internal/play"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
+)
+
+// Kind is the steps get, put, delete, post and change.
+func Kind() play.Kind {
+	const keys = play.RequestKeys + " path node query within "
+	return play.Kind{
+		Of:       scenarios.DocumentStep,
+		Keys:     map[string]string{"get": keys, "delete": keys, "post": keys, "put": keys + "set remove duplicate append replace ignorable"},
+		Verifier: verifier, Plan: planSteps,
+		Start: func(s *play.Scene) play.Player {
+			return &player{Scene: s, editor: &editor.Editor{Visit: s.Visit, Case: s.Custody(), Word: s.Word}, versions: map[*editor.Document][]*transcript.Message{}}
+		},
+	}
+}
+
+type player struct {
+	*play.Scene
+	editor *editor.Editor
+	// versions are what its hook has made of each document.
+	versions map[*editor.Document][]*transcript.Message
+}
+
+func (p *player) Barred() string {
+	switch {
+	case p.Job.Any(func(d plan.Document) bool { return d.Prompted }) && p.NoOperator() != "":
+		return p.NoOperator()
+	case p.Job.Any(func(d plan.Document) bool { return d.Deleted }) && p.Keeper.Loss() != "":
+		return p.Keeper.Loss()
+	}
+	// Silence from a server that is partly down proves little, and is not worth the wait.
+	return p.Futile(lab.Use{XCAP: p.Job.Waits > 0}, p.Job.Any(func(d plan.Document) bool { return !d.Usage.Provisioned }))
+}
+
+// SetUp takes the documents that the scenario changes, and creates those that the target says do not exist beforehand.
+func (p *player) SetUp(ctx context.Context) error {
+	// The absent ones come last and so are removed first: what a scenario makes of the others may keep those from being deleted.
+	for _, absent := range []bool{false, true} {
+		for _, d := range p.Documents {
+			if d.Planned.Absent != absent {
+				continue
+			}
+			if !d.Planned.Written {
+				p.editor.Watch(ctx, d)
+				continue
+			}
+			held, err := p.take(ctx, d, d.Path)
+			if held != nil && held.Existed() && d.Usage.ID() != "" {
+				return p.invented(held)
+			}
+			if err != nil {
+				return err
+			}
+			if d.Usage.ID() != "" && !absent {
+				d.Written = &judge.Write{Body: d.Sample(), Edits: &scenarios.Edits{Set: yamlfile.Pairs[string]{{Key: d.Usage.Marker}, {Key: d.Usage.Identifier}}}}
+			}
+		}
+	}
+	return nil
+}
+
+func (p *player) take(ctx context.Context, d *editor.Document, path string) (*custody.Document, error) {
+	held, err := p.editor.Take(ctx, d, path)
+	if unreadable, ok := errors.AsType[*custody.Unreadable](err); ok {
+		if guess := p.Trial.Guess(&judge.Seen{Observation: &judge.Observation{Message: unreadable.Answer}, Actor: unreadable.Reader}); guess != "" {
+			unreadable.Reason += "; " + guess
+		}
+	}
+	return held, err
+}
+
+// invented halts a scenario whose document is served before it was created. The one that tests for this fails.
+func (p *player) invented(held *custody.Document) error {
+	if slices.Contains(p.Job.Requirements(), scenarios.AbsentDocument) {
+		check := judge.NewCheck(p.Trial.Catalogue.Requirement(scenarios.AbsentDocument))
+		check.Verdict, check.Sent = reports.Fail, fmt.Sprintf("GET …/%s by %s, a name that was never stored", path.Base(held.Path), held.Reader)
+		check.Expected, check.Actual = fmt.Sprint(http.StatusNotFound), "200 OK with a document"
+		p.Trial.Checks = append(p.Trial.Checks, check)
+	}
+	return transcript.Inconclusive(nil, "the server serves a %s document that nobody has created", held.Usage.Name)
+}
+
+func (p *player) Play(ctx context.Context, _ *scenarios.Step, resolve play.Resolve) (*judge.Seen, error) {
+	step, err := resolve()
+	switch {
+	case err != nil:
+		return nil, err
+	case hooked(p.Job, step):
+		return p.hookStep(ctx, p.Document(step.Document))
+	}
+	return p.httpStep(httpwire.Allowing(ctx, step.Within), step)
+}
+
+// CleanUp puts the documents back, and takes back every verdict if someone else has changed one.
+func (p *player) CleanUp(ctx context.Context) error {
+	err := p.editor.Case.Release(ctx)
+	if cause := p.editor.Case.Disturbance(ctx, p.Halted || p.Trial.Suspicious()); cause != "" {
+		p.Trial.Withdraw(cause)
+	}
+	return err
+}

@@ -1,0 +1,113 @@
+package suites
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/scenarios"
+	"github.com/mcxspec/mcxspec/suites/internal/judge"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
+	"github.com/mcxspec/mcxspec/suites/internal/plan"
+	"github.com/mcxspec/mcxspec/suites/internal/play"
+	"github.com/mcxspec/mcxspec/suites/internal/results"
+	"github.com/mcxspec/mcxspec/suites/internal/schedule"
+	"github.com/mcxspec/mcxspec/suites/internal/steps/documents"
+	"github.com/mcxspec/mcxspec/suites/internal/steps/partner"
+	"github.com/mcxspec/mcxspec/suites/internal/steps/service"
+	"github.com/mcxspec/mcxspec/suites/internal/steps/subscriptions"
+)
+
+// stepKinds wires the kinds of step together, in the order in which they are set up.
+func stepKinds() play.Kinds {
+	return play.Kinds{
+		partner.Kind(),
+		documents.Kind(),
+		service.Kind(),
+		subscriptions.Kind(),
+	}
+}
+
+// player takes the jobs of a run through the schedule, the play and the judge.
+type player struct {
+	lab       *lab.Lab
+	kinds     play.Kinds
+	catalogue *scenarios.Catalogue
+	standing  *judge.Standing
+	archive   results.Archive
+	// done gets each result, one at a time, with the ID of the scenario that repeats it.
+	done func(result reports.Result, again string)
+}
+
+// run plays jobs, as many at once as do not collide, and then sums up the standing checks among them.
+func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
+	p.standing = &judge.Standing{Catalogue: p.catalogue, Open: p.lab.Open}
+	var standing []*plan.Job
+	var tasks, last []*schedule.Task
+	uses, writes := map[string]lab.Use{}, false
+	for _, j := range jobs {
+		switch {
+		case j.Skipped != "":
+			p.done(j.Skip(p.catalogue), j.ID)
+			continue
+		case j.Standing():
+			p.standing.Add(j.Scenario, j.Server.Root)
+			standing = append(standing, j)
+			continue
+		case j.Has("last"):
+			last = append(last, p.task(ctx, j))
+		default:
+			tasks = append(tasks, p.task(ctx, j))
+		}
+		use := uses[j.Server.Kind]
+		uses[j.Server.Kind], writes = lab.Use{XCAP: use.XCAP || j.Has("xcap"), SIP: use.SIP || j.Has("sip")}, writes || j.Has("writes")
+	}
+	if len(uses) > 0 && ctx.Err() == nil {
+		defer p.lab.Finish(ctx)
+		p.lab.Prepare(ctx, uses, writes)
+	}
+	schedule.Run(tasks, p.lab.Target.Pool.Size(), parallel)
+	// These are known to crash a server. Alone and at the end, a crash has one suspect and costs no other verdict.
+	schedule.Run(last, p.lab.Target.Pool.Size(), 1)
+
+	p.standing.Inspect("", p.lab.Strays())
+	for _, j := range standing {
+		result := j.Result()
+		evidence, again := p.standing.Conclude(&result)
+		results.Finish(&p.lab.Secrets, &result, evidence)
+		p.done(result, cmp.Or(again, j.ID))
+	}
+}
+
+func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
+	pool := &p.lab.Target.Pool
+	// The slow deletions wait for the proof that the quick ones bring.
+	t := &schedule.Task{Patience: j.Waits, Urgent: j.Any(func(d plan.Document) bool { return d.Deleted })}
+	if j.Has("sip") {
+		t.Patience++ // any SIP step may wait for a NOTIFY
+	}
+	t.Claims = func(cast int) schedule.Claims { return j.Claims(pool.Cast(cast)) }
+	t.Turns = func() schedule.Claims {
+		turns := schedule.Claims{}
+		// Deletions take turns until their usage has shown that it can create.
+		if j.Any(func(d plan.Document) bool { return d.Deleted && !p.lab.Keeper.Creates(d.Usage) }) {
+			turns["a first deletion"] = true
+		}
+		if j.Any(func(d plan.Document) bool { return d.Prompted }) {
+			turns["the operator"] = true
+		}
+		return turns
+	}
+	t.Run = func(cast int) func() {
+		scene := play.NewScene(p.lab, p.catalogue, j, pool.Cast(cast))
+		result := p.kinds.Play(ctx, scene)
+		entries := scene.Transcript.Snapshot()
+		results.Finish(&p.lab.Secrets, &result, results.InTrueOrder(&result, entries))
+		p.standing.Inspect(j.ID, entries)
+		return func() {
+			p.archive.Admit(&result)
+			p.done(result, result.ID)
+		}
+	}
+	return t
+}
