@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // changeKind is a heading of a comparison.
@@ -56,16 +58,14 @@ func Compare(before, after Source, strict bool) *Comparison {
 }
 
 func (c *Comparison) note(kind changeKind, id, change string, details ...string) {
-	entry := fmt.Sprintf("  %-56s %s\n", inline(id), change)
+	entry := fmt.Sprintf("  %-56s %s\n", text.Inline(id), change)
 	for _, detail := range details {
 		if detail != "" {
-			entry += "      " + inline(detail) + "\n"
+			entry += "      " + text.Inline(detail) + "\n"
 		}
 	}
 	c.changes[kind] = append(c.changes[kind], entry)
 }
-
-func (v Verdict) judged() bool { return v == Pass || v == Warn || v == Fail }
 
 func (c *Comparison) compare(was, now Result, strict bool) {
 	note := func(kind changeKind, details ...string) {
@@ -153,7 +153,7 @@ func (c *Comparison) ExitCode() int {
 // String lists the changes. It is safe to print whatever the reports hold.
 func (c *Comparison) String() string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "Before: %s, %s\nAfter:  %s, %s\n", inline(c.before.File), c.before.Target.describe(), inline(c.after.File), c.after.Target.describe())
+	fmt.Fprintf(&out, "Before: %s, %s\nAfter:  %s, %s\n", text.Inline(c.before.File), c.before.Target.describe(), text.Inline(c.after.File), c.after.Target.describe())
 	var counts []string
 	for _, kind := range []changeKind{regressed, fixed, newlyWarned, newlyUntested, newlyTested, appeared, vanished} {
 		entries := c.changes[kind]

@@ -9,6 +9,8 @@ import (
 	"sync"
 
 	"golang.org/x/term"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // Console shows a run as it goes. It is safe for concurrent use.
@@ -55,7 +57,7 @@ func (c *Console) Start(target Target, total int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.total = total
-	fmt.Fprintf(c.w, "Running %s against %s\n\n", plural(total, "test"), target.describe())
+	fmt.Fprintf(c.w, "Running %s against %s\n\n", text.Plural(total, "test"), target.describe())
 	c.drawProgress()
 }
 
@@ -82,11 +84,11 @@ func (c *Console) show(r Result) {
 	switch {
 	case r.Waived != "":
 		c.clearProgress()
-		fmt.Fprintf(c.w, "%s %s (waived: %s)\n", c.paint(Warn, r.Verdict.label()), inline(r.ID), inline(r.Waived))
+		fmt.Fprintf(c.w, "%s %s (waived: %s)\n", c.paint(Warn, r.Verdict.label()), text.Inline(r.ID), text.Inline(r.Waived))
 	case r.Verdict == Skipped, r.Verdict == Inconclusive:
 	case r.Verdict == Pass:
 		if c.width == nil {
-			fmt.Fprintf(c.w, "%s %s\n", Pass.label(), inline(r.ID))
+			fmt.Fprintf(c.w, "%s %s\n", Pass.label(), text.Inline(r.ID))
 		}
 	default:
 		c.clearProgress()

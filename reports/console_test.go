@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	. "github.com/onsi/gomega"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 const hostile = "\x1b[2J\r\nPASS forged\x00\xff\u009b\u202e\u2066\u2028\uffff]]></failure>&é"
@@ -113,5 +115,5 @@ func TestHostileTextStaysText(t *testing.T) {
 		g.Expect(len(text)).To(BeNumerically("<", len(h)))
 	}
 	g.Expect(console.String()).NotTo(ContainSubstring("\nPASS forged"))
-	g.Expect(inline(hostile)).To(Equal(`\x1b[2J\r\nPASS forged\x00\xff\u009b\u202e\u2066\u2028\uffff]]></failure>&é`))
+	g.Expect(text.Inline(hostile)).To(Equal(`\x1b[2J\r\nPASS forged\x00\xff\u009b\u202e\u2066\u2028\uffff]]></failure>&é`))
 }

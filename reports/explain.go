@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // maxFindings is how many checks of one result Explain shows.
@@ -28,9 +30,9 @@ func explain(r Result, limit int) string {
 	if len(findings) > 0 {
 		clause = findings[0].citation()
 	}
-	heading(r.Verdict.label()+" "+inline(r.ID), clause)
-	row("waived", inline(r.Waived))
-	row("reason", inline(r.Reason))
+	heading(r.Verdict.label()+" "+text.Inline(r.ID), clause)
+	row("waived", text.Inline(r.Waived))
+	row("reason", text.Inline(r.Reason))
 	var unreached []string
 	findings = slices.DeleteFunc(findings, func(c Check) bool {
 		if c.Actual == NotReached {
@@ -40,32 +42,30 @@ func explain(r Result, limit int) string {
 	})
 	for i, c := range findings {
 		if i == limit {
-			row("and", plural(len(findings)-limit, "more check")+" in report.html and junit.xml")
+			row("and", text.Plural(len(findings)-limit, "more check")+" in report.html and junit.xml")
 			break
 		}
 		if i > 0 {
 			heading("  also "+c.Verdict.label(), c.citation())
 		}
-		row("sent", inline(c.Sent))
-		row("expected", inline(c.Expected))
-		row("got", inline(c.Actual))
-		row("note", inline(c.Note))
-		row("rule", inline(c.Requirement))
+		row("sent", text.Inline(c.Sent))
+		row("expected", text.Inline(c.Expected))
+		row("got", text.Inline(c.Actual))
+		row("note", text.Inline(c.Note))
+		row("rule", text.Inline(c.Requirement))
 		if r.Waived == "" {
-			row("waived", inline(c.Waived))
+			row("waived", text.Inline(c.Waived))
 		}
 	}
-	row("untested", inline(strings.Join(unreached, ", ")))
+	row("untested", text.Inline(strings.Join(unreached, ", ")))
 	if t := r.Standing; t != nil && t.Broken > 0 {
-		row("seen in", fmt.Sprintf("%d of %s", t.Broken, plural(t.Exercised, "message")))
+		row("seen in", fmt.Sprintf("%d of %s", t.Broken, text.Plural(t.Exercised, "message")))
 	}
 	if r.Verdict != Pass {
-		row("again", escape(r.Again, maxMessage, ""))
+		row("again", text.Long(r.Again))
 	}
 	return out.String()
 }
-
-func (v Verdict) label() string { return strings.ToUpper(string(v.orError())) }
 
 // citation is the clause with its level, in the word that the source uses.
 func (c Check) citation() string {
@@ -74,7 +74,7 @@ func (c Check) citation() string {
 		level = "shall"
 	}
 	if c.Clause == "" || level == "" {
-		return inline(c.Clause)
+		return text.Inline(c.Clause)
 	}
-	return inline(c.Clause + " (" + level + ")")
+	return text.Inline(c.Clause + " (" + level + ")")
 }

@@ -2,18 +2,15 @@ package reports
 
 import (
 	"bufio"
-	"crypto/sha256"
-	"embed"
-	"encoding/base64"
-	"fmt"
+	"cmp"
 	"html/template"
 	"io"
 	"slices"
-	"strings"
-)
 
-//go:embed html
-var htmlFiles embed.FS
+	"github.com/mcxspec/mcxspec/reports/internal/ladder"
+	"github.com/mcxspec/mcxspec/reports/internal/page"
+	"github.com/mcxspec/mcxspec/reports/internal/text"
+)
 
 // htmlPage is what the templates show. Messages are not in it: they follow the page, compressed.
 type htmlPage struct {
@@ -22,13 +19,10 @@ type htmlPage struct {
 	Tone          Verdict
 	Notices       []string
 	Waived        int
-	Tiles         []htmlShare // results by verdict
+	Tiles         []page.Share // results by verdict
 	Labels        []string
-	Conformance   htmlConformance
+	Conformance   page.Conformance
 	Scenarios     []htmlScenario
-	Policy        string
-	Style         template.CSS
-	Script        template.JS
 }
 
 // htmlScenario is a result with its place in the report, which is also that of its messages.
@@ -45,72 +39,36 @@ func (s htmlScenario) Others() []Check {
 	return slices.DeleteFunc(slices.Clone(s.Checks), func(c Check) bool { return c.Verdict != Pass && c.Verdict != Skipped })
 }
 
+func htmlFuncs() template.FuncMap {
+	return template.FuncMap{"citation": Check.citation, "verdict": Verdict.orError}
+}
+
 func writeHTML(w io.Writer, r *Report) error {
-	templates, err := template.New("").Funcs(template.FuncMap{
-		"text":     func(s string) string { return escape(s, maxMessage, "") },
-		"plural":   plural,
-		"join":     strings.Join,
-		"citation": Check.citation,
-		"verdict":  Verdict.orError,
-	}).ParseFS(htmlFiles, "html/*.html")
-	if err != nil {
-		return err
-	}
-	page := newHTMLPage(r)
-	if r.Load != nil {
-		return writeHTMLLoad(w, templates, page)
-	}
-	if err := page.bundle([]string{"page.css", "evidence.css", "print.css"},
-		[]string{"dom.js", "transcripts.js", "diff.js", "ladder.js", "message.js", "filter.js", "page.js"}); err != nil {
-		return err
-	}
 	out := bufio.NewWriter(w) // keeps the first write error for Flush
-	if err := templates.ExecuteTemplate(out, "page.html", page); err != nil {
+	if r.Load != nil {
+		return cmp.Or(page.Load().Write(out, newHTMLLoad(r), htmlFuncs()), out.Flush())
+	}
+	if err := page.Run().Write(out, newHTMLPage(r), htmlFuncs()); err != nil {
 		return err
 	}
 	out.WriteString(`<script id="transcripts" type="application/octet-stream">`)
-	if err := writeHTMLTranscripts(out, r.Results); err != nil {
-		return err
-	}
-	out.WriteString("</script>\n</body>\n</html>\n")
-	return out.Flush()
-}
-
-// bundle takes in the styles and scripts, with a policy that lets nothing else run or load.
-func (p *htmlPage) bundle(styles, scripts []string) error {
-	style, err := joinHTMLFiles(styles...)
-	if err != nil {
-		return err
-	}
-	script, err := joinHTMLFiles(scripts...)
-	if err != nil {
-		return err
-	}
-	digest := func(text string) string {
-		sum := sha256.Sum256([]byte(text))
-		return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
-	}
-	p.Style, p.Script = template.CSS(style), template.JS(script)
-	p.Policy = fmt.Sprintf("default-src 'none'; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'; style-src %s; script-src %s",
-		digest(style), digest(script))
-	return nil
-}
-
-func joinHTMLFiles(names ...string) (string, error) {
-	var all strings.Builder
-	for _, name := range names {
-		text, err := htmlFiles.ReadFile("html/" + name)
+	transcripts := ladder.NewWriter(out)
+	for _, result := range r.Results {
+		result, err := result.fetched()
 		if err != nil {
-			return "", err
+			return err
 		}
-		all.Write(text)
+		if err := transcripts.Write(result.arrows()); err != nil {
+			return err
+		}
 	}
-	// Git may have changed the line ends, and a browser digests the text without CR.
-	return strings.ReplaceAll(all.String(), "\r", ""), nil
+	err := transcripts.Close()
+	out.WriteString("</script>\n</body>\n</html>\n")
+	return cmp.Or(err, out.Flush())
 }
 
 func newHTMLPage(r *Report) *htmlPage {
-	p := &htmlPage{Report: r, Name: r.Target.headline(), Conformance: newHTMLConformance(r)}
+	p := &htmlPage{Report: r, Name: cmp.Or(r.Target.name(), r.Target.describe()), Conformance: page.NewConformance(judgeHTMLRequirements(r))}
 	counts := map[Verdict]int{}
 	for i := range r.Results {
 		result := &r.Results[i]
@@ -124,21 +82,12 @@ func newHTMLPage(r *Report) *htmlPage {
 	slices.Sort(p.Labels)
 	p.Labels = slices.Compact(p.Labels)
 	slices.SortStableFunc(p.Scenarios, func(a, b htmlScenario) int {
-		return slices.Index(htmlStates(), b.Verdict.orError()) - slices.Index(htmlStates(), a.Verdict.orError())
+		return page.State(a.Verdict.orError()).Compare(page.State(b.Verdict.orError()))
 	})
 	for _, v := range []Verdict{Pass, Fail, Warn, Inconclusive, Error, Skipped} {
-		p.Tiles = append(p.Tiles, htmlShare{State: v, Count: counts[v]})
+		p.Tiles = append(p.Tiles, page.Share{State: page.State(v), Count: counts[v]})
 	}
-	switch code := r.ExitCode(); {
-	case code == exitFailed:
-		p.Outcome, p.Tone = "Failed", Fail
-	case code != exitPassed:
-		p.Outcome, p.Tone = "Incomplete", Inconclusive
-	case p.Waived > 0:
-		p.Outcome, p.Tone = "Passed with waivers", Warn
-	default:
-		p.Outcome, p.Tone = "Passed", Pass
-	}
+	p.Tone, p.Outcome = r.outcome()
 	if r.Target.Reference {
 		p.Notices = append(p.Notices, "This run tested "+r.Target.describe()+".")
 	}
@@ -157,9 +106,68 @@ func newHTMLPage(r *Report) *htmlPage {
 	return p
 }
 
-func (t Target) headline() string {
-	if name := strings.Join(strings.Fields(t.Vendor+" "+t.Product+" "+t.Version), " "); name != "" {
-		return name
+// judgeHTMLRequirements gives each requirement the gravest verdict of its checks.
+func judgeHTMLRequirements(r *Report) (all []*page.Requirement) {
+	byID := map[string]*page.Requirement{}
+	find := func(q Requirement) *page.Requirement {
+		if byID[q.ID] == nil {
+			byID[q.ID] = &page.Requirement{ID: q.ID, Level: q.Level, Clause: q.Clause, Text: q.Text, State: page.NotRun}
+			all = append(all, byID[q.ID])
+		}
+		return byID[q.ID]
 	}
-	return t.describe()
+	for _, q := range r.Requirements {
+		if entry := find(q); q.Excluded != "" {
+			entry.State, entry.Reason = page.Excluded, q.Excluded
+		}
+	}
+	for _, result := range r.Results {
+		verdicts := map[*page.Requirement][]Verdict{}
+		for _, c := range result.Checks {
+			q := find(Requirement{ID: c.Requirement, Clause: c.Clause, Level: c.Level})
+			verdicts[q] = append(verdicts[q], c.Verdict)
+		}
+		for q, list := range verdicts {
+			record(q, Worst(list...), result)
+		}
+	}
+	return all
+}
+
+func record(q *page.Requirement, v Verdict, result Result) {
+	judged := v.judged()
+	if q.Results == 0 || v.severity() > Verdict(q.State).severity() {
+		q.State, q.Reason = page.State(v), ""
+		if !judged {
+			q.Reason = result.Reason
+		}
+	}
+	q.Results++
+	if judged {
+		q.Judged++
+	}
+	if judged && v != Pass && result.Waived != "" {
+		q.Waived++
+	}
+}
+
+// arrows are the messages of a result, with each finding on the one that shows it.
+func (r Result) arrows() []ladder.Message {
+	arrows := make([]ladder.Message, len(r.Messages))
+	for i, m := range r.Messages {
+		arrows[i] = ladder.Message{
+			From: ladder.Party(m.From), To: ladder.Party(m.To), Milliseconds: float64(m.Time.Sub(r.Messages[0].Time).Microseconds()) / 1000,
+			Protocol: m.Protocol, Transport: m.Transport, Phase: m.Phase, Retransmission: m.Retransmission, Problem: m.Problem, Raw: m.Raw,
+		}
+	}
+	for _, c := range r.findings() {
+		if c.Actual != NotReached {
+			said := "Expected " + text.Inline(c.Expected) + "; got " + text.Inline(c.Actual)
+			ladder.Pin(arrows, ladder.Finding{Verdict: string(c.Verdict.orError()), Text: said, Offending: c.Offending}, c.Evidence)
+		}
+	}
+	if r.Reason != "" {
+		ladder.Pin(arrows, ladder.Finding{Verdict: string(r.Verdict.orError()), Text: text.Inline(r.Reason)}, r.Evidence)
+	}
+	return arrows
 }

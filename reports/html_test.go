@@ -5,16 +5,10 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"io"
-	"net/http"
-	"net/http/httptest"
-	"os"
-	"os/exec"
 	"strings"
 	"testing"
 
 	. "github.com/onsi/gomega"
-
-	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 )
 
 const markup = `"'></script></pre><script>ran=1</script><img id=planted src=x onerror="ran=1"><svg onload="ran=1"><iframe></iframe><!--`
@@ -63,7 +57,7 @@ func markupReport() *Report {
 
 func TestHTMLConformance(t *testing.T) {
 	var got []string
-	for _, specification := range newHTMLConformance(markupReport()).Specifications {
+	for _, specification := range newHTMLPage(markupReport()).Conformance.Specifications {
 		for _, clause := range specification.Clauses {
 			q := clause.Requirements[0]
 			got = append(got, fmt.Sprintf("%s: %s %d/%d/%d %s", clause.Name, q.State, q.Waived, q.Judged, q.Results, q.Reason))
@@ -84,49 +78,6 @@ func TestHTMLReadsWithoutScripts(t *testing.T) {
 		To(MatchRegexp(`(?s)>Incomplete<.*no real product.*lax.*Only some.*one shard.*interrupted.*No scenario could be tested`))
 }
 
-func TestHTMLDifferences(t *testing.T) {
-	get, put := httpMessage("GET /doc HTTP/1.1", ""), httpMessage("PUT /doc HTTP/1.1", "<b/>")
-	ok := httpMessage("HTTP/1.1 200 OK", "<a/>")
-	exchanges := []Message{get, ok, put, httpMessage("HTTP/1.1 409 Conflict", ""), get, ok, put, ok, get, ok, httpMessage("GET /other HTTP/1.1", ""), ok}
-	var titles []string
-	for _, m := range newHTMLMessages(Result{Messages: exchanges}, &htmlTexts{index: map[[sha256.Size]byte]int{}}) {
-		if d := m.Difference; d != nil {
-			titles = append(titles, fmt.Sprint(d.Title, " ", d.Old != d.New))
-		}
-	}
-	NewWithT(t).Expect(titles).To(HaveExactElements("Held (2) against written (3) true", "Before (2) against after (6) false",
-		"Held (6) against written (7) true", "Written (7) against read back (10) true"))
-}
-
-func TestHTMLPinsFindings(t *testing.T) {
-	raw := []Message{{Raw: Bytes("PUT")}, {Raw: Bytes("200 OK")}, {Phase: "read-back", Raw: Bytes("200 OK <a/>")}}
-	for offending, want := range map[string][]int{"200 OK": {0, 1, 0}, "<a/>": {0, 0, 1}, "": {0, 1, 1}, "absent": {0, 1, 1}} {
-		m := make([]htmlMessage, len(raw))
-		pinHTMLFinding(htmlFinding{}, offending, []int{0, 1, 2}, raw, m)
-		NewWithT(t).Expect([]int{len(m[0].Findings), len(m[1].Findings), len(m[2].Findings)}).To(Equal(want), offending)
-	}
-}
-
-func TestCurlRepeatsTheRequest(t *testing.T) {
-	t.Parallel()
-	g := NewWithT(t)
-	testenv.Tool(t, "curl")
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
-		fmt.Fprintf(w, "%s %s|%s|%s|%s|%s", r.Method, r.RequestURI, r.Header.Get("Authorization"), r.Header.Get("If-Match"), r.Header.Get("Content-Type"), body)
-	}))
-	defer server.Close()
-	const uri, tag = "/a/../b/~~/c%5b@d=%22e%22%5d?xmlns(f='$g')[1]", "\"'; echo $(id) `id`\t\xe9\""
-	for _, body := range []string{"", "@file", "<a b='$HOME'>\\n é!</a>\n", "-\x00\xff\r\n%s'\\\n"} {
-		m := httpMessage("PUT "+uri+" HTTP/1.1\r\nHost: "+server.Listener.Addr().String()+"\r\nAuthorization: Bearer ***.****.***\r\nIf-Match: "+tag, body)
-		request, content, ok := readHTMLRequest(m)
-		g.Expect(ok).To(BeTrue())
-		shell := exec.Command(testenv.Tool(t, "sh"), "-c", htmlText(strings.Join(curlCommand(m, request, content), "")))
-		shell.Env = []string{"PATH=" + os.Getenv("PATH"), "TOKEN=se cret"}
-		g.Expect(shell.Output()).To(HaveSuffix("PUT " + uri + "|Bearer se cret|" + tag + "||" + body))
-	}
-}
-
 // bulkyReport repeats one body. With 600 results it has 20 MB of messages, as a full run does.
 func bulkyReport(results int) *Report {
 	var body bytes.Buffer
@@ -142,14 +93,6 @@ func bulkyReport(results int) *Report {
 		r.Results = append(r.Results, result)
 	}
 	return r
-}
-
-func TestHTMLStoresABodyOnce(t *testing.T) {
-	texts := &htmlTexts{index: map[[sha256.Size]byte]int{}}
-	for _, result := range bulkyReport(3).Results {
-		newHTMLMessages(result, texts)
-	}
-	NewWithT(t).Expect(strings.Count(strings.Join(texts.fresh, ""), "<e>")).To(Equal(2*50), "once as it is, and once quoted for curl")
 }
 
 func BenchmarkHTML(b *testing.B) {

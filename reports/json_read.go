@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/mcxspec/mcxspec/reports/internal/jsonsplit"
 )
 
 // These bound a report whose messages are kept.
@@ -30,7 +32,7 @@ func readWithMessages(r io.Reader, store func(*Message) error) (*Report, error) 
 	var unreadable error // waits for the outline, since another format may have other messages
 	report, err := readOutline(r, func(result, line int, text []byte) error {
 		if count++; count > maxMessages {
-			return beyond(line, "the report has more than %d messages", maxMessages)
+			return jsonsplit.Beyond(line, "the report has more than %d messages", maxMessages)
 		}
 		if unreadable != nil {
 			return nil
@@ -41,10 +43,10 @@ func readWithMessages(r io.Reader, store func(*Message) error) (*Report, error) 
 			return nil
 		}
 		if sizes[result] += len(m.Raw); sizes[result] > maxTranscript {
-			return beyond(line, "the messages of a result are larger than %d MiB", maxTranscript>>20)
+			return jsonsplit.Beyond(line, "the messages of a result are larger than %d MiB", maxTranscript>>20)
 		}
-		if described += len(m.Protocol + m.Transport + m.Phase + m.Problem + m.From.Name + m.From.Address + m.To.Name + m.To.Address); described > maxOutline {
-			return beyond(line, "the messages are larger than %d MiB without their raw bytes", maxOutline>>20)
+		if described += len(m.Protocol + m.Transport + m.Phase + m.Problem + m.From.Name + m.From.Address + m.To.Name + m.To.Address); described > jsonsplit.MaxOutline {
+			return jsonsplit.Beyond(line, "the messages are larger than %d MiB without their raw bytes", jsonsplit.MaxOutline>>20)
 		}
 		if err := store(&m); err != nil {
 			return err
@@ -64,12 +66,12 @@ func readWithMessages(r io.Reader, store func(*Message) error) (*Report, error) 
 	return report, nil
 }
 
-func readOutline(r io.Reader, take messageTaker) (*Report, error) {
-	data, err := split(r, take)
+func readOutline(r io.Reader, take jsonsplit.Taker) (*Report, error) {
+	data, err := jsonsplit.Split(r, take)
 	if err != nil {
 		return nil, err
 	}
-	data = bytes.TrimPrefix(data, []byte(byteOrderMark))
+	data = bytes.TrimPrefix(data, []byte(jsonsplit.ByteOrderMark))
 	// The format comes first, since another one may give the other fields other types.
 	var head struct {
 		Format *int `json:"format"`

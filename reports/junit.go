@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/onsi/ginkgo/v2/reporters"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // runSuite holds what went wrong with the run as a whole.
@@ -95,7 +97,7 @@ func junitProperties(r *Report) reporters.JUnitProperties {
 	properties := []reporters.JUnitProperty{{Name: "tested", Value: t.describe()}}
 	add := func(name, value string) {
 		if value != "" {
-			properties = append(properties, reporters.JUnitProperty{Name: name, Value: inline(value)})
+			properties = append(properties, reporters.JUnitProperty{Name: name, Value: text.Inline(value)})
 		}
 	}
 	add("reference", strconv.FormatBool(t.Reference))
@@ -133,7 +135,7 @@ func junitCases(r *Report) []junitEntry {
 	runError := func(name, message string) {
 		cases = append(cases, junitEntry{JUnitTestCase: reporters.JUnitTestCase{
 			Name: runSuite + "/" + name, Classname: runSuite, Status: "error",
-			Error: &reporters.JUnitError{Type: "run", Message: inline(message), Description: multiline(message)},
+			Error: &reporters.JUnitError{Type: "run", Message: text.Inline(message), Description: text.Multiline(message)},
 		}})
 	}
 	for i, problem := range r.Problems {
@@ -145,7 +147,7 @@ func junitCases(r *Report) []junitEntry {
 	for i, stale := range r.StaleWaivers {
 		cases = append(cases, junitEntry{JUnitTestCase: reporters.JUnitTestCase{
 			Name: fmt.Sprintf("%s/stale-waiver-%d", runSuite, i+1), Classname: runSuite, Status: "failed",
-			Failure: &reporters.JUnitFailure{Type: "stale-waiver", Message: inline(stale), Description: multiline(stale)},
+			Failure: &reporters.JUnitFailure{Type: "stale-waiver", Message: text.Inline(stale), Description: text.Multiline(stale)},
 		}})
 	}
 	red := slices.ContainsFunc(cases, func(c junitEntry) bool { return c.Failure != nil || c.Error != nil })
@@ -156,25 +158,25 @@ func junitCases(r *Report) []junitEntry {
 }
 
 func junitCase(r Result, strict bool, requirements map[string]string) reporters.JUnitTestCase {
-	c := reporters.JUnitTestCase{Name: inline(r.ID), Classname: inline(area(r.ID)), Status: "passed", Time: milliseconds(r.Seconds)}
+	c := reporters.JUnitTestCase{Name: text.Inline(r.ID), Classname: text.Inline(area(r.ID)), Status: "passed", Time: milliseconds(r.Seconds)}
 	switch verdict := r.gate(strict); {
 	case r.Waived != "":
-		message := fmt.Sprintf("waived %s: %s (%s)", r.Verdict, inline(r.Waived), cmp.Or(firstFinding(r), inline(r.Reason)))
+		message := fmt.Sprintf("waived %s: %s (%s)", r.Verdict, text.Inline(r.Waived), cmp.Or(firstFinding(r), text.Inline(r.Reason)))
 		c.Status, c.Skipped, c.SystemOut = "skipped", &reporters.JUnitSkipped{Message: message}, junitText(r, requirements)
 	case verdict == Pass:
 	case verdict == Skipped:
-		c.Status, c.Skipped = "skipped", &reporters.JUnitSkipped{Message: inline(r.Reason)}
+		c.Status, c.Skipped = "skipped", &reporters.JUnitSkipped{Message: text.Inline(r.Reason)}
 	case verdict == Warn && !strict:
 		c.SystemOut = junitText(r, requirements)
 	case verdict == Warn, verdict == Fail:
 		c.Status = "failed"
 		c.Failure = &reporters.JUnitFailure{
-			Type: string(verdict), Message: cmp.Or(firstFinding(r), inline(r.Reason)), Description: junitText(r, requirements),
+			Type: string(verdict), Message: cmp.Or(firstFinding(r), text.Inline(r.Reason)), Description: junitText(r, requirements),
 		}
 	default:
 		c.Status = "error"
 		c.Error = &reporters.JUnitError{
-			Type: string(verdict), Message: cmp.Or(inline(r.Reason), firstFinding(r)), Description: junitText(r, requirements),
+			Type: string(verdict), Message: cmp.Or(text.Inline(r.Reason), firstFinding(r)), Description: junitText(r, requirements),
 		}
 	}
 	return c
@@ -192,7 +194,7 @@ func firstFinding(r Result) string {
 		return ""
 	}
 	c := findings[max(0, slices.IndexFunc(findings, func(c Check) bool { return c.broken() && c.Waived == "" }))]
-	return fmt.Sprintf("%s: expected %s; got %s", cmp.Or(c.citation(), inline(c.Requirement)), inline(c.Expected), inline(c.Actual))
+	return fmt.Sprintf("%s: expected %s; got %s", cmp.Or(c.citation(), text.Inline(c.Requirement)), text.Inline(c.Expected), text.Inline(c.Actual))
 }
 
 // junitText is the explanation, the requirements in words, and the messages that prove it.
@@ -203,9 +205,9 @@ func junitText(r Result, requirements map[string]string) string {
 	quoted := map[string]bool{}
 	for _, c := range r.findings() {
 		evidence = append(evidence, c.Evidence...)
-		if text := requirements[c.Requirement]; text != "" && !quoted[c.Requirement] {
+		if words := requirements[c.Requirement]; words != "" && !quoted[c.Requirement] {
 			quoted[c.Requirement] = true
-			fmt.Fprintf(&out, "\n%s: %s\n", inline(c.Requirement), inline(text))
+			fmt.Fprintf(&out, "\n%s: %s\n", text.Inline(c.Requirement), text.Inline(words))
 		}
 	}
 	slices.Sort(evidence)
@@ -214,15 +216,15 @@ func junitText(r Result, requirements map[string]string) string {
 			continue
 		}
 		m := r.Messages[i]
-		fmt.Fprintf(&out, "\n--- %s -> %s, %s over %s", m.From.describe(), m.To.describe(), inline(m.Protocol), inline(m.Transport))
+		fmt.Fprintf(&out, "\n--- %s -> %s, %s over %s", m.From.describe(), m.To.describe(), text.Inline(m.Protocol), text.Inline(m.Transport))
 		for _, remark := range []string{m.Phase, m.Problem} {
 			if remark != "" {
-				fmt.Fprintf(&out, " (%s)", inline(remark))
+				fmt.Fprintf(&out, " (%s)", text.Inline(remark))
 			}
 		}
-		fmt.Fprintf(&out, "\n%s\n", strings.TrimRight(multiline(string(m.Raw)), "\n"))
+		fmt.Fprintf(&out, "\n%s\n", strings.TrimRight(text.Multiline(string(m.Raw)), "\n"))
 	}
 	return out.String()
 }
 
-func (p Party) describe() string { return inline(strings.TrimSpace(p.Name + " " + p.Address)) }
+func (p Party) describe() string { return text.Inline(strings.TrimSpace(p.Name + " " + p.Address)) }

@@ -2,7 +2,8 @@ package reports
 
 import (
 	"fmt"
-	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // StartLoad says what load is put on what.
@@ -16,7 +17,7 @@ func (c *Console) StartLoad(target Target, settings LoadSettings) {
 func (c *Console) LoadProgress(state string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	line := inline(state)
+	line := text.Inline(state)
 	if c.width == nil {
 		if line != c.lastLine {
 			fmt.Fprintln(c.w, line)
@@ -37,18 +38,18 @@ func (c *Console) summariseLoad(r *Report) {
 		fmt.Fprintf(c.w, "%-12s %s\n", f.Name+":", f.Value)
 	}
 	for _, cause := range l.causes() {
-		fmt.Fprintf(c.w, "%14d  %s\n", cause.Count, inline(cause.Text))
+		fmt.Fprintf(c.w, "%14d  %s\n", cause.Count, text.Inline(cause.Text))
 	}
 	c.listLatencies(l.latencyRows())
 	fmt.Fprintln(c.w)
 	for _, result := range r.Results {
 		for _, check := range result.Checks {
-			fmt.Fprintf(c.w, "%s %s: expected %s; got %s\n", c.paint(result.Verdict, result.Verdict.label()), inline(result.ID), inline(check.Expected), inline(check.Actual))
+			fmt.Fprintf(c.w, "%s %s: expected %s; got %s\n", c.paint(result.Verdict, result.Verdict.label()), text.Inline(result.ID), text.Inline(check.Expected), text.Inline(check.Actual))
 		}
 	}
-	fmt.Fprintf(c.w, "\n%s in %.1f s\n", c.outcome(r), r.Seconds)
+	fmt.Fprintf(c.w, "\n%s in %.1f s\n", c.paint(r.outcome()), r.Seconds)
 	for _, notice := range r.loadNotices() {
-		fmt.Fprintln(c.w, inline(notice))
+		fmt.Fprintln(c.w, text.Inline(notice))
 	}
 }
 
@@ -69,22 +70,4 @@ func (c *Console) listLatencies(rows []latencyRow) {
 		}
 		fmt.Fprintln(c.w)
 	}
-}
-
-// describe gives the settings in the words of the command line.
-func (s LoadSettings) describe() string {
-	words := []string{s.Workload}
-	add := func(set bool, word string) {
-		if set {
-			words = append(words, word)
-		}
-	}
-	add(s.Usage != "", "--usage "+s.Usage)
-	add(s.Subscribers > 0, fmt.Sprint("--subscribers ", s.Subscribers))
-	add(s.Rate > 0, "--rate "+decimal(s.Rate))
-	add(s.Count > 0, fmt.Sprint("--count ", s.Count))
-	add(s.Seconds > 0, "--duration "+decimal(s.Seconds)+"s")
-	add(s.NoCore, "--no-core")
-	add(s.KeepSubscriptions, "--keep-subscriptions")
-	return inline(strings.Join(words, " "))
 }

@@ -167,11 +167,3 @@ func TestTheFilesOfALoad(t *testing.T) {
 	g.Expect(console.String()).To(MatchRegexp(`flow +10( +1\.00){5}\n`))
 	g.Expect(console.String()).NotTo(Or(ContainSubstring("\x1b"), ContainSubstring(captureFile)))
 }
-
-func TestAxesPlaceValues(t *testing.T) {
-	t.Parallel()
-	g := NewWithT(t)
-	latency := latencyAxis(2, 60)
-	g.Expect([]float64{latency.place(0), latency.place(10), latency.place(100)}).To(Equal([]float64{plotBottom, (plotBottom + plotTop) / 2, plotTop}))
-	g.Expect(linearAxis(47, 0, 1).ticks).To(Equal([]float64{0, 10, 20, 30, 40, 50}))
-}

@@ -1,6 +1,14 @@
 package reports
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
+)
 
 // fact is one line of a load's summary, on the console and in the page.
 type fact struct{ Name, Value string }
@@ -37,7 +45,7 @@ func (l *Load) latencyRows() []latencyRow {
 		if latency.Count() == 0 {
 			continue
 		}
-		row := latencyRow{inline(latency.Name), []string{fmt.Sprint(latency.Count())}}
+		row := latencyRow{text.Inline(latency.Name), []string{fmt.Sprint(latency.Count())}}
 		for _, percentile := range []float64{50, 90, 99, 99.9, 100} {
 			row.Cells = append(row.Cells, fmt.Sprintf("%.2f", latency.millisecondsAt(percentile)))
 		}
@@ -62,4 +70,38 @@ func (r *Report) loadNotices() []string {
 		notices = append(notices, fmt.Sprintf("This is shard %s; \"mcxspec merge\" judges the whole.", r.Shard))
 	}
 	return append(notices, r.Load.Notes...)
+}
+
+// describe gives the settings in the words of the command line.
+func (s LoadSettings) describe() string {
+	words := []string{s.Workload}
+	add := func(set bool, word string) {
+		if set {
+			words = append(words, word)
+		}
+	}
+	add(s.Usage != "", "--usage "+s.Usage)
+	add(s.Subscribers > 0, fmt.Sprint("--subscribers ", s.Subscribers))
+	add(s.Rate > 0, "--rate "+text.Decimal(s.Rate))
+	add(s.Count > 0, fmt.Sprint("--count ", s.Count))
+	add(s.Seconds > 0, "--duration "+text.Decimal(s.Seconds)+"s")
+	add(s.NoCore, "--no-core")
+	add(s.KeepSubscriptions, "--keep-subscriptions")
+	return text.Inline(strings.Join(words, " "))
+}
+
+// cause is one kind of error, and how often it came.
+type cause struct {
+	Text  string
+	Count int64
+}
+
+// causes lists all that Failures counts, the commonest first.
+func (l *Load) causes() []cause {
+	all := []cause{{"NOTIFY lost", l.Lost}, {"NOTIFY doubled", l.Doubled}, {"NOTIFY with the wrong ETag", l.WrongETag}}
+	for _, text := range slices.Sorted(maps.Keys(l.Errors)) {
+		all = append(all, cause{text, l.Errors[text]})
+	}
+	slices.SortStableFunc(all, func(a, b cause) int { return cmp.Compare(b.Count, a.Count) })
+	return slices.DeleteFunc(all, func(c cause) bool { return c.Count == 0 })
 }

@@ -1,12 +1,11 @@
 package reports
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // Threshold is one limit that a load is held to.
@@ -23,10 +22,8 @@ func (t Threshold) Name() string {
 	if t.Percentile == 0 {
 		return "errors"
 	}
-	return "p" + decimal(t.Percentile)
+	return "p" + text.Decimal(t.Percentile)
 }
-
-func decimal(n float64) string { return strconv.FormatFloat(n, 'f', -1, 64) }
 
 // JudgeLoad makes the results of a load's report: one for each threshold. With no threshold on errors, any error fails.
 func (r *Report) JudgeLoad() {
@@ -48,10 +45,10 @@ func (l *Load) judge(t Threshold) Result {
 	} else if measured = measured && len(l.Latencies) > 0 && l.Latencies[0].Count() > 0; measured {
 		latency := l.Latencies[0]
 		ms := latency.millisecondsAt(t.Percentile)
-		check.Expected = fmt.Sprintf("at most %s ms", decimal(t.Limit))
-		check.Actual, missed = fmt.Sprintf("%s ms (%s)", decimal(ms), latency.Name), ms > t.Limit
+		check.Expected = fmt.Sprintf("at most %s ms", text.Decimal(t.Limit))
+		check.Actual, missed = fmt.Sprintf("%s ms (%s)", text.Decimal(ms), latency.Name), ms > t.Limit
 	} else {
-		check.Expected, check.Actual = fmt.Sprintf("at most %s ms", decimal(t.Limit)), "no measurement"
+		check.Expected, check.Actual = fmt.Sprintf("at most %s ms", text.Decimal(t.Limit)), "no measurement"
 	}
 	switch {
 	case missed && t.Percentile > 0 && l.HarnessLimit != "":
@@ -72,13 +69,13 @@ func (l *Load) judge(t Threshold) Result {
 
 func (l *Load) holdErrors(t Threshold) (expected, actual string, missed bool) {
 	failures := l.Failures()
-	expected, missed = "at most "+decimal(t.Limit), float64(failures) > t.Limit
+	expected, missed = "at most "+text.Decimal(t.Limit), float64(failures) > t.Limit
 	if t.Percent {
 		expected, missed = expected+"% of the flows", float64(failures)*100 > t.Limit*float64(l.Started)
 	} else if t.Limit == 0 {
 		expected = "none"
 	}
-	actual = fmt.Sprintf("%d in %s", failures, plural(int(l.Started), "flow"))
+	actual = fmt.Sprintf("%d in %s", failures, text.Plural(int(l.Started), "flow"))
 	var causes []string
 	for _, c := range l.causes() {
 		causes = append(causes, fmt.Sprintf("%d × %s", c.Count, c.Text))
@@ -87,20 +84,4 @@ func (l *Load) holdErrors(t Threshold) (expected, actual string, missed bool) {
 		actual += ": " + strings.Join(causes, "; ")
 	}
 	return expected, actual, missed
-}
-
-// cause is one kind of error, and how often it came.
-type cause struct {
-	Text  string
-	Count int64
-}
-
-// causes lists all that Failures counts, the commonest first.
-func (l *Load) causes() []cause {
-	all := []cause{{"NOTIFY lost", l.Lost}, {"NOTIFY doubled", l.Doubled}, {"NOTIFY with the wrong ETag", l.WrongETag}}
-	for _, text := range slices.Sorted(maps.Keys(l.Errors)) {
-		all = append(all, cause{text, l.Errors[text]})
-	}
-	slices.SortStableFunc(all, func(a, b cause) int { return cmp.Compare(b.Count, a.Count) })
-	return slices.DeleteFunc(all, func(c cause) bool { return c.Count == 0 })
 }

@@ -1,13 +1,14 @@
 package reports
 
 import (
-	_ "embed" // for the page
 	"fmt"
-	"html/template"
 	"io"
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/page"
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // Matrix sets products side by side, with a row for each requirement.
@@ -59,7 +60,7 @@ func NewMatrix(sources []Source) *Matrix {
 	m := &Matrix{}
 	for _, id := range slices.Sorted(maps.Keys(requirements)) {
 		r := requirements[id]
-		row := matrixRow{Requirement: Requirement{ID: inline(id), Level: inline(r.Level), Text: inline(r.Text)}}
+		row := matrixRow{Requirement: Requirement{ID: text.Inline(id), Level: text.Inline(r.Level), Text: text.Inline(r.Text)}}
 		for _, state := range states {
 			cell, checked := state[id]
 			if !checked {
@@ -112,7 +113,7 @@ func (s Source) describeRun() string {
 	if s.Interrupted || len(s.Problems) > 0 {
 		facts = append(facts, "an incomplete run")
 	}
-	return inline(strings.Join(facts, ", "))
+	return text.Inline(strings.Join(facts, ", "))
 }
 
 func (m *Matrix) totals(column int) string {
@@ -132,20 +133,13 @@ func (m *Matrix) String() string {
 	return out.String()
 }
 
-//go:embed matrix.html.tmpl
-var matrixPage string
-
 // WriteHTML writes one page that needs no other file.
 func (m *Matrix) WriteHTML(w io.Writer) error {
-	page, err := template.New("matrix").Parse(matrixPage)
-	if err != nil {
-		return err
-	}
-	return page.Execute(w, struct {
+	return page.Matrix().Write(w, struct {
 		Legend  string
 		Columns []matrixColumn
 		Rows    []matrixRow
-	}{matrixLegend, m.columns, m.rows})
+	}{matrixLegend, m.columns, m.rows}, htmlFuncs())
 }
 
 // WriteMarkdown writes a table in the dialect of GitHub and GitLab.

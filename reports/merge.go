@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // Shard says which part of a run a report holds.
@@ -143,7 +145,7 @@ func missingShards(shards []Source) string {
 		first++
 	}
 	if others := count - len(shards) - 1; others > 0 {
-		return fmt.Sprintf("shard %d/%d and %s are missing, so their %s are not tested", first, count, plural(others, "other"), parts)
+		return fmt.Sprintf("shard %d/%d and %s are missing, so their %s are not tested", first, count, text.Plural(others, "other"), parts)
 	}
 	return fmt.Sprintf("shard %d/%d is missing, so its %s are not tested", first, count, parts)
 }

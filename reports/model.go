@@ -1,4 +1,7 @@
 // Package reports holds the result model and writes it in each output format.
+//
+// Start at [Report]. [WriteFiles] and [Console] show one, [ReadJSON] reads one back, and [Merge], [Compare] and
+// [NewMatrix] take several.
 package reports
 
 import "time"
@@ -42,21 +45,6 @@ type Report struct {
 	// Load is set in the report of a load, whose results are its thresholds.
 	Load    *Load    `json:"load,omitempty"`
 	Results []Result `json:"results"`
-}
-
-// Target says what was tested.
-type Target struct {
-	Vendor  string `json:"vendor,omitempty"`
-	Product string `json:"product,omitempty"`
-	Version string `json:"version,omitempty"`
-	File    string `json:"file,omitempty"`
-	Digest  string `json:"digest,omitempty"` // SHA-256 of the target file
-	// Reference is set when the run judged the built-in servers and no real product.
-	Reference  bool     `json:"reference,omitempty"`
-	Faults     []string `json:"faults,omitempty"`
-	Variations []string `json:"variations,omitempty"`
-	Edition    string   `json:"edition,omitempty"`
-	Usages     []string `json:"usages,omitempty"`
 }
 
 // Requirement is one entry of the requirement catalogue.

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // Finish shows what Result held back or never saw, and the summary. It leaves the report's
@@ -25,7 +27,7 @@ func (c *Console) Finish(r *Report, outDir string) {
 		var paths []string
 		for _, o := range outputs() {
 			if o.suits(r) {
-				paths = append(paths, inline(filepath.Join(outDir, o.name)))
+				paths = append(paths, text.Inline(filepath.Join(outDir, o.name)))
 			}
 		}
 		fmt.Fprintf(c.w, "Reports: %s\n", strings.Join(paths, ", "))
@@ -48,7 +50,7 @@ func (c *Console) summariseRun(r *Report) {
 		if i == 0 {
 			fmt.Fprint(c.w, "\nStale waivers, which fail the run\n")
 		}
-		fmt.Fprintf(c.w, "  %s\n", inline(stale))
+		fmt.Fprintf(c.w, "  %s\n", text.Inline(stale))
 	}
 	c.listCounts(r)
 	if r.Interrupted {
@@ -75,7 +77,7 @@ func (c *Console) listCounts(r *Report) {
 			undecided++
 		}
 	}
-	fmt.Fprintf(c.w, "\n%s in %.1f s\nScenarios:       %s\n", c.outcome(r), r.Seconds, scenarios)
+	fmt.Fprintf(c.w, "\n%s in %.1f s\nScenarios:       %s\n", c.paint(r.outcome()), r.Seconds, scenarios)
 	if standing.Total() > 0 {
 		fmt.Fprintf(c.w, "Standing checks: %s\n", standing)
 	}
@@ -83,24 +85,11 @@ func (c *Console) listCounts(r *Report) {
 		fmt.Fprintf(c.w, "Waived:          %d of these, which the exit code leaves out\n", waived)
 	}
 	if undecided > 0 {
-		fmt.Fprintf(c.w, "Waived failures left %s unfinished; a waiver with \"verdict: inconclusive\" accepts that.\n", plural(undecided, "scenario"))
+		fmt.Fprintf(c.w, "Waived failures left %s unfinished; a waiver with \"verdict: inconclusive\" accepts that.\n", text.Plural(undecided, "scenario"))
 	}
 	if r.Shard != nil {
 		fmt.Fprintf(c.w, "This is shard %s; \"mcxspec merge\" judges the whole.\n", r.Shard)
 	}
-}
-
-func (c *Console) outcome(r *Report) string {
-	switch r.ExitCode() {
-	case exitPassed:
-		if slices.ContainsFunc(r.Results, func(result Result) bool { return result.Waived != "" }) {
-			return c.paint(Warn, "Passed with waivers")
-		}
-		return c.paint(Pass, "Passed")
-	case exitFailed:
-		return c.paint(Fail, "Failed")
-	}
-	return c.paint(Inconclusive, "Incomplete")
 }
 
 // byReason groups the results that have a verdict, the largest group first.
@@ -140,7 +129,7 @@ func (c *Console) listSkipped(r *Report) {
 		if i == 0 {
 			fmt.Fprint(c.w, "\nSkipped\n")
 		}
-		fmt.Fprintf(c.w, "%5d  %s\n", len(group), cmp.Or(inline(group[0].Reason), "no reason given"))
+		fmt.Fprintf(c.w, "%5d  %s\n", len(group), cmp.Or(text.Inline(group[0].Reason), "no reason given"))
 	}
 }
 
@@ -162,6 +151,6 @@ func (c *Console) listBroken(r *Report, verdict Verdict, title string) {
 		if i == 0 {
 			fmt.Fprintf(c.w, "\n%s\n", title)
 		}
-		fmt.Fprintln(c.w, strings.TrimRight(fmt.Sprintf("%5d  %-51s %s", results[id], inline(id), citations[id]), " "))
+		fmt.Fprintln(c.w, strings.TrimRight(fmt.Sprintf("%5d  %-51s %s", results[id], text.Inline(id), citations[id]), " "))
 	}
 }

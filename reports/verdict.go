@@ -111,3 +111,21 @@ func (r Result) findings() []Check {
 	slices.SortStableFunc(found, func(a, b Check) int { return b.Verdict.severity() - a.Verdict.severity() })
 	return found
 }
+
+func (v Verdict) judged() bool { return v == Pass || v == Warn || v == Fail }
+
+func (v Verdict) label() string { return strings.ToUpper(string(v.orError())) }
+
+// outcome is the exit code in words, and the verdict whose colour it has.
+func (r *Report) outcome() (Verdict, string) {
+	switch r.ExitCode() {
+	case exitPassed:
+		if slices.ContainsFunc(r.Results, func(result Result) bool { return result.Waived != "" }) {
+			return Warn, "Passed with waivers"
+		}
+		return Pass, "Passed"
+	case exitFailed:
+		return Fail, "Failed"
+	}
+	return Inconclusive, "Incomplete"
+}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/mcxspec/mcxspec/reports/internal/text"
 )
 
 // Waiver accepts a known failure. It changes the exit code, never a verdict.
@@ -153,11 +155,11 @@ func (r *Report) NeededWaivers() []Waiver {
 		}
 		for _, id := range result.unwaived(r.Strict) {
 			c := result.Checks[slices.IndexFunc(result.Checks, func(c Check) bool { return c.Requirement == id && c.against(r.Strict) })]
-			needed = append(needed, Waiver{Scenario: result.ID, Requirement: id, Reason: inline(fmt.Sprintf("%s: got %s", known, c.Actual))})
+			needed = append(needed, Waiver{Scenario: result.ID, Requirement: id, Reason: text.Inline(fmt.Sprintf("%s: got %s", known, c.Actual))})
 		}
 		accepted := slices.ContainsFunc(r.Waivers, func(w Waiver) bool { return w.Inconclusive && slices.Contains(w.Covers, result.ID) })
 		if result.unfinished() && !accepted {
-			needed = append(needed, Waiver{Scenario: result.ID, Inconclusive: true, Reason: inline(strings.TrimSuffix(known+": "+result.Reason, ": "))})
+			needed = append(needed, Waiver{Scenario: result.ID, Inconclusive: true, Reason: text.Inline(strings.TrimSuffix(known+": "+result.Reason, ": "))})
 		}
 	}
 	return needed

@@ -1,4 +1,4 @@
-package reports
+package ladder
 
 import (
 	"cmp"
@@ -35,7 +35,7 @@ func curlCommand(m Message, request *http.Request, content []byte) []string {
 	switch body := string(content); {
 	case body == "":
 		return []string{command}
-	case len(body) > maxHTMLText/8: // systems limit the size of one argument
+	case len(body) > maxText/8: // systems limit the size of one argument
 		return []string{"# First save the body from report.json as body.xml.\n", command, " \\\n  --data-binary @body.xml"}
 	case shellPrintable(body):
 		return []string{command, " \\\n  --data-raw " + shellWord(body)}

@@ -1,4 +1,5 @@
-package reports
+// Package jsonsplit reads a report.json of any size within fixed bounds.
+package jsonsplit
 
 import (
 	"bufio"
@@ -11,7 +12,7 @@ import (
 // These bound what a report makes its reader hold.
 const (
 	maxJSONDepth   = 32
-	maxOutline     = 64 << 20 // all but messages and indentation
+	MaxOutline     = 64 << 20 // all but messages and indentation
 	maxEntries     = 100_000  // results, checks, requirements and the like
 	maxListItems   = 2_000_000
 	maxChecks      = 10_000 // of one result, where they are held against each other
@@ -19,14 +20,14 @@ const (
 	maxMessageJSON = 16 << 20
 )
 
-// messageTaker is given each message, with the index of its result and the line where it ends.
-type messageTaker func(result, line int, message []byte) error
+// Taker is given each message, with the index of its result and the line where it ends.
+type Taker func(result, line int, message []byte) error
 
 // splitter parts a report into its messages, which are nearly all of it, and an outline that is small enough to be
 // parsed whole. It follows only strings and brackets, and leaves the syntax to those who parse the parts.
 type splitter struct {
 	in   *bufio.Reader
-	take messageTaker // if it is nil, messages are passed over
+	take Taker // if it is nil, messages are passed over
 
 	outline, message []byte
 	open             []bracket
@@ -43,13 +44,14 @@ type bracket struct {
 	commas int
 }
 
-const byteOrderMark = "\uFEFF"
+// ByteOrderMark may stand before a report.
+const ByteOrderMark = "\uFEFF"
 
 // messagesDepth counts the report, its results, one result and its messages.
 const messagesDepth = 4
 
-// split returns the report with each list of messages emptied. All else is on the line where it was.
-func split(r io.Reader, take messageTaker) ([]byte, error) {
+// Split returns the report with each list of messages emptied. All else is on the line where it was.
+func Split(r io.Reader, take Taker) ([]byte, error) {
 	s := &splitter{in: bufio.NewReaderSize(r, 64<<10), take: take}
 	for {
 		c, err := s.in.ReadByte()
@@ -78,7 +80,7 @@ func (s *splitter) next(c byte) error {
 	case ',', '}', ']':
 		return s.separate(c)
 	}
-	if c == 0 || len(s.open) == 0 && !bytes.HasPrefix([]byte(byteOrderMark), append(s.outline, c)) {
+	if c == 0 || len(s.open) == 0 && !bytes.HasPrefix([]byte(ByteOrderMark), append(s.outline, c)) {
 		s.outline = append(s.outline, c)
 		return io.EOF // this is no report, as the parser can say now
 	}
@@ -90,7 +92,7 @@ func (s *splitter) blank(c byte) error {
 	s.blanks++
 	switch {
 	case s.blanks > maxMessageJSON:
-		return beyond(s.lines+1, "a gap is longer than %d MiB", maxMessageJSON>>20)
+		return Beyond(s.lines+1, "a gap is longer than %d MiB", maxMessageJSON>>20)
 	case c == '\n':
 		s.lines++
 		s.outline = append(s.outline, c)
@@ -128,7 +130,7 @@ func (s *splitter) text() error {
 
 func (s *splitter) begin(c byte) error {
 	if len(s.open) == maxJSONDepth {
-		return beyond(s.lines+1, "values are nested more than %d deep", maxJSONDepth)
+		return Beyond(s.lines+1, "values are nested more than %d deep", maxJSONDepth)
 	}
 	s.open = append(s.open, bracket{list: c == '[', key: s.key})
 	if err := s.keep(c); err != nil {
@@ -173,19 +175,19 @@ func (s *splitter) count() error {
 		return nil
 	}
 	if within.key == `"latencies"` && within.commas >= maxLatencies {
-		return beyond(s.lines+1, "the report has more than %d histograms", maxLatencies)
+		return Beyond(s.lines+1, "the report has more than %d histograms", maxLatencies)
 	}
 	if within.key == `"checks"` && within.commas >= maxChecks {
-		return beyond(s.lines+1, "a result has more than %d checks", maxChecks)
+		return Beyond(s.lines+1, "a result has more than %d checks", maxChecks)
 	}
 	switch within.key {
 	case `"labels"`, `"evidence"`, `"covers"`:
 		if s.items++; s.items > maxListItems {
-			return beyond(s.lines+1, "the report has more than %d labels and references", maxListItems)
+			return Beyond(s.lines+1, "the report has more than %d labels and references", maxListItems)
 		}
 	default:
 		if s.entries++; s.entries > maxEntries {
-			return beyond(s.lines+1, "the report has more than %d results, checks and other entries", maxEntries)
+			return Beyond(s.lines+1, "the report has more than %d results, checks and other entries", maxEntries)
 		}
 	}
 	return nil
@@ -199,13 +201,14 @@ func (s *splitter) keep(text ...byte) error {
 	}
 	switch {
 	case len(s.message) > maxMessageJSON:
-		return beyond(s.lines+1, "a message is larger than %d MiB", maxMessageJSON>>20)
-	case len(s.outline) > maxOutline:
-		return beyond(s.lines+1, "the report is larger than %d MiB without its messages", maxOutline>>20)
+		return Beyond(s.lines+1, "a message is larger than %d MiB", maxMessageJSON>>20)
+	case len(s.outline) > MaxOutline:
+		return Beyond(s.lines+1, "the report is larger than %d MiB without its messages", MaxOutline>>20)
 	}
 	return nil
 }
 
-func beyond(line int, format string, limit int) error {
+// Beyond is the error for a limit that is exceeded.
+func Beyond(line int, format string, limit int) error {
 	return fmt.Errorf("line %d: %s, which is the limit", line, fmt.Sprintf(format, limit))
 }

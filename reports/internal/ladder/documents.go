@@ -1,4 +1,4 @@
-package reports
+package ladder
 
 import (
 	"bufio"
@@ -8,31 +8,27 @@ import (
 	"net/http"
 )
 
-// htmlDifference names two versions of a document for the page to compare. Old and New index the table of texts.
-type htmlDifference struct {
+// difference names two versions of a document for the page to compare. Old and New index the table of texts.
+type difference struct {
 	Title string `json:"title"`
 	Old   int    `json:"old"`
 	New   int    `json:"new"`
 }
 
-// htmlDocuments follows each document through the HTTP exchanges of one result.
-type htmlDocuments struct {
-	texts   *htmlTexts
-	waiting map[[2]Party]htmlVersion // requests, by client and server
-	known   map[string]htmlVersion   // by URI
+// documents follows each document through the HTTP exchanges of one result.
+type documents struct {
+	texts   *textTable
+	waiting map[[2]Party]docVersion // requests, by client and server
+	known   map[string]docVersion   // by URI
 }
 
-// htmlVersion is a document as one message had it.
-type htmlVersion struct {
+// docVersion is a document as one message had it.
+type docVersion struct {
 	method, uri   string
 	message, text int
 }
 
-func newHTMLDocuments(texts *htmlTexts) *htmlDocuments {
-	return &htmlDocuments{texts, map[[2]Party]htmlVersion{}, map[string]htmlVersion{}}
-}
-
-func readHTMLRequest(m Message) (*http.Request, []byte, bool) {
+func readRequest(m Message) (*http.Request, []byte, bool) {
 	if bytes.HasPrefix(m.Raw, []byte("HTTP/")) {
 		return nil, nil, false
 	}
@@ -45,8 +41,8 @@ func readHTMLRequest(m Message) (*http.Request, []byte, bool) {
 }
 
 // request compares what a PUT asks for with what the server was last known to hold.
-func (d *htmlDocuments) request(i int, m Message, request *http.Request, content []byte) *htmlDifference {
-	version := htmlVersion{request.Method, request.Host + request.RequestURI, i, d.texts.add(content)}
+func (d *documents) request(i int, m Message, request *http.Request, content []byte) *difference {
+	version := docVersion{request.Method, request.Host + request.RequestURI, i, d.texts.add(content)}
 	d.waiting[[2]Party{m.From, m.To}] = version
 	if old, ok := d.known[version.uri]; ok && request.Method == http.MethodPut {
 		return old.against(version, "Held (%d) against written (%d)")
@@ -55,7 +51,7 @@ func (d *htmlDocuments) request(i int, m Message, request *http.Request, content
 }
 
 // response compares what a GET returned with what was last written or read there.
-func (d *htmlDocuments) response(i int, m Message) *htmlDifference {
+func (d *documents) response(i int, m Message) *difference {
 	ends := [2]Party{m.To, m.From}
 	version, ok := d.waiting[ends]
 	if !ok {
@@ -91,6 +87,6 @@ func (d *htmlDocuments) response(i int, m Message) *htmlDifference {
 	return nil
 }
 
-func (v htmlVersion) against(next htmlVersion, title string) *htmlDifference {
-	return &htmlDifference{fmt.Sprintf(title, v.message+1, next.message+1), v.text, next.text}
+func (v docVersion) against(next docVersion, title string) *difference {
+	return &difference{fmt.Sprintf(title, v.message+1, next.message+1), v.text, next.text}
 }
