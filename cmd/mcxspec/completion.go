@@ -58,8 +58,6 @@ func flagCompletion(flag *pflag.Flag) cobra.CompletionFunc {
 		return oneOf(editionNames)
 	case flag.Name == "usage":
 		return oneOf(usageNames)
-	case flag.Name == "workload":
-		return oneOf(workloadNames)
 	case placeholder == "FILE":
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault)
 	case placeholder == "DIR":
@@ -109,18 +107,12 @@ func catalogueIDs(cmd *cobra.Command) []cobra.Completion {
 		complete(catalogue.Requirements, func(r *scenarios.Requirement) (string, string) { return r.ID, r.Text })...)
 }
 
-func faultNames(*cobra.Command) (names []cobra.Completion) {
-	for _, fault := range faults.All() {
-		names = append(names, cobra.CompletionWithDesc(fault.Name, fault.Description))
-	}
-	return names
+func faultNames(*cobra.Command) []cobra.Completion {
+	return complete(faults.All(), func(f faults.Fault) (string, string) { return f.Name, f.Description })
 }
 
-func variationNames(*cobra.Command) (names []cobra.Completion) {
-	for _, variation := range variations.All() {
-		names = append(names, cobra.CompletionWithDesc(variation.Name, variation.Description))
-	}
-	return names
+func variationNames(*cobra.Command) []cobra.Completion {
+	return complete(variations.All(), func(v variations.Variation) (string, string) { return v.Name, v.Description })
 }
 
 func editionNames(*cobra.Command) []cobra.Completion {
@@ -129,8 +121,4 @@ func editionNames(*cobra.Command) []cobra.Completion {
 
 func usageNames(*cobra.Command) []cobra.Completion {
 	return complete(usage.All(), func(u *usage.Usage) (string, string) { return u.Name, u.AUID })
-}
-
-func workloadNames(*cobra.Command) []cobra.Completion {
-	return []cobra.Completion{"subscribe", "fetch", "fanout"}
 }

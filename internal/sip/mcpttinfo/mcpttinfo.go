@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/beevik/etree"
-
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 
@@ -38,10 +36,7 @@ func (i *Info) fields() []field {
 
 // Bytes writes the body.
 func (i Info) Bytes() []byte {
-	doc := etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement("mcpttinfo")
-	root.CreateAttr("xmlns", namespace)
+	doc, root := xmldoc.New("mcpttinfo", namespace)
 	params := root.CreateElement("mcptt-Params")
 	for _, f := range i.fields() {
 		if *f.value != "" {
@@ -50,29 +45,24 @@ func (i Info) Bytes() []byte {
 			el.CreateElement(f.wrapper).SetText(*f.value)
 		}
 	}
-	data, _ := doc.WriteToBytes() // Writing to memory cannot fail.
-	return data
+	return doc.Bytes()
 }
 
 // Parse reads a body. A parameter without a value in clear is an error, so that it is never taken for absent.
 func Parse(data []byte) (Info, error) {
-	doc, err := xmldoc.Parse(data)
+	root, err := xmldoc.ParseRoot(data, "mcpttinfo", namespace)
 	if err != nil {
 		return Info{}, err
 	}
-	root := doc.Root()
-	if root.Tag != "mcpttinfo" || root.NamespaceURI() != namespace {
-		return Info{}, fmt.Errorf("the root is <%s> in namespace %q, not <mcpttinfo> in %q", root.Tag, root.NamespaceURI(), namespace)
-	}
 	var info Info
-	params := child(root, "mcptt-Params")
+	params := xmldoc.Child(root, namespace, "mcptt-Params")
 	for _, f := range info.fields() {
-		el := child(params, f.name)
+		el := xmldoc.Child(params, namespace, f.name)
 		if el == nil {
 			continue
 		}
 		for _, wrapper := range []string{"mcpttString", "mcpttURI"} {
-			if value := child(el, wrapper); value != nil {
+			if value := xmldoc.Child(el, namespace, wrapper); value != nil {
 				*f.value = strings.TrimSpace(value.Text())
 			}
 		}
@@ -81,16 +71,4 @@ func Parse(data []byte) (Info, error) {
 		}
 	}
 	return info, nil
-}
-
-func child(parent *etree.Element, name string) *etree.Element {
-	if parent == nil {
-		return nil
-	}
-	for _, el := range parent.ChildElements() {
-		if el.Tag == name && el.NamespaceURI() == namespace {
-			return el
-		}
-	}
-	return nil
 }

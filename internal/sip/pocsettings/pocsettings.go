@@ -1,13 +1,7 @@
 // Package pocsettings reads and writes the service settings of RFC 4354, as far as TS 24.379 7.2.3 uses them.
 package pocsettings
 
-import (
-	"fmt"
-
-	"github.com/beevik/etree"
-
-	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
-)
+import "github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 
 // The names of the event package and its documents.
 const (
@@ -26,26 +20,18 @@ type Settings struct {
 
 // Bytes writes the document.
 func (s Settings) Bytes() []byte {
-	doc := etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement("poc-settings")
-	root.CreateAttr("xmlns", namespace)
+	doc, root := xmldoc.New("poc-settings", namespace)
 	entity := root.CreateElement("entity")
 	entity.CreateAttr("id", s.Entity)
 	entity.CreateElement("am-settings").CreateElement("answer-mode").SetText(s.AnswerMode)
-	data, _ := doc.WriteToBytes() // Writing to memory cannot fail.
-	return data
+	return doc.Bytes()
 }
 
 // Parse reads the first entity of a document, and ignores what is in other namespaces.
 func Parse(data []byte) (Settings, error) {
-	doc, err := xmldoc.Parse(data)
+	root, err := xmldoc.ParseRoot(data, "poc-settings", namespace)
 	if err != nil {
 		return Settings{}, err
-	}
-	root := doc.Root()
-	if root.Tag != "poc-settings" || root.NamespaceURI() != namespace {
-		return Settings{}, fmt.Errorf("the root is <%s> in namespace %q, not <poc-settings> in %q", root.Tag, root.NamespaceURI(), namespace)
 	}
 	var s Settings
 	const own = "[namespace-uri()='" + namespace + "']"

@@ -122,13 +122,9 @@ func (r CreationResponse) Bytes() []byte {
 
 // open returns the GMOP element that a request or a response holds.
 func open(data []byte, kind string) (*etree.Element, error) {
-	doc, err := xmldoc.Parse(data)
+	root, err := xmldoc.ParseRoot(data, "document", namespace)
 	if err != nil {
 		return nil, err
-	}
-	root := doc.Root()
-	if root.Tag != "document" || root.NamespaceURI() != namespace {
-		return nil, fmt.Errorf("the root is <%s> in namespace %q, not <document> in %q", root.Tag, root.NamespaceURI(), namespace)
 	}
 	holder, err := descend(root, namespace, kind)
 	if err != nil {
@@ -157,22 +153,13 @@ func envelope(kind, operation string, content []byte) []byte {
 // descend follows a path of elements of one namespace.
 func descend(parent *etree.Element, space string, path ...string) (*etree.Element, error) {
 	for _, name := range path {
-		found := children(parent, space, name)
+		found := xmldoc.Children(parent, space, name)
 		if len(found) != 1 {
 			return nil, fmt.Errorf("<%s> has %d <%s> in namespace %q, not one", parent.Tag, len(found), name, space)
 		}
 		parent = found[0]
 	}
 	return parent, nil
-}
-
-func children(parent *etree.Element, space, name string) (found []*etree.Element) {
-	for _, el := range parent.ChildElements() {
-		if el.Tag == name && el.NamespaceURI() == space {
-			found = append(found, el)
-		}
-	}
-	return found
 }
 
 func write(el *etree.Element) []byte {

@@ -84,7 +84,7 @@ func (r *Regrouped) readConstituents(parent *etree.Element) error {
 	if err != nil {
 		return err
 	}
-	for _, el := range children(list, groupInfoNamespace, constituent) {
+	for _, el := range xmldoc.Children(list, groupInfoNamespace, constituent) {
 		r.Constituents = append(r.Constituents, xmldoc.Text(el))
 	}
 	return nil
@@ -96,7 +96,7 @@ func (r *Regrouped) readKeys(parent *etree.Element) error {
 		name  string
 		value *bool
 	}{{protectMedia, &r.ProtectMedia}, {protectFloor, &r.ProtectFloorControl}, {requireMulticast, &r.RequireMulticast}} {
-		for _, el := range slices.Concat(children(parent, listServiceNamespace, key.name), children(parent, groupInfoNamespace, key.name)) {
+		for _, el := range slices.Concat(xmldoc.Children(parent, listServiceNamespace, key.name), xmldoc.Children(parent, groupInfoNamespace, key.name)) {
 			switch text := xmldoc.Text(el); {
 			case text == "true", text == "1", text == "" && key.name == requireMulticast:
 				*key.value = true

@@ -56,12 +56,12 @@ func Parse(data []byte) (*Diff, error) {
 
 // Read is Parse for a document that has been parsed.
 func Read(doc *xmldoc.Document) (*Diff, error) {
-	root := doc.Root()
-	if root.Tag != "xcap-diff" || root.NamespaceURI() != Namespace {
-		return nil, fmt.Errorf("the root is <%s> in namespace %q, not <xcap-diff> in %q", root.Tag, root.NamespaceURI(), Namespace)
+	root, err := doc.RootAs("xcap-diff", Namespace)
+	if err != nil {
+		return nil, err
 	}
 	diff := &Diff{}
-	diff.Root, diff.HasRoot = attribute(root, "xcap-root")
+	diff.Root, diff.HasRoot = xmldoc.LookupAttribute(root, "xcap-root")
 	for _, child := range root.ChildElements() {
 		if child.NamespaceURI() != Namespace {
 			continue
@@ -77,16 +77,16 @@ func Read(doc *xmldoc.Document) (*Diff, error) {
 
 func parseEntry(el *etree.Element) (Entry, error) {
 	entry := Entry{Kind: Kind(el.Tag)}
-	entry.Sel, _ = attribute(el, "sel")
+	entry.Sel = xmldoc.Attribute(el, "sel")
 	if len(el.Child) > 0 {
 		entry.Content = el
 	}
 	switch entry.Kind {
 	case Document:
-		entry.PreviousETag, _ = attribute(el, "previous-etag")
-		entry.NewETag, entry.Exists = attribute(el, "new-etag")
+		entry.PreviousETag = xmldoc.Attribute(el, "previous-etag")
+		entry.NewETag, entry.Exists = xmldoc.LookupAttribute(el, "new-etag")
 	case Element, Attribute:
-		value, present := attribute(el, "exists")
+		value, present := xmldoc.LookupAttribute(el, "exists")
 		value = strings.TrimSpace(value)
 		entry.Exists = !present || value == "true" || value == "1"
 		if !entry.Exists && value != "false" && value != "0" {
@@ -98,23 +98,10 @@ func parseEntry(el *etree.Element) (Entry, error) {
 	return entry, nil
 }
 
-// attribute finds an unprefixed attribute. etree's own look-up would match a foreign one too.
-func attribute(el *etree.Element, name string) (string, bool) {
-	for _, attr := range el.Attr {
-		if attr.Space == "" && attr.Key == name {
-			return attr.Value, true
-		}
-	}
-	return "", false
-}
-
 // Bytes writes the diff, without the attributes that are empty.
 func (d *Diff) Bytes() []byte {
-	doc := etree.NewDocument()
+	doc, root := xmldoc.New("xcap-diff", Namespace)
 	doc.WriteSettings = etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true}
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement("xcap-diff")
-	root.CreateAttr("xmlns", Namespace)
 	if d.HasRoot || d.Root != "" {
 		root.CreateAttr("xcap-root", d.Root)
 	}
@@ -130,6 +117,5 @@ func (d *Diff) Bytes() []byte {
 			el.CreateAttr("exists", "false")
 		}
 	}
-	data, _ := doc.WriteToBytes() // Writing to memory cannot fail.
-	return data
+	return doc.Bytes()
 }

@@ -4,8 +4,6 @@ package xcaperror
 import (
 	"fmt"
 
-	"github.com/beevik/etree"
-
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 
@@ -35,13 +33,9 @@ type Exists struct {
 
 // Parse reads a report, which must hold exactly one error element.
 func Parse(data []byte) (Report, error) {
-	doc, err := xmldoc.Parse(data)
+	root, err := xmldoc.ParseRoot(data, "xcap-error", namespace)
 	if err != nil {
 		return Report{}, err
-	}
-	root := doc.Root()
-	if root.Tag != "xcap-error" || root.NamespaceURI() != namespace {
-		return Report{}, fmt.Errorf("the root is <%s> in namespace %q, not <xcap-error> in %q", root.Tag, root.NamespaceURI(), namespace)
 	}
 	children := root.ChildElements()
 	if len(children) != 1 {
@@ -52,11 +46,7 @@ func Parse(data []byte) (Report, error) {
 		return Report{}, fmt.Errorf("<%s> is in namespace %q, not %q", child.Tag, child.NamespaceURI(), namespace)
 	}
 	report := Report{Element: child.Tag}
-	for _, attr := range child.Attr {
-		if attr.Space == "" && attr.Key == "phrase" {
-			report.Phrase, report.HasPhrase = attr.Value, true
-		}
-	}
+	report.Phrase, report.HasPhrase = xmldoc.LookupAttribute(child, "phrase")
 	for _, detail := range child.ChildElements() {
 		switch {
 		case detail.NamespaceURI() != namespace:
@@ -75,10 +65,7 @@ func Parse(data []byte) (Report, error) {
 
 // Bytes writes the report. A phrase that is not empty is written whatever HasPhrase says.
 func (r Report) Bytes() []byte {
-	doc := etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement("xcap-error")
-	root.CreateAttr("xmlns", namespace)
+	doc, root := xmldoc.New("xcap-error", namespace)
 	child := root.CreateElement(r.Element)
 	if r.HasPhrase || r.Phrase != "" {
 		child.CreateAttr("phrase", r.Phrase)
@@ -93,6 +80,5 @@ func (r Report) Bytes() []byte {
 			e.CreateElement("alt-value").SetText(value)
 		}
 	}
-	data, _ := doc.WriteToBytes() // Writing to memory cannot fail.
-	return data
+	return doc.Bytes()
 }

@@ -36,7 +36,7 @@ type target struct {
 
 // locate finds the one node that the sel of an operation names (RFC 5261 4.1).
 func (p *patcher) locate(op *etree.Element) (target, error) {
-	rest := strings.TrimPrefix(attribute(op, "sel"), "/")
+	rest := strings.TrimPrefix(xmldoc.Attribute(op, "sel"), "/")
 	nodes := []etree.Token{&p.doc.Element}
 	for first := true; ; first = false {
 		var err error

@@ -46,7 +46,7 @@ func Apply(doc *xmldoc.Document, operations []*etree.Element) (*xmldoc.Document,
 			return nil, ErrTooCostly
 		}
 		if err != nil {
-			return nil, fmt.Errorf("operation %d, <%s sel=%.120q>: %w", i+1, op.Tag, attribute(op, "sel"), err)
+			return nil, fmt.Errorf("operation %d, <%s sel=%.120q>: %w", i+1, op.Tag, xmldoc.Attribute(op, "sel"), err)
 		}
 	}
 	// This finds a second root, text beside it, a doubled attribute and a prefix that lost its declaration.
@@ -57,21 +57,12 @@ func Apply(doc *xmldoc.Document, operations []*etree.Element) (*xmldoc.Document,
 	return patched, nil
 }
 
-func attribute(op *etree.Element, key string) string {
-	for _, a := range op.Attr {
-		if a.Space == "" && a.Key == key {
-			return a.Value
-		}
-	}
-	return ""
-}
-
 func (p *patcher) apply(op *etree.Element) error {
 	at, err := p.locate(op)
 	switch {
 	case err != nil:
 		return err
-	case op.Tag == "add" && attribute(op, "type") != "":
+	case op.Tag == "add" && xmldoc.Attribute(op, "type") != "":
 		return p.addAttribute(op, at)
 	case op.Tag == "add":
 		return p.add(op, at)
@@ -85,7 +76,7 @@ func (p *patcher) apply(op *etree.Element) error {
 
 func (p *patcher) add(op *etree.Element, at target) error {
 	e, isElement := at.node.(*etree.Element)
-	switch pos := attribute(op, "pos"); {
+	switch pos := xmldoc.Attribute(op, "pos"); {
 	case pos == "" && isElement:
 		return p.splice(e, len(e.Child), 0, op.Child)
 	case pos == "prepend" && isElement:
@@ -101,7 +92,7 @@ func (p *patcher) add(op *etree.Element, at target) error {
 
 func (p *patcher) addAttribute(op *etree.Element, at target) error {
 	e, isElement := at.node.(*etree.Element)
-	m := namedChild.FindStringSubmatch(attribute(op, "type"))
+	m := namedChild.FindStringSubmatch(xmldoc.Attribute(op, "type"))
 	if m == nil || !isElement || !onlyText(op) {
 		return errors.New("type takes @name or namespace::prefix, an element to add it to, and text")
 	}
@@ -151,7 +142,7 @@ func (p *patcher) replace(op *etree.Element, at target) error {
 }
 
 func (p *patcher) remove(op *etree.Element, at target) error {
-	ws := attribute(op, "ws")
+	ws := xmldoc.Attribute(op, "ws")
 	if !slices.Contains([]string{"", "before", "after", "both"}, ws) || ws != "" && (at.node == nil || isText(at.node)) {
 		return fmt.Errorf("ws=%.20q does not apply here", ws)
 	}

@@ -54,7 +54,9 @@ func inClear(mediaType string, root *etree.Element) (nodes []Node) {
 	return nodes
 }
 
-func isEncryptedData(e *etree.Element) bool { return is(e, encryptionNamespace, "EncryptedData") }
+func isEncryptedData(e *etree.Element) bool {
+	return xmldoc.Is(e, encryptionNamespace, "EncryptedData")
+}
 
 func isEncryptedURI(value string) bool {
 	value = strings.ToLower(strings.TrimSpace(value))
@@ -122,7 +124,7 @@ func (d *decryption) token(parent *etree.Element, token etree.Token) ([]etree.To
 	if err != nil {
 		return nil, fmt.Errorf("<%.100s>: %w", parent.Tag, notXML())
 	}
-	if attribute(parent, "type") == "Encrypted" {
+	if xmldoc.Attribute(parent, "type") == "Encrypted" {
 		parent.CreateAttr("type", "Normal")
 	}
 	d.done = append(d.done, Node{d.mediaType, parent.Tag})
@@ -130,13 +132,13 @@ func (d *decryption) token(parent *etree.Element, token etree.Token) ([]etree.To
 }
 
 func (k Key) decryptData(data *etree.Element) ([]byte, error) {
-	if algorithm := attribute(child(data, encryptionNamespace, "EncryptionMethod"), "Algorithm"); algorithm != "" && algorithm != aes128GCM {
+	if algorithm := xmldoc.Attribute(xmldoc.Child(data, encryptionNamespace, "EncryptionMethod"), "Algorithm"); algorithm != "" && algorithm != aes128GCM {
 		return nil, unsupported(ErrCannotDecrypt, algorithm)
 	}
 	if err := k.checkName(keyName(data)); err != nil {
 		return nil, err
 	}
-	value, err := decode(text(child(child(data, encryptionNamespace, "CipherData"), encryptionNamespace, "CipherValue")))
+	value, err := decode(text(xmldoc.Child(xmldoc.Child(data, encryptionNamespace, "CipherData"), encryptionNamespace, "CipherValue")))
 	if err != nil {
 		return nil, fmt.Errorf("%w: CipherValue is not base64", ErrCannotDecrypt)
 	}

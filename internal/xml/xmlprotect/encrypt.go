@@ -40,7 +40,7 @@ func ruleFor(mediaType string) (rule, bool) {
 }
 
 func (r rule) clearURI(e *etree.Element) bool {
-	value := attribute(e, r.uri)
+	value := xmldoc.Attribute(e, r.uri)
 	return slices.Contains(r.uriIn, e.Tag) && value != "" && !isEncryptedURI(value)
 }
 
@@ -81,7 +81,7 @@ func (k Key) Encrypt(parts []sipmsg.Part) ([]sipmsg.Part, error) {
 		}
 		r.walk(doc.Root(), func(e *etree.Element) {
 			if r.clearURI(e) {
-				e.CreateAttr(r.uri, k.encryptURI(attribute(e, r.uri)))
+				e.CreateAttr(r.uri, k.encryptURI(xmldoc.Attribute(e, r.uri)))
 			}
 			if r.clearContent(e) {
 				k.encryptContent(e)

@@ -21,7 +21,7 @@ func (k Key) EncryptLists(parts []sipmsg.Part) ([]sipmsg.Part, error) {
 		if err != nil {
 			return nil, fmt.Errorf("cannot encrypt the resource list: %w", err)
 		}
-		for _, list := range children(doc.Root(), doc.Root().NamespaceURI(), "list") {
+		for _, list := range xmldoc.Children(doc.Root(), doc.Root().NamespaceURI(), "list") {
 			k.encryptContent(list)
 		}
 		parts[i].Body = doc.Bytes()

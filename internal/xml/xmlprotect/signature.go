@@ -104,7 +104,7 @@ type verification struct {
 
 // all checks the signatures at or below e, whatever wraps them.
 func (v verification) all(e *etree.Element) error {
-	if is(e, signatureNamespace, "Signature") {
+	if xmldoc.Is(e, signatureNamespace, "Signature") {
 		return v.signature(e)
 	}
 	for _, c := range e.ChildElements() {
@@ -119,18 +119,18 @@ func (v verification) signature(signature *etree.Element) error {
 	if err := v.key.checkName(keyName(signature)); err != nil {
 		return fmt.Errorf("the signature: %w", err)
 	}
-	info := child(signature, signatureNamespace, "SignedInfo")
+	info := xmldoc.Child(signature, signatureNamespace, "SignedInfo")
 	if err := checkMethod(info, "SignatureMethod", hmacSHA256); err != nil {
 		return err
 	}
-	form, err := canonicalForm(child(info, signatureNamespace, "CanonicalizationMethod"))
+	form, err := canonicalForm(xmldoc.Child(info, signatureNamespace, "CanonicalizationMethod"))
 	if err != nil {
 		return err
 	}
 	if !holds(signature, "SignatureValue", mac(v.key.IntegrityKey(), form.Canonical(info))) {
 		return fmt.Errorf("%w: the key is another, or SignedInfo was altered", ErrBadSignature)
 	}
-	for _, reference := range children(info, signatureNamespace, "Reference") {
+	for _, reference := range xmldoc.Children(info, signatureNamespace, "Reference") {
 		if err := v.reference(reference); err != nil {
 			return err
 		}
@@ -142,7 +142,7 @@ func (v verification) reference(reference *etree.Element) error {
 	if err := checkMethod(reference, "DigestMethod", digestSHA256); err != nil {
 		return err
 	}
-	uri := attribute(reference, "URI")
+	uri := xmldoc.Attribute(reference, "URI")
 	i := slices.IndexFunc(v.parts, func(part sipmsg.Part) bool { return names(uri, part.ContentID) })
 	if i < 0 {
 		return fmt.Errorf("%w: no part has the Content-ID of %.100q", ErrBadSignature, uri)
@@ -155,8 +155,8 @@ func (v verification) reference(reference *etree.Element) error {
 	if holds(reference, "DigestValue", digest[:]) {
 		return nil
 	}
-	if transform := child(child(reference, signatureNamespace, "Transforms"), signatureNamespace, "Transform"); transform != nil {
-		return unsupported(ErrBadSignature, attribute(transform, "Algorithm"))
+	if transform := xmldoc.Child(xmldoc.Child(reference, signatureNamespace, "Transforms"), signatureNamespace, "Transform"); transform != nil {
+		return unsupported(ErrBadSignature, xmldoc.Attribute(transform, "Algorithm"))
 	}
 	return fmt.Errorf("%w: the %.100s part is not the one that was signed", ErrBadSignature, mediaType(v.parts[i]))
 }
@@ -169,12 +169,12 @@ func names(uri, contentID string) bool {
 }
 
 func holds(parent *etree.Element, name string, want []byte) bool {
-	got, err := decode(text(child(parent, signatureNamespace, name)))
+	got, err := decode(text(xmldoc.Child(parent, signatureNamespace, name)))
 	return err == nil && hmac.Equal(got, want)
 }
 
 func checkMethod(parent *etree.Element, name, want string) error {
-	switch algorithm := attribute(child(parent, signatureNamespace, name), "Algorithm"); algorithm {
+	switch algorithm := xmldoc.Attribute(xmldoc.Child(parent, signatureNamespace, name), "Algorithm"); algorithm {
 	case want:
 		return nil
 	case "":
@@ -185,7 +185,7 @@ func checkMethod(parent *etree.Element, name, want string) error {
 }
 
 func canonicalForm(method *etree.Element) (xmldoc.Form, error) {
-	algorithm := attribute(method, "Algorithm")
+	algorithm := xmldoc.Attribute(method, "Algorithm")
 	base, comments := strings.CutSuffix(algorithm, "WithComments")
 	form := xmldoc.Form{Exclusive: base == exclusiveC14N, Comments: comments}
 	if algorithm == "" {
@@ -194,12 +194,12 @@ func canonicalForm(method *etree.Element) (xmldoc.Form, error) {
 	if !form.Exclusive && strings.TrimSuffix(base, "#") != inclusiveC14N {
 		return form, unsupported(ErrBadSignature, algorithm)
 	}
-	for prefix := range strings.FieldsSeq(attribute(child(method, exclusiveC14N, "InclusiveNamespaces"), "PrefixList")) {
+	for prefix := range strings.FieldsSeq(xmldoc.Attribute(xmldoc.Child(method, exclusiveC14N, "InclusiveNamespaces"), "PrefixList")) {
 		form.Prefixes = append(form.Prefixes, strings.TrimPrefix(prefix, "#default"))
 	}
 	return form, nil
 }
 
 func keyName(parent *etree.Element) string {
-	return text(child(child(parent, signatureNamespace, "KeyInfo"), signatureNamespace, "KeyName"))
+	return text(xmldoc.Child(xmldoc.Child(parent, signatureNamespace, "KeyInfo"), signatureNamespace, "KeyName"))
 }

@@ -109,41 +109,12 @@ func withoutSignatures(parts []sipmsg.Part) []sipmsg.Part {
 	return slices.DeleteFunc(slices.Clone(parts), isSignature)
 }
 
-func is(e *etree.Element, namespace, name string) bool {
-	return e.Tag == name && xmldoc.Resolve(e, e.Space) == namespace
-}
-
-// children and the helpers below take nil, so that a path can be followed without a check at each step.
-func children(parent *etree.Element, namespace, name string) []*etree.Element {
-	if parent == nil {
-		return nil
-	}
-	return slices.DeleteFunc(parent.ChildElements(), func(e *etree.Element) bool { return !is(e, namespace, name) })
-}
-
-func child(parent *etree.Element, namespace, name string) *etree.Element {
-	if found := children(parent, namespace, name); len(found) > 0 {
-		return found[0]
-	}
-	return nil
-}
-
+// text takes nil, as xmldoc.Child may return it.
 func text(e *etree.Element) string {
 	if e == nil {
 		return ""
 	}
 	return xmldoc.Text(e)
-}
-
-func attribute(e *etree.Element, name string) string {
-	if e != nil {
-		for _, a := range e.Attr {
-			if a.FullKey() == name {
-				return a.Value
-			}
-		}
-	}
-	return ""
 }
 
 func unsupported(kind error, algorithm string) error {

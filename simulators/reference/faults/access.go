@@ -69,15 +69,13 @@ func forgetUpdate(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.R
 // forgetCreation strikes once for each document, so that the document can be put back.
 func forgetCreation() tamper.Effect {
 	var struck sync.Map
-	return tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-		resp := next(req)
+	return tamper.AfterHTTP(func(s tamper.Server, req *xcap.Request, resp *xcap.Response) {
 		if isDocument(req, http.MethodPut) && resp.Status == http.StatusCreated {
 			if _, again := struck.LoadOrStore(req.Document, true); !again {
 				s.Store.Swap(req.Document, s.Store.Get(req.Document), nil)
 			}
 		}
-		return resp
-	}}
+	})
 }
 
 func forgetDeletion(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {

@@ -76,7 +76,7 @@ func onSteps(rewrite func([]xcapdiff.Entry) []xcapdiff.Entry) tamper.Effect {
 
 // swapMode serves some values of diff-processing as another. The first of two such parameters counts.
 func swapMode(served string, asked ...string) tamper.Effect {
-	return onSubscribeRequest(func(req notifier.Request) {
+	return tamper.OnSubscribe(func(req *sipmsg.Message) {
 		name, params := sipmsg.SplitParams(req.Get("Event"))
 		if mode, _ := params.Get("diff-processing"); name != "" && slices.Contains(asked, mode) {
 			req.Set("Event", strings.Replace(req.Get("Event"), name, name+";diff-processing="+served, 1))

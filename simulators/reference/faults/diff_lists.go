@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
@@ -36,7 +37,7 @@ func diffListFaults() []Fault {
 				return n.Cause == notifier.Changed && entry.Kind == xcapdiff.Document && entry.PreviousETag == "" && !folderEntry.Match(n.Subscribe.Body)
 			})),
 		fault("refresh-drops-list", "rfc5875/4.4/new-list", "The list in a refresh is taken for an unknown body.",
-			onSubscribeRequest(func(req notifier.Request) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if req.ToTag() != "" {
 					req.Set("Content-Type", "application/octet-stream")
 				}
@@ -48,7 +49,7 @@ func diffListFaults() []Fault {
 		fault("require-accept", "rfc5875/4.4/default-accept", "A SUBSCRIBE without Accept gets 406.",
 			refuseSubscribe(406, func(req notifier.Request) bool { return !req.Has("Accept") })),
 		fault("default-to-two-hours", "rfc5875/4.5/default-duration", "A SUBSCRIBE without Expires gets 7200 seconds.",
-			onSubscribeRequest(func(req notifier.Request) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if !req.Has("Expires") {
 					req.Set("Expires", "7200")
 				}
@@ -72,7 +73,7 @@ func diffListFaults() []Fault {
 				}
 			})),
 		fault("misread-auid-on-refresh", "24.484/6.3.13.3.2.2/auid-entry-on-refresh", "In a refresh, an auid parameter always names the service configuration.",
-			onSubscribeRequest(func(req notifier.Request) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if req.ToTag() != "" {
 					req.Body = regexp.MustCompile(`;auid=[^"]*`).ReplaceAll(req.Body, []byte("org.3gpp.mcptt.service-config/global/org1/"))
 				}
@@ -89,13 +90,4 @@ func dropEntries(when func(notifier.Notification, xcapdiff.Entry) bool) tamper.E
 	return onDiff(func(n notifier.Notification, diff *xcapdiff.Diff) {
 		diff.Entries = slices.DeleteFunc(diff.Entries, func(entry xcapdiff.Entry) bool { return when(n, entry) })
 	})
-}
-
-func onSubscribeRequest(rewrite func(notifier.Request)) tamper.Effect {
-	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
-		if req.Method == "SUBSCRIBE" {
-			rewrite(req)
-		}
-		return next(req)
-	}}
 }

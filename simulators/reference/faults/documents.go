@@ -91,8 +91,7 @@ func inventDocument() tamper.Effect {
 func rememberNodes() tamper.Effect {
 	var mu sync.Mutex
 	served := map[xcap.Selector]map[xcap.Node][]byte{}
-	return tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-		resp := next(req)
+	return tamper.AfterHTTP(func(_ tamper.Server, req *xcap.Request, resp *xcap.Response) {
 		mu.Lock()
 		defer mu.Unlock()
 		switch {
@@ -105,8 +104,7 @@ func rememberNodes() tamper.Effect {
 		default:
 			served[req.Document] = map[xcap.Node][]byte{*req.Node: resp.Body}
 		}
-		return resp
-	}}
+	})
 }
 
 // rewriteTags lets a fault take its own tags back, so that preconditions go on working.

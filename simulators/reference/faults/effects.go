@@ -28,13 +28,11 @@ func onRequest(rewrite func(tamper.Server, *xcap.Request)) tamper.Effect {
 
 // onResponse rewrites the HTTP responses with a status.
 func onResponse(status int, rewrite func(*xcap.Request, *xcap.Response)) tamper.Effect {
-	return tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-		resp := next(req)
+	return tamper.AfterHTTP(func(_ tamper.Server, req *xcap.Request, resp *xcap.Response) {
 		if resp.Status == status {
 			rewrite(req, resp)
 		}
-		return resp
-	}}
+	})
 }
 
 // onSubscribe rewrites the initial SUBSCRIBEs at a door.

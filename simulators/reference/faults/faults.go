@@ -41,9 +41,11 @@ func (f Fault) onlyIn(edition string) Fault {
 	return f
 }
 
-func (f Fault) onGMS() Fault {
-	f.GMS = true
-	return f
+func onGMS(all []Fault) []Fault {
+	for i := range all {
+		all[i].GMS = true
+	}
+	return all
 }
 
 func (f Fault) withoutTLS() Fault {

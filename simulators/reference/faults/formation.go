@@ -13,14 +13,9 @@ import (
 
 func formationFaults() []Fault {
 	const formation, teardown = "24.481/6.3.14.3.1/", "24.481/6.3.15.3.1/"
-	list := []Fault{
+	return onGMS([]Fault{
 		fault("refuse-formation", formation+"accept", "Every request to form a temporary group gets 403.",
-			tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-				if isFormation(req) {
-					return xcap.Status(http.StatusForbidden)
-				}
-				return next(req)
-			}}),
+			answerWhen(http.StatusForbidden, func(_ tamper.Server, req *xcap.Request) bool { return isFormation(req) })),
 		fault("empty-creation-response", formation+"creation-response", "The 200 to a formation has no body.",
 			afterFormation(http.StatusOK, func(_ tamper.Server, _ *xcap.Request, resp *xcap.Response) { *resp = *xcap.Status(http.StatusOK) })),
 		fault("forget-temporary-group", formation+"create", "A formation is accepted, but no document is kept.",
@@ -44,24 +39,18 @@ func formationFaults() []Fault {
 		fault("teardown-releases-nothing", teardown+"release", "Constituents stay regrouped after the teardown.", without(gms.ReleaseConstituents)),
 		fault("partner-never-released", teardown+"release", "Only the GMS's own constituents are released.", without(gms.ReachPartners)),
 		fault("release-before-authorising", teardown+"authorise", "A DELETE of a temporary group releases the constituents, even if it is refused.", releaseWhenRefused()),
-	}
-	for i := range list {
-		list[i] = list[i].onGMS()
-	}
-	return list
+	})
 }
 
 func isFormation(req *xcap.Request) bool { return req.Method == http.MethodPost && req.Node == nil }
 
 // afterFormation rewrites the responses with a status to the requests to form a temporary group.
 func afterFormation(status int, rewrite func(tamper.Server, *xcap.Request, *xcap.Response)) tamper.Effect {
-	return tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-		resp := next(req)
+	return tamper.AfterHTTP(func(s tamper.Server, req *xcap.Request, resp *xcap.Response) {
 		if isFormation(req) && resp.Status == status {
 			rewrite(s, req, resp)
 		}
-		return resp
-	}}
+	})
 }
 
 // afterTeardown acts on the DELETEs of a temporary group that got a status. It is given the document as it was.

@@ -14,11 +14,7 @@ import (
 
 // groupPolicyFaults break TS 24.481 6.2.5, 7.2.12.1 and 7.7.12, and regrouping at the owner of a constituent.
 func groupPolicyFaults() []Fault {
-	all := slices.Concat(groupIdentityFaults(), groupReadFaults(), groupWriteFaults(), regroupFaults())
-	for i := range all {
-		all[i] = all[i].onGMS()
-	}
-	return all
+	return onGMS(slices.Concat(groupIdentityFaults(), groupReadFaults(), groupWriteFaults(), regroupFaults()))
 }
 
 const groupPolicy = "24.481/7.2.12.1/"

@@ -33,7 +33,7 @@ func regroupFaults() []Fault {
 				_, err := gmop.ParseRequest(req.Body)
 				return req.Method == http.MethodPost && namesRegrouped(req) && err != nil
 			})),
-		fault("removal-deletes-group", removal+"remove", "A DELETE of <on-network-regrouped> takes the whole group with it.", tamper.Effect{HTTP: removeGroup}),
+		fault("removal-deletes-group", removal+"remove", "A DELETE of <on-network-regrouped> takes the whole group with it.", tamper.AfterHTTP(removeGroup)),
 		fault("removal-ignores-temporary-id", removal+"absent-element", "A DELETE removes <on-network-regrouped>, whichever temporary group it names.",
 			onRequest(func(_ tamper.Server, req *xcap.Request) {
 				if removes(req) {
@@ -61,10 +61,8 @@ func mistake(sent, taken gmop.Operation) tamper.Effect {
 	})
 }
 
-func removeGroup(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-	resp := next(req)
+func removeGroup(s tamper.Server, req *xcap.Request, resp *xcap.Response) {
 	if removes(req) && resp.Status == http.StatusOK {
 		s.Store.Swap(req.Document, s.Store.Get(req.Document), nil)
 	}
-	return resp
 }

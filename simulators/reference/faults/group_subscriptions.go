@@ -18,11 +18,7 @@ import (
 
 // groupSubscriptionFaults break the subscription procedures of TS 24.481 6.3.13.3, and the policy behind them.
 func groupSubscriptionFaults() []Fault {
-	all := slices.Concat(gmcFaults(), relayFaults(), groupServerFaults(), subscriberPolicyFaults())
-	for i := range all {
-		all[i] = all[i].onGMS()
-	}
-	return all
+	return onGMS(slices.Concat(gmcFaults(), relayFaults(), groupServerFaults(), subscriberPolicyFaults()))
 }
 
 func gmcFaults() []Fault {
@@ -57,7 +53,7 @@ func relayFaults() []Fault {
 		fault("partner-keys-not-subscribed", proxy+"subscribe-at-owner", "The GMS does not subscribe to another provider's <GKTPs>.",
 			without(gms.RelayKeys)),
 		fault("added-partner-group-ignored", proxy+"resubscribe-at-owner", "Another provider's group in a re-SUBSCRIBE is left out.",
-			onGroupSubscribe(func(req *sipmsg.Message) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if own := slices.DeleteFunc(listOf(req), isPartners); req.ToTag() != "" && len(own) < len(listOf(req)) {
 					req.SetParts(sipmsg.Part{ContentType: resourcelist.MediaType, Body: resourcelist.Build(own)})
 				}
@@ -84,7 +80,7 @@ func groupServerFaults() []Fault {
 		fault("gms-ignores-servers-new-list", server+"notifier", "An MCPTT server's re-SUBSCRIBE gets 200, but the old list stays.",
 			without(gms.TakeServerList)),
 		fault("gms-accepts-resubscribe-by-anyone", server+"resubscribe-identity", "A re-SUBSCRIBE has the rights of whoever began the dialog.",
-			onGroupSubscribe(func(req *sipmsg.Message) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if from, err := sipmsg.ParseAddress(req.Get("From")); err == nil && req.ToTag() != "" {
 					req.Set("P-Asserted-Identity", "<"+from.URI+">")
 				}
@@ -97,13 +93,13 @@ func groupServerFaults() []Fault {
 				return n.Cause != notifier.Changed || cms.SIPIdentity(n.Subscribe) != gms.PartnerPSI
 			}}),
 		fault("unlisted-gms-may-subscribe", owner+"unlisted-gms", "Any sender may subscribe as if it were a listed GMS.",
-			onGroupSubscribe(func(req *sipmsg.Message) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if infoOf(req).CallingUserID != "" {
 					req.Set("P-Asserted-Identity", "<"+gms.PartnerPSI+">")
 				}
 			})),
 		fault("gms-trusts-any-calling-user", owner+"calling-user", "A listed GMS is told of any group, whichever user it names.",
-			onGroupSubscribe(func(req *sipmsg.Message) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if infoOf(req).CallingUserID != "" {
 					callAsServer(req)
 				}
@@ -163,15 +159,6 @@ func listAnyServer(keys bool) tamper.Effect {
 			assertListed(s, req)
 		}
 	})
-}
-
-func onGroupSubscribe(rewrite func(*sipmsg.Message)) tamper.Effect {
-	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
-		if req.Method == "SUBSCRIBE" {
-			rewrite(req.Message)
-		}
-		return next(req)
-	}}
 }
 
 // trustKnownConstituents stops checking a calling group once it has been accepted.

@@ -22,13 +22,13 @@ const (
 func lifeFaults() []Fault {
 	return []Fault{
 		fault("obey-contact-expires", "rfc6665/3.1.1/contact-expires", "An expires parameter of Contact outranks Expires.",
-			rewriteSubscribe(func(req notifier.Request) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if _, seconds, found := strings.Cut(req.Get("Contact"), ";expires="); found {
 					req.Set("Expires", seconds)
 				}
 			})),
 		fault("ignore-new-contact", "rfc6665/3.1/target-refresh", "NOTIFYs keep going to the first Contact.",
-			rewriteSubscribe(func(req notifier.Request) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if req.ToTag() != "" {
 					req.Del("Contact")
 				}
@@ -103,15 +103,6 @@ func follows(first func(notifier.Request) bool) func(notifier.Request) bool {
 		_, found := dialogs.Load(req.CallID())
 		return found && asked(req) > 0
 	}
-}
-
-func rewriteSubscribe(rewrite func(notifier.Request)) tamper.Effect {
-	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
-		if req.Method == "SUBSCRIBE" {
-			rewrite(req)
-		}
-		return next(req)
-	}}
 }
 
 // onState rewrites Subscription-State by a regular expression.

@@ -89,13 +89,11 @@ func nodeWriteFaults() []Fault {
 type nodeEdit func(*xcap.Request, *etree.Element)
 
 func afterPut(target xcapnode.Target, status int, edit nodeEdit) tamper.Effect {
-	return tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-		resp := next(req)
+	return tamper.AfterHTTP(func(s tamper.Server, req *xcap.Request, resp *xcap.Response) {
 		if req.Method == http.MethodPut && resp.Status == status && selects(req, target) {
 			storeEdited(s, req, resp, s.Store.Get(req.Document).Body, edit)
 		}
-		return resp
-	}}
+	})
 }
 
 // insteadOfDelete edits the document as it was before a successful DELETE.

@@ -44,18 +44,16 @@ func usageFaults() []Fault {
 
 // serveInvalid spares the administrator, so that a writer still reads back what it wrote.
 func serveInvalid(u *usage.Usage) tamper.Effect {
-	return tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-		resp := next(req)
+	return tamper.AfterHTTP(func(s tamper.Server, req *xcap.Request, resp *xcap.Response) {
 		if req.Method != http.MethodGet || req.Document.AUID != u.AUID {
-			return resp
+			return
 		}
 		if sender, _ := cms.TokenIdentity(s.Key, cms.BearerToken(req.Header)); sender == cms.Admin {
-			return resp
+			return
 		}
 		if doc, err := xmldoc.Parse(resp.Body); err == nil && u.IsRoot(doc) {
 			doc.Root().CreateElement("novelty")
 			resp.Body = doc.Bytes()
 		}
-		return resp
-	}}
+	})
 }

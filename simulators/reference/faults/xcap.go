@@ -13,7 +13,7 @@ import (
 func xcapFaults() []Fault {
 	return []Fault{
 		fault("store-refused-document", "rfc4825/8.2.5/refusal-changes-nothing",
-			"A well-formed document that gets 409 replaces the stored one all the same.", tamper.Effect{HTTP: storeRefused}),
+			"A well-formed document that gets 409 replaces the stored one all the same.", tamper.AfterHTTP(storeRefused)),
 		fault("answer-204-to-writes", "rfc4825/8.2.7/success-status", "A PUT or DELETE gets 204 instead of 200.",
 			onResponse(http.StatusOK, func(req *xcap.Request, resp *xcap.Response) {
 				if req.Method == http.MethodPut || req.Method == http.MethodDelete {
@@ -48,14 +48,12 @@ func xcapFaults() []Fault {
 	}
 }
 
-func storeRefused(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-	resp := next(req)
+func storeRefused(s tamper.Server, req *xcap.Request, resp *xcap.Response) {
 	if old := s.Store.Get(req.Document); resp.Status == http.StatusConflict && old.Exists() {
 		if _, err := xmldoc.Parse(req.Body); err == nil {
 			s.Store.Swap(req.Document, old, req.Body)
 		}
 	}
-	return resp
 }
 
 // bareETags takes its own tags back too, so that preconditions go on working.

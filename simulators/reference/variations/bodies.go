@@ -43,13 +43,11 @@ func onState(rewrite func(notifier.Notification, []byte) []byte) tamper.Effect {
 }
 
 func onReport(rewrite func(root *etree.Element)) tamper.Effect {
-	return tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
-		resp := next(req)
+	return tamper.AfterHTTP(func(_ tamper.Server, _ *xcap.Request, resp *xcap.Response) {
 		if resp.Header.Get("Content-Type") == xcaperror.MediaType {
 			resp.Body = rewriteXML(resp.Body, rewrite)
 		}
-		return resp
-	}}
+	})
 }
 
 // rewriteXML leaves alone what is no XML.

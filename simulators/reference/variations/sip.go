@@ -16,15 +16,6 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 )
 
-func onSubscribe(rewrite func(*sipmsg.Message)) tamper.Effect {
-	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
-		if req.Method == "SUBSCRIBE" {
-			rewrite(req.Message)
-		}
-		return next(req)
-	}}
-}
-
 // onNotify acts on delivery, so that faults have had the NOTIFY in its usual form.
 func onNotify(rewrite func(*notifier.Notification)) tamper.Effect {
 	return tamper.Effect{Deliver: func(ctx context.Context, n notifier.Notification, send notifier.Sender) notifier.Outcome {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
@@ -65,16 +66,16 @@ func (g *GMS) isOwner(identity string, home xcap.Selector) bool {
 func (g *GMS) mayReadElement(identity string, group *Group, e *etree.Element, deep bool) bool {
 	var list, entry *etree.Element
 	for at := e; at != nil; at = at.Parent() {
-		if at.Parent() == group.Service && is(at, ListServiceNS, "list") {
+		if at.Parent() == group.Service && xmldoc.Is(at, ListServiceNS, "list") {
 			list = at
 			break
 		}
 		entry = at
 	}
-	member := group.IsMember(identity)
+	member := group.isMember(identity)
 	switch {
 	case list != nil && entry != nil && entry.Tag == "entry" &&
-		(canonical(entry.SelectAttrValue("uri", "")) == identity || !g.enforces(OwnEntryOnly)):
+		(cms.Canonical(entry.SelectAttrValue("uri", "")) == identity || !g.enforces(OwnEntryOnly)):
 		return true
 	case list != nil:
 		return (member || !g.enforces(ListForMembers)) && g.allowsList(identity, group)
@@ -103,7 +104,7 @@ func (g *GMS) allowsList(identity string, group *Group) bool {
 func applies(r *etree.Element, identity string) bool {
 	for _, conditions := range children(policyNS, "conditions", r) {
 		for _, condition := range conditions.ChildElements() {
-			if !is(condition, ListServiceNS, "is-list-member") && !(is(condition, policyNS, "identity") && names(condition, identity)) {
+			if !xmldoc.Is(condition, ListServiceNS, "is-list-member") && !(xmldoc.Is(condition, policyNS, "identity") && names(condition, identity)) {
 				return false
 			}
 		}
@@ -114,7 +115,7 @@ func applies(r *etree.Element, identity string) bool {
 // names evaluates an <identity> condition (RFC 4745 7.1).
 func names(condition *etree.Element, identity string) bool {
 	fits := func(e *etree.Element) bool {
-		return canonical(e.SelectAttrValue("id", "")) == identity || strings.HasSuffix(identity, "@"+strings.ToLower(e.SelectAttrValue("domain", "")))
+		return cms.Canonical(e.SelectAttrValue("id", "")) == identity || strings.HasSuffix(identity, "@"+strings.ToLower(e.SelectAttrValue("domain", "")))
 	}
 	return slices.ContainsFunc(children(policyNS, "one", condition), fits) ||
 		slices.ContainsFunc(children(policyNS, "many", condition), func(many *etree.Element) bool {

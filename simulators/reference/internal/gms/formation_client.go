@@ -44,7 +44,7 @@ func (g *GMS) toOwner(groupID string, req *xcap.Request) int {
 		req.Header.Set(cms.AssertedIdentity, `"`+g.config.PSI+`"`)
 	}
 	if own {
-		req.Document = ByGroupID(GroupsAUID, canonical(groupID))
+		req.Document = ByGroupID(GroupsAUID, cms.Canonical(groupID))
 		return g.Handle(req).Status
 	}
 	route, found := g.routes.Find(groupID)

@@ -53,7 +53,7 @@ func (g *GMS) created(group *Group) {
 	defer g.keys.mu.Unlock()
 	g.storeKeys(group.ID, newKeys(group.ID))
 	for _, id := range group.Constituents {
-		if constituent := g.group(id); constituent != nil && constituent.IsRegroupedInto(group.ID) {
+		if constituent := g.group(id); constituent != nil && constituent.isRegroupedInto(group.ID) {
 			g.adopt(membership{id, group.ID}, g.keysOf(group.ID))
 		}
 	}
@@ -66,7 +66,7 @@ func (g *GMS) deleted(group *Group) {
 }
 
 // regrouped is 6.3.14.3.2 d). The keys of an own temporary group need no SIP.
-func (g *GMS) regrouped(group *Group, into Regrouping) {
+func (g *GMS) regrouped(group *Group, into regrouping) {
 	g.keys.mu.Lock()
 	defer g.keys.mu.Unlock()
 	m := membership{group.ID, into.TemporaryID}
@@ -84,7 +84,7 @@ func (g *GMS) regrouped(group *Group, into Regrouping) {
 	}
 }
 
-func (g *GMS) released(group *Group, from Regrouping) {
+func (g *GMS) released(group *Group, from regrouping) {
 	g.keys.mu.Lock()
 	defer g.keys.mu.Unlock()
 	m := membership{group.ID, from.TemporaryID}

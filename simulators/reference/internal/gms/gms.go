@@ -88,7 +88,7 @@ func (g *GMS) Close() {
 // AddPartner authorises another GMS, and routes the groups of its domain to it.
 func (g *GMS) AddPartner(domain string, route Route) {
 	g.routes.Add(domain, route)
-	g.partners.Store(canonical(route.PSI), true)
+	g.partners.Store(cms.Canonical(route.PSI), true)
 }
 
 func (g *GMS) enforces(name rule.Name) bool { return g.config.Off.Enforces(name) }
@@ -133,12 +133,12 @@ func (g *GMS) written(home xcap.Selector, old, next xcap.Document) {
 		before = &Group{}
 	}
 	for _, regrouping := range before.Regrouped {
-		if !after.IsRegroupedInto(regrouping.TemporaryID) {
+		if !after.isRegroupedInto(regrouping.TemporaryID) {
 			g.released(after, regrouping)
 		}
 	}
 	for _, regrouping := range after.Regrouped {
-		if !before.IsRegroupedInto(regrouping.TemporaryID) {
+		if !before.isRegroupedInto(regrouping.TemporaryID) {
 			g.regrouped(after, regrouping)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/beevik/etree"
 
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
@@ -36,23 +37,23 @@ type Group struct {
 	// Temporary is <on-network-temporary>, or nil. Constituents are the group IDs in it.
 	Temporary    *etree.Element
 	Constituents []string
-	Regrouped    []Regrouping
+	Regrouped    []regrouping
 }
 
-// Regrouping is an <on-network-regrouped> element.
-type Regrouping struct {
+// regrouping is an <on-network-regrouped> element.
+type regrouping struct {
 	TemporaryID string
 	Element     *etree.Element
 }
 
-// IsMember reports whether the list has an entry for an identity.
-func (group *Group) IsMember(identity string) bool {
+// isMember reports whether the list has an entry for an identity.
+func (group *Group) isMember(identity string) bool {
 	return identity != "" && slices.Contains(group.Members, identity)
 }
 
-// IsRegroupedInto reports whether the group says that it is a constituent of a temporary group.
-func (group *Group) IsRegroupedInto(temporaryID string) bool {
-	return slices.ContainsFunc(group.Regrouped, func(r Regrouping) bool { return r.TemporaryID == temporaryID })
+// isRegroupedInto reports whether the group says that it is a constituent of a temporary group.
+func (group *Group) isRegroupedInto(temporaryID string) bool {
+	return slices.ContainsFunc(group.Regrouped, func(r regrouping) bool { return r.TemporaryID == temporaryID })
 }
 
 // ByGroupID names a group's document in the global tree of a usage (7.2.10.2, 7.7.10).
@@ -63,13 +64,13 @@ func ByGroupID(auid, id string) xcap.Selector {
 // GroupIDOf is the inverse of ByGroupID. It returns "" for any other document.
 func GroupIDOf(doc xcap.Selector) string {
 	if id, ok := strings.CutPrefix(doc.Path, aliasFolder); ok && doc.XUI == "" {
-		return canonical(id)
+		return cms.Canonical(id)
 	}
 	return ""
 }
 
 // group returns the group with an ID, or nil.
-func (g *GMS) group(id string) *Group { return g.groupAt(ByGroupID(GroupsAUID, canonical(id))) }
+func (g *GMS) group(id string) *Group { return g.groupAt(ByGroupID(GroupsAUID, cms.Canonical(id))) }
 
 // groupAt returns the group under either of its names, or nil.
 func (g *GMS) groupAt(doc xcap.Selector) *Group {
@@ -98,10 +99,10 @@ func parseGroup(home xcap.Selector, stored xcap.Document) *Group {
 		return nil
 	}
 	service := services[0]
-	group := &Group{ID: canonical(service.SelectAttrValue("uri", "")), Home: home, Stored: stored, Tree: tree, Service: service}
+	group := &Group{ID: cms.Canonical(service.SelectAttrValue("uri", "")), Home: home, Stored: stored, Tree: tree, Service: service}
 	for _, list := range children(ListServiceNS, "list", service) {
 		for _, entry := range list.SelectElements("entry") {
-			group.Members = append(group.Members, canonical(entry.SelectAttrValue("uri", "")))
+			group.Members = append(group.Members, cms.Canonical(entry.SelectAttrValue("uri", "")))
 		}
 	}
 	group.Rules = children(policyNS, "rule", children(policyNS, "ruleset", service)...)
@@ -110,10 +111,10 @@ func parseGroup(home xcap.Selector, stored xcap.Document) *Group {
 		group.Temporary = temporary[0]
 	}
 	for _, id := range children(GroupInfoNS, "constituent-MCPTT-group-ID", children(GroupInfoNS, "constituent-MCPTT-group-IDs", temporary...)...) {
-		group.Constituents = append(group.Constituents, canonical(xmldoc.Text(id)))
+		group.Constituents = append(group.Constituents, cms.Canonical(xmldoc.Text(id)))
 	}
 	for _, e := range children(GroupInfoNS, "on-network-regrouped", service) {
-		group.Regrouped = append(group.Regrouped, Regrouping{canonical(e.SelectAttrValue("temporary-MCPTT-group-ID", "")), e})
+		group.Regrouped = append(group.Regrouped, regrouping{cms.Canonical(e.SelectAttrValue("temporary-MCPTT-group-ID", "")), e})
 	}
 	return group
 }
@@ -121,15 +122,7 @@ func parseGroup(home xcap.Selector, stored xcap.Document) *Group {
 // children returns the parents' child elements with a name.
 func children(namespace, tag string, parents ...*etree.Element) (found []*etree.Element) {
 	for _, parent := range parents {
-		for _, e := range parent.ChildElements() {
-			if is(e, namespace, tag) {
-				found = append(found, e)
-			}
-		}
+		found = append(found, xmldoc.Children(parent, namespace, tag)...)
 	}
 	return found
-}
-
-func is(e *etree.Element, namespace, tag string) bool {
-	return e.Tag == tag && e.NamespaceURI() == namespace
 }

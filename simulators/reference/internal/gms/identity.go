@@ -4,10 +4,8 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 )
 
@@ -25,17 +23,12 @@ func (g *GMS) identify(header http.Header) (string, bool) {
 // asserted returns the identity in X-3GPP-Asserted-Identity. TS 24.109 quotes it, and annex A.2.3 does not.
 func asserted(header http.Header) string {
 	first, _, _ := strings.Cut(header.Get(cms.AssertedIdentity), ",")
-	return canonical(strings.Trim(first, ` "`))
+	return cms.Canonical(strings.Trim(first, ` "`))
 }
 
 // tokenIdentity returns the MCPTT ID in an access token. It reports false unless the token is valid for a GMS.
 func (g *GMS) tokenIdentity(token string) (string, bool) {
-	claims, err := accesstoken.Decode(token)
-	if err != nil || g.config.Key.Verify(token) != nil || !time.Now().Before(claims.Expiry) {
-		return "", false
-	}
-	identity := canonical(claims.MCPTTID)
-	return identity, identity != "" && claims.HasScope(accesstoken.ScopePTTGroup)
+	return cms.TokenHolder(g.config.Key, token, accesstoken.ScopePTTGroup)
 }
 
 // isServer reports whether an identity is on the authorised MCPTT server list (6.2.5.1).
@@ -55,13 +48,4 @@ func isUser(identity string) bool {
 		}
 	}
 	return false
-}
-
-// canonical reduces a SIP URI to what identifies it. It returns "" for anything else.
-func canonical(text string) string {
-	uri, err := sipmsg.ParseURI(text)
-	if err != nil || uri.Scheme != "sip" {
-		return ""
-	}
-	return strings.Replace("sip:"+uri.User+"@"+strings.ToLower(uri.Host), "sip:@", "sip:", 1)
 }

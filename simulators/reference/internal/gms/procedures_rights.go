@@ -55,7 +55,7 @@ func (g *GMS) belongs(who subscriber, group *Group, members, constituents rule.N
 	case g.isGMS(who.identity):
 		return who.forGroup != "" && slices.Contains(group.Constituents, who.forGroup) || !g.enforces(constituents)
 	}
-	return group.IsMember(who.identity) || !g.enforces(members) && isUser(who.identity)
+	return group.isMember(who.identity) || !g.enforces(members) && isUser(who.identity)
 }
 
 // namesPartOf reports whether a resource is an element of a GKTP document with this name, or lies inside one.
@@ -66,7 +66,7 @@ func (g *GMS) namesPartOf(r notifier.Resource, tag string) bool {
 	}
 	e, err := r.Node.Select(tree)
 	for ; err == nil && e != nil; e = e.Parent() {
-		if is(e, keysNS, tag) {
+		if xmldoc.Is(e, keysNS, tag) {
 			return true
 		}
 	}
@@ -92,7 +92,7 @@ func (g *GMS) view(who subscriber, r notifier.Resource) func([]byte) []byte {
 
 // shown returns a group's document without the entries that a member may not read. It spoils the group's tree.
 func (g *GMS) shown(identity string, group *Group) []byte {
-	if !group.IsMember(identity) || identity == group.Home.XUI || g.allowsList(identity, group) || !g.enforces(ListHiddenInNews) {
+	if !group.isMember(identity) || identity == group.Home.XUI || g.allowsList(identity, group) || !g.enforces(ListHiddenInNews) {
 		return group.Stored.Body
 	}
 	for _, list := range children(ListServiceNS, "list", group.Service) {

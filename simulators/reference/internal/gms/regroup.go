@@ -64,7 +64,7 @@ func (g *GMS) withRegrouping(group *Group, place *xcapnode.Selector, element []b
 	}
 	after := parseGroup(group.Home, xcap.Document{Body: body})
 	placed, err := place.Select(after.Tree)
-	return body, err == nil && slices.ContainsFunc(after.Regrouped, func(r Regrouping) bool { return r.Element == placed })
+	return body, err == nil && slices.ContainsFunc(after.Regrouped, func(r regrouping) bool { return r.Element == placed })
 }
 
 // release answers a DELETE of a node, with the 403 conditions of 6.3.15.3.2 if it is an <on-network-regrouped>.

@@ -3,9 +3,8 @@ package xcap
 import (
 	"slices"
 
-	"github.com/beevik/etree"
-
 	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 
 // CapabilitiesType is the media type of the document in which a server describes itself (RFC 4825 12).
@@ -15,15 +14,11 @@ const capabilitiesNamespace = "urn:ietf:params:xml:ns:xcap-caps"
 
 // Capabilities returns that document for a server with these usages.
 func Capabilities(usages []*usage.Usage) []byte {
-	doc := etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement("xcap-caps")
-	root.CreateAttr("xmlns", capabilitiesNamespace)
+	doc, root := xmldoc.New("xcap-caps", capabilitiesNamespace)
 	auids, namespaces := root.CreateElement("auids"), root.CreateElement("namespaces")
 	for _, u := range append(slices.Clip(usages), &usage.Usage{AUID: root.Tag, Namespace: capabilitiesNamespace}) {
 		auids.CreateElement("auid").SetText(u.AUID)
 		namespaces.CreateElement("namespace").SetText(u.Namespace)
 	}
-	body, _ := doc.WriteToBytes() // Writing to memory cannot fail.
-	return body
+	return doc.Bytes()
 }
