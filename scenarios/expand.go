@@ -131,11 +131,7 @@ func usageRows(chosen *yamlfile.Node) ([]bindings, error) {
 }
 
 func unknownUsage(pos yamlfile.Pos, name string) error {
-	var names []string
-	for _, u := range usage.All() {
-		names = append(names, u.Name)
-	}
-	return pos.Errorf("unknown application usage %q%s", name, nearest.Hint(name, names))
+	return pos.Errorf("%v", usage.Unknown(name, usage.All()))
 }
 
 func (e *expander) scenario(node *yamlfile.Node) (*Scenario, error) {

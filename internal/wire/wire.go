@@ -2,6 +2,7 @@
 package wire
 
 import (
+	"net"
 	"net/netip"
 	"time"
 )
@@ -39,4 +40,13 @@ type Message struct {
 	Retransmission bool
 	// Problem says why the bytes could not be taken as a message.
 	Problem string
+}
+
+// Unmap gives an IPv4 address in its own form, where a dual-stack socket has it in IPv6's.
+func Unmap(a netip.AddrPort) netip.AddrPort { return netip.AddrPortFrom(a.Addr().Unmap(), a.Port()) }
+
+// TCPAddr is the address of one end of a TCP socket.
+func TCPAddr(a net.Addr) netip.AddrPort {
+	tcp, _ := a.(*net.TCPAddr)
+	return Unmap(tcp.AddrPort())
 }

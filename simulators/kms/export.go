@@ -8,6 +8,7 @@ import (
 	"github.com/beevik/etree"
 
 	"github.com/mcxspec/mcxspec/internal/keys/mikey"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 
 const (
@@ -58,11 +59,8 @@ func addKeySet(message *etree.Element, keys *mikey.KeySet) {
 	})
 }
 
-func (k *KMS) response(userURI string, at time.Time, request, kind string) (doc *etree.Document, message *etree.Element) {
-	doc = etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement("KmsResponse")
-	root.CreateAttr("xmlns", namespace)
+func (k *KMS) response(userURI string, at time.Time, request, kind string) (doc *xmldoc.Document, message *etree.Element) {
+	doc, root := xmldoc.New("KmsResponse", namespace)
 	root.CreateAttr("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance")
 	root.CreateAttr("Id", "xmldoc")
 	addFields(root, []field{
@@ -85,8 +83,7 @@ func addFields(parent *etree.Element, fields []field) {
 	}
 }
 
-func serialise(doc *etree.Document) []byte {
+func serialise(doc *xmldoc.Document) []byte {
 	doc.Indent(2)
-	raw, _ := doc.WriteToBytes() // writing to memory cannot fail
-	return raw
+	return doc.Bytes()
 }

@@ -119,7 +119,7 @@ func (p *Partner) hold(c *connection, inbox *Inbox, relented <-chan struct{}) {
 func (c *connection) message(raw []byte, inbound bool) wire.Message {
 	return wire.Message{
 		Time: time.Now(), Protocol: wire.HTTP, Transport: c.transport, Inbound: inbound,
-		Local: addrPort(c.LocalAddr()), Remote: addrPort(c.RemoteAddr()), Raw: raw,
+		Local: wire.TCPAddr(c.LocalAddr()), Remote: wire.TCPAddr(c.RemoteAddr()), Raw: raw,
 	}
 }
 

@@ -72,15 +72,10 @@ func Start(config Config) (*Partner, error) {
 }
 
 // XCAPAddr is where it takes HTTP.
-func (p *Partner) XCAPAddr() netip.AddrPort { return addrPort(p.web.Addr()) }
+func (p *Partner) XCAPAddr() netip.AddrPort { return wire.TCPAddr(p.web.Addr()) }
 
 // SIPAddr is where it takes SIP, on UDP and TCP.
 func (p *Partner) SIPAddr() netip.AddrPort { return p.sip.LocalAddr() }
-
-func addrPort(a net.Addr) netip.AddrPort {
-	address := a.(*net.TCPAddr).AddrPort()
-	return netip.AddrPortFrom(address.Addr().Unmap(), address.Port())
-}
 
 // Close releases every socket and goroutine.
 func (p *Partner) Close() error {

@@ -9,7 +9,6 @@ import (
 	"net/netip"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sip/mcs"
@@ -188,8 +187,7 @@ func (in *Inbox) notify(ctx context.Context, d *Dialog, content Content, done si
 		m.Add("Content-Type", xcapdiff.MediaType)
 	}
 	content.fill(m)
-	state, _ = sipmsg.SplitParams(m.Get(subscriptionState))
-	d.ended = d.ended || strings.EqualFold(state, "terminated")
+	d.ended = d.ended || sipua.Terminates(m)
 	if in.server == nil {
 		go done(nil, errors.New("the server has no SIP address"))
 		return m

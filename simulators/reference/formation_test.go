@@ -98,7 +98,7 @@ func TestTwoGMSsFormAndTearDownATemporaryGroup(t *testing.T) {
 
 	formed := one.form("t", a, b)
 	g.Expect(formed.outcome).To(Equal("200"))
-	g.Expect(gmop.ParseCreationResponse(formed.body)).To(HaveField("ETag", one.ask("GET", "t", "", nil).header.Get("ETag")))
+	g.Expect(string(formed.body)).To(ContainSubstring("-document-ETag>" + one.ask("GET", "t", "", nil).header.Get("ETag") + "<"))
 	g.Expect(one.form("t", a, b).outcome).To(HavePrefix("409"))
 	g.Expect(one.ask("DELETE", "t", "", nil, `If-Match: "stale"`).outcome).To(Equal("412"))
 	g.Expect([]string{one.regroupedInto("a"), two.regroupedInto("b")}).To(HaveEach("sip:t@one.example"))

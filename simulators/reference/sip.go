@@ -45,9 +45,7 @@ func listenSIP(address string, onePort bool) (s *sipServer, err error) {
 	}
 	other := net.JoinHostPort(s.LocalAddr().Addr().String(), "0")
 	if s.datagrams, err = sipnet.Listen(sipnet.Config{Listen: other, Handle: s.handle}); err != nil {
-		s.serve(func(req notifier.Request) notifier.Answer {
-			return notifier.Answer{Response: notifier.Respond(req.Message, 503)}
-		})
+		s.serve(func(req notifier.Request) notifier.Answer { return req.Answer(503) })
 		return nil, errors.Join(err, s.Close())
 	}
 	return s, nil

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/mcptt"
@@ -40,7 +41,7 @@ func (s *Servers) Target() []byte {
 	line("  direct_psi: %s", cms.DirectPSI)
 	line("  xcap_root_psi: %s", cms.XCAPRootPSI)
 	line("  usages:")
-	for _, u := range cms.Usages() {
+	for _, u := range usage.Of("cms") {
 		line("    %s:\n      path: %q", u.Name, u.Path)
 		line("      read: [%s]", strings.Join(u.Readers, ", "))
 		if s.cms.backOffice == nil {

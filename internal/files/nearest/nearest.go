@@ -7,8 +7,8 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Of returns the candidate closest to word, or "" if there are no candidates.
-func Of(word string, candidates []string) string {
+// closest returns the candidate closest to word, or "" if there are no candidates.
+func closest(word string, candidates []string) string {
 	// Nothing this long is a typing slip, and the distance is quadratic.
 	const longest = 200
 	word = strings.ToLower(word[:min(len(word), longest)])
@@ -24,7 +24,7 @@ func Of(word string, candidates []string) string {
 
 // Hint is the end of an error message that names the closest candidate.
 func Hint(word string, candidates []string) string {
-	best := Of(word, candidates)
+	best := closest(word, candidates)
 	if best == "" {
 		return ""
 	}

@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func TestOf(t *testing.T) {
+func TestClosest(t *testing.T) {
 	t.Parallel()
 	for word, want := range map[string]string{
 		"statsu": "status", "STATE": "state", "etag": "ETag",
@@ -13,8 +13,8 @@ func TestOf(t *testing.T) {
 		"statu":                       "status", // the first of two equals
 		strings.Repeat("status", 1e5): "status",
 	} {
-		if got := Of(word, []string{"status", "state", "ETag"}); got != want {
-			t.Errorf("Of(%.20q) = %q, want %q", word, got, want)
+		if got := closest(word, []string{"status", "state", "ETag"}); got != want {
+			t.Errorf("closest(%.20q) = %q, want %q", word, got, want)
 		}
 	}
 }

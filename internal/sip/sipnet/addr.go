@@ -53,10 +53,6 @@ func addrOf(transport wire.Transport, ap netip.AddrPort) Addr {
 	return Addr{transport, ap.Addr().String(), int(ap.Port())}
 }
 
-func unmap(ap netip.AddrPort) netip.AddrPort { return netip.AddrPortFrom(ap.Addr().Unmap(), ap.Port()) }
-
-func tcpAddrPort(a net.Addr) netip.AddrPort { return unmap(a.(*net.TCPAddr).AddrPort()) }
-
 // advertised completes the configured host[:port] from the bound address.
 func advertised(configured string, local netip.AddrPort) string {
 	if _, _, err := net.SplitHostPort(configured); err == nil {

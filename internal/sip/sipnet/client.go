@@ -23,8 +23,8 @@ var ErrTimeout = errors.New("no final response within 32 s")
 // maxClientTxs bounds the requests that wait for a peer that has stopped answering.
 const maxClientTxs = 1 << 17
 
-// ErrBusy ends a request that was not sent.
-var ErrBusy = fmt.Errorf("%d requests are waiting for a response already", maxClientTxs)
+// errBusy ends a request that was not sent.
+var errBusy = fmt.Errorf("%d requests are waiting for a response already", maxClientTxs)
 
 // Done gets the final response or an error, once, and never on the goroutine that started the request.
 // Responses come in arrival order with the calls to Handle. It must not block.
@@ -118,7 +118,7 @@ func (tx *clientTx) register(ctx context.Context) error {
 		return ErrClosed
 	}
 	if e.waiting == maxClientTxs {
-		return ErrBusy
+		return errBusy
 	}
 	e.waiting++
 	e.running.Add(1)

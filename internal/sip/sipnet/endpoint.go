@@ -94,7 +94,7 @@ func Listen(config Config) (*Endpoint, error) {
 	}
 	e := &Endpoint{
 		config: config, udp: udp, tcp: tcp,
-		local:    tcpAddrPort(tcp.Addr()),
+		local:    wire.TCPAddr(tcp.Addr()),
 		standIns: newStandIns(),
 		seed:     maphash.MakeSeed(),
 		servers:  serverTable{byKey: map[uint64]*serverTx{}},

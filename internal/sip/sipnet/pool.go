@@ -37,7 +37,7 @@ func (e *Endpoint) accept() {
 
 func (e *Endpoint) admit(transport wire.Transport, conn net.Conn) {
 	e.mu.Lock()
-	_, err := e.openLocked(addrOf(transport, tcpAddrPort(conn.RemoteAddr())), conn)
+	_, err := e.openLocked(addrOf(transport, wire.TCPAddr(conn.RemoteAddr())), conn)
 	e.mu.Unlock()
 	if err != nil {
 		conn.Close()

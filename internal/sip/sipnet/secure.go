@@ -77,7 +77,7 @@ func (e *Endpoint) admitEither(socket net.Conn) {
 	if err := secure.HandshakeContext(ctx); err != nil {
 		socket.Close()
 		if e.config.HandshakeFailed != nil && e.ctx.Err() == nil {
-			e.config.HandshakeFailed(tcpAddrPort(socket.RemoteAddr()), err)
+			e.config.HandshakeFailed(wire.TCPAddr(socket.RemoteAddr()), err)
 		}
 		return
 	}

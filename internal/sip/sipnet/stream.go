@@ -1,6 +1,7 @@
 package sipnet
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -90,7 +91,7 @@ func (s *stream) run(socket net.Conn) {
 		s.settle(nil)
 		return
 	}
-	s.record = wire.Message{Transport: s.peer.Transport, Local: tcpAddrPort(socket.LocalAddr()), Remote: tcpAddrPort(socket.RemoteAddr())}
+	s.record = wire.Message{Transport: s.peer.Transport, Local: wire.TCPAddr(socket.LocalAddr()), Remote: wire.TCPAddr(socket.RemoteAddr())}
 	s.e.mu.Lock()
 	s.connected = true
 	s.e.mu.Unlock()
@@ -142,13 +143,8 @@ func (s *stream) dial() (socket, conn net.Conn, err error) {
 	if err != nil || s.peer.Transport != wire.TLS {
 		return socket, socket, err
 	}
-	config := &tls.Config{}
-	if s.e.config.TLS != nil {
-		config = s.e.config.TLS.Clone()
-	}
-	if config.ServerName == "" {
-		config.ServerName = s.peer.Host
-	}
+	config := cmp.Or(s.e.config.TLS, &tls.Config{}).Clone()
+	config.ServerName = cmp.Or(config.ServerName, s.peer.Host)
 	secure := tls.Client(socket, config)
 	if err := secure.HandshakeContext(ctx); err != nil {
 		socket.Close()

@@ -25,7 +25,7 @@ func (e *Endpoint) readDatagrams() {
 		if err != nil || isKeepAlive(buffer[:n]) {
 			continue
 		}
-		e.receive(wire.Message{Transport: wire.UDP, Local: e.local, Remote: unmap(from), Raw: bytes.Clone(buffer[:n])}, nil)
+		e.receive(wire.Message{Transport: wire.UDP, Local: e.local, Remote: wire.Unmap(from), Raw: bytes.Clone(buffer[:n])}, nil)
 	}
 }
 

@@ -52,7 +52,7 @@ type Request struct {
 
 // ParseRequest reads a request for one of the three operations.
 func ParseRequest(data []byte) (Request, error) {
-	operation, err := open(data, "request")
+	operation, err := open(data)
 	if err != nil {
 		return Request{}, err
 	}
@@ -92,41 +92,20 @@ type CreationResponse struct {
 	ETag string
 }
 
-const (
-	creationResponse = "group-regroup-creation-response"
-	documentETag     = "temporary-group-document-ETag"
-)
-
-// ParseCreationResponse reads the response.
-func ParseCreationResponse(data []byte) (CreationResponse, error) {
-	response, err := open(data, "response")
-	if err != nil {
-		return CreationResponse{}, err
-	}
-	if response.Tag != creationResponse {
-		return CreationResponse{}, fmt.Errorf("the response is <%s>, not <%s>", response.Tag, creationResponse)
-	}
-	etag, err := descend(response, namespace, documentETag)
-	if err != nil {
-		return CreationResponse{}, err
-	}
-	return CreationResponse{ETag: xmldoc.Text(etag)}, nil
-}
-
 // Bytes writes the response.
 func (r CreationResponse) Bytes() []byte {
-	etag := etree.NewElement("gmop:" + documentETag)
+	etag := etree.NewElement("gmop:temporary-group-document-ETag")
 	etag.SetText(r.ETag)
-	return envelope("response", creationResponse, write(etag))
+	return envelope("response", "group-regroup-creation-response", write(etag))
 }
 
-// open returns the GMOP element that a request or a response holds.
-func open(data []byte, kind string) (*etree.Element, error) {
+// open returns the GMOP element that a request holds.
+func open(data []byte) (*etree.Element, error) {
 	root, err := xmldoc.ParseRoot(data, "document", namespace)
 	if err != nil {
 		return nil, err
 	}
-	holder, err := descend(root, namespace, kind)
+	holder, err := descend(root, namespace, "request")
 	if err != nil {
 		return nil, err
 	}
@@ -135,7 +114,7 @@ func open(data []byte, kind string) (*etree.Element, error) {
 			return el, nil
 		}
 	}
-	return nil, errors.New("<" + kind + "> names no operation")
+	return nil, errors.New("<request> names no operation")
 }
 
 func envelope(kind, operation string, content []byte) []byte {

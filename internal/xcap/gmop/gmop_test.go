@@ -7,6 +7,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/mcxspec/mcxspec/internal/xcap/gmop"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 
 const (
@@ -70,8 +71,11 @@ func TestBadRequestsAreRefusedWithTheCause(t *testing.T) {
 
 func TestCreationResponseKeepsItsETag(t *testing.T) {
 	t.Parallel()
-	want := gmop.CreationResponse{ETag: `"a<b"`}
-	NewWithT(t).Expect(gmop.ParseCreationResponse(want.Bytes())).To(Equal(want))
+	g := NewWithT(t)
+	doc, err := xmldoc.Parse(gmop.CreationResponse{ETag: `"a<b"`}.Bytes())
+	g.Expect(err).To(Succeed())
+	etag, _ := doc.Lookup("", "/document/response/group-regroup-creation-response/temporary-group-document-ETag")
+	g.Expect(etag).To(Equal(`"a<b"`))
 }
 
 func TestBothMediaTypesAreKnown(t *testing.T) {

@@ -28,15 +28,10 @@ type connection struct {
 func newConnection(stream, socket net.Conn, transport wire.Transport) *connection {
 	c := &connection{
 		stream: stream, socket: socket, transport: transport,
-		local: addrPort(socket.LocalAddr()), remote: addrPort(socket.RemoteAddr()),
+		local: wire.TCPAddr(socket.LocalAddr()), remote: wire.TCPAddr(socket.RemoteAddr()),
 	}
 	c.in = bufio.NewReader(c)
 	return c
-}
-
-func addrPort(address net.Addr) netip.AddrPort {
-	tcp, _ := address.(*net.TCPAddr)
-	return netip.AddrPortFrom(tcp.AddrPort().Addr().Unmap(), tcp.AddrPort().Port())
 }
 
 func (c *connection) tlsVersion() string {

@@ -5,12 +5,14 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/xml"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
 	"text/template"
 
 	"github.com/mcxspec/mcxspec/fixtures"
+	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 
@@ -147,4 +149,18 @@ func escape(value string) string {
 	var out strings.Builder
 	_ = xml.EscapeText(&out, []byte(value)) // a strings.Builder does not fail
 	return out.String()
+}
+
+// Of returns the usages of a kind of server.
+func Of(server string) []*Usage {
+	return slices.DeleteFunc(All(), func(u *Usage) bool { return u.Server != server })
+}
+
+// Unknown is the error for a name that none of the usages has.
+func Unknown(name string, among []*Usage) error {
+	var names []string
+	for _, u := range among {
+		names = append(names, u.Name)
+	}
+	return fmt.Errorf("unknown application usage %q%s", name, nearest.Hint(name, names))
 }

@@ -61,7 +61,7 @@ func walk(doc *xmldoc.Document, steps []step) (*etree.Element, int) {
 // named returns the children that pass the step's name test.
 func (s step) named(parent *etree.Element) []*etree.Element {
 	return slices.DeleteFunc(parent.ChildElements(), func(e *etree.Element) bool {
-		return s.name.Local != "*" && (e.Tag != s.name.Local || xmldoc.Resolve(e, e.Space) != s.name.Space)
+		return s.name.Local != "*" && !xmldoc.Is(e, s.name.Space, s.name.Local)
 	})
 }
 

@@ -30,10 +30,7 @@ const (
 // Without an XML part there is nothing to sign.
 func (k Key) Sign(parts []sipmsg.Part) []sipmsg.Part {
 	parts = withoutSignatures(parts)
-	doc := etree.NewDocument()
-	doc.CreateProcInst("xml", `version="1.0" encoding="UTF-8"`)
-	root := doc.CreateElement("signatures")
-	root.CreateAttr("xmlns", signedDocNamespace)
+	doc, root := xmldoc.New("signatures", signedDocNamespace)
 	for i := range parts {
 		if !isXML(parts[i]) {
 			continue
@@ -46,8 +43,7 @@ func (k Key) Sign(parts []sipmsg.Part) []sipmsg.Part {
 	if len(root.Child) == 0 {
 		return parts
 	}
-	body, _ := doc.WriteToBytes() // Writing to memory cannot fail.
-	return append(parts, sipmsg.Part{ContentType: SignatureMediaType, Body: body})
+	return append(parts, sipmsg.Part{ContentType: SignatureMediaType, Body: doc.Bytes()})
 }
 
 func (k Key) sign(signature *etree.Element, part sipmsg.Part) {

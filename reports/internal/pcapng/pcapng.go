@@ -10,6 +10,8 @@ import (
 
 	"github.com/gopacket/gopacket"
 	"github.com/gopacket/gopacket/pcapgo"
+
+	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
 // Each message is one "exported PDU": tags that name its dissector and its two ends, then its bytes.
@@ -90,7 +92,7 @@ func (p Packet) appendTags(b []byte) []byte {
 // endpoint is the zero value for a party with no address.
 func endpoint(address string) netip.AddrPort {
 	end, _ := netip.ParseAddrPort(address)
-	return netip.AddrPortFrom(end.Addr().Unmap(), end.Port())
+	return wire.Unmap(end)
 }
 
 // appendAddress writes an unknown address as the unspecified one of its peer's family.

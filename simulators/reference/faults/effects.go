@@ -54,7 +54,7 @@ func opensAt(door cms.Door, req notifier.Request) bool {
 func refuseSubscribe(status int, when func(notifier.Request) bool) tamper.Effect {
 	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
 		if req.Method == "SUBSCRIBE" && when(req) {
-			return notifier.Answer{Response: notifier.Respond(req.Message, status)}
+			return req.Answer(status)
 		}
 		return next(req)
 	}}

@@ -150,9 +150,7 @@ func demandTwoHours() tamper.Effect {
 		if req.Method != "SUBSCRIBE" || req.Get("Expires") != anHour {
 			return next(req)
 		}
-		refusal := notifier.Respond(req.Message, 423)
-		refusal.Add("Min-Expires", "7200")
-		return notifier.Answer{Response: refusal}
+		return req.Answer(423, "Min-Expires", "7200")
 	}}
 }
 
@@ -169,7 +167,7 @@ func obeyCancel() tamper.Effect {
 	cancelled := follows(func(req notifier.Request) bool { return req.Method == "CANCEL" })
 	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
 		if cancelled(req) {
-			return notifier.Answer{Response: notifier.Respond(req.Message, 481)}
+			return req.Answer(481)
 		}
 		return next(req)
 	}}

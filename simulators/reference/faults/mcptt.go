@@ -72,7 +72,7 @@ func onMCPTTRequest(method string, rewrite func(*sipmsg.Message)) tamper.Effect 
 		if req.Method != method {
 			return next(req)
 		}
-		to := mcptt.Respond(req.Message, 200).Get("To")
+		to := notifier.Respond(req.Message, 200).Get("To")
 		rewrite(req.Message)
 		answer := next(req)
 		answer.Response.Set("To", to)
@@ -84,7 +84,7 @@ func onMCPTTRequest(method string, rewrite func(*sipmsg.Message)) tamper.Effect 
 func refuseMCPTT(method string, status int, when func(*sipmsg.Message) bool) tamper.Effect {
 	return tamper.Effect{MCPTT: func(req notifier.Request, next notifier.Handler) notifier.Answer {
 		if req.Method == method && when(req.Message) {
-			return notifier.Answer{Response: mcptt.Respond(req.Message, status)}
+			return req.Answer(status)
 		}
 		return next(req)
 	}}

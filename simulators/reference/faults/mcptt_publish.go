@@ -142,7 +142,7 @@ func shamRemoval() tamper.Effect {
 	return tamper.Effect{MCPTT: func(req notifier.Request, next notifier.Handler) notifier.Answer {
 		tag := req.Get("SIP-If-Match")
 		if _, known := removed.Load(tag); known {
-			return notifier.Answer{Response: mcptt.Respond(req.Message, 200, "SIP-ETag", sipmsg.Token(), "Expires", req.Get("Expires"))}
+			return req.Answer(200, "SIP-ETag", sipmsg.Token(), "Expires", req.Get("Expires"))
 		}
 		answer := next(req)
 		if tag != "" && req.Get("Expires") == "0" && answer.Response.Status == 200 {

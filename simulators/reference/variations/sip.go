@@ -132,8 +132,5 @@ func notifyFirst() tamper.Effect {
 }
 
 func accepts(subscribe *sipmsg.Message, mediaType string) bool {
-	return slices.ContainsFunc(subscribe.Values("Accept"), func(value string) bool {
-		name, _ := sipmsg.SplitParams(value)
-		return strings.EqualFold(name, mediaType)
-	})
+	return slices.ContainsFunc(subscribe.Values("Accept"), func(value string) bool { return sipmsg.SameMediaType(value, mediaType) })
 }

@@ -5,13 +5,11 @@ import (
 	"cmp"
 	_ "embed" // for the template
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 	"text/template"
 
-	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -49,20 +47,16 @@ func render(options Options, keyFile string) ([]byte, error) {
 	if len(b.Usages) == 0 {
 		b.Usages = []string{"mcptt-service-config", "mcptt-user-profile"}
 	}
-	var names []string
-	for _, u := range usage.All() {
-		if u.Server != "cms" {
-			continue
-		}
-		if names = append(names, u.Name); slices.Contains(b.Usages, u.Name) {
+	for _, u := range usage.Of("cms") {
+		if slices.Contains(b.Usages, u.Name) {
 			b.Chosen = append(b.Chosen, offeredUsage{u})
 		} else {
 			b.Others = append(b.Others, offeredUsage{u})
 		}
 	}
 	for _, name := range b.Usages {
-		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("unknown application usage %q%s", name, nearest.Hint(name, names))
+		if u, known := usage.ByName(name); !known || u.Server != "cms" {
+			return nil, usage.Unknown(name, usage.Of("cms"))
 		}
 	}
 	if b.Write && !slices.ContainsFunc(b.Chosen, func(u offeredUsage) bool { return !u.MadeByClients() }) {

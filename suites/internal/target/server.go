@@ -147,13 +147,7 @@ func (t *Target) loadSIP(s *Server) error {
 func (t *Target) loadUsage(kind, ids string, pair yamlfile.Pair[UsageKeys]) (*Usage, error) {
 	known, ok := usage.ByName(pair.Key)
 	if !ok || known.Server != kind {
-		var names []string
-		for _, u := range usage.All() {
-			if u.Server == kind {
-				names = append(names, u.Name)
-			}
-		}
-		return nil, pair.Pos.Errorf("unknown application usage %q%s", pair.Key, nearest.Hint(pair.Key, names))
+		return nil, pair.Pos.Errorf("%v", usage.Unknown(pair.Key, usage.Of(kind)))
 	}
 	keys, adapted := pair.Value, *known
 	adapted.Path = strings.TrimLeft(cmp.Or(keys.Path, known.Path), "/")

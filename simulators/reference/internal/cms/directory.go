@@ -36,17 +36,6 @@ func number(pattern, name string) int {
 	return n
 }
 
-// Usages lists the usages that a CMS holds.
-func Usages() []*usage.Usage {
-	var held []*usage.Usage
-	for _, u := range usage.All() {
-		if u.Server == "cms" {
-			held = append(held, u)
-		}
-	}
-	return held
-}
-
 // shelf is where a usage keeps its documents.
 type shelf struct {
 	*usage.Usage
@@ -57,7 +46,7 @@ type shelf struct {
 func newShelves() (map[string]shelf, error) {
 	shelves := map[string]shelf{CapabilitiesAUID: capabilitiesShelf()}
 	patterns := strings.NewReplacer("{user}", UserPattern, "{ue}", UEPattern, "{organisation}", OrganisationPattern)
-	for _, u := range Usages() {
+	for _, u := range usage.Of("cms") {
 		pattern, ok := xcap.ParseSelector(patterns.Replace(u.Path))
 		if !ok {
 			return nil, fmt.Errorf("the path %q of usage %s names no document", u.Path, u.Name)
@@ -94,7 +83,7 @@ func (c *CMS) Provision(doc xcap.Selector) []byte {
 		return nil
 	}
 	if doc.AUID == CapabilitiesAUID {
-		return xcap.Capabilities(Usages())
+		return xcap.Capabilities(usage.Of("cms"))
 	}
 	return s.Sample(usage.Subject{Edition: c.config.Edition, User: Nth(UserPattern, n), UE: Nth(UEPattern, n), Domain: Domain})
 }

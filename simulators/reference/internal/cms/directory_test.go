@@ -6,11 +6,12 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/mcxspec/mcxspec/internal/xcap/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
 func TestEveryShapeOfPathIsShelved(t *testing.T) {
-	u := Usages()[0]
+	u := usage.Of("cms")[0]
 	for _, path := range []string{
 		"global/index", "global/fixed/index", "global/org{n}/index", "global/org{n}.xml", "global/org{n}/deep/index",
 		"users/" + UserPattern + "/index", "users/" + UserPattern + "/ue{n}/index", "users/sip:ue{n}/ue{n}",
@@ -34,7 +35,7 @@ func TestCapabilitiesListEveryUsageAndAreReadOnly(t *testing.T) {
 	c, err := New(Config{})
 	g.Expect(err).NotTo(HaveOccurred())
 	doc := xcap.Selector{AUID: CapabilitiesAUID, Path: "index"}
-	for _, u := range Usages() {
+	for _, u := range usage.Of("cms") {
 		g.Expect(string(c.Provision(doc))).To(And(ContainSubstring(">"+u.AUID+"<"), ContainSubstring(">"+u.Namespace+"<")))
 	}
 	g.Expect(c.MayRead(ListedServer, doc)).To(BeTrue())

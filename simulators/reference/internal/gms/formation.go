@@ -1,7 +1,6 @@
 package gms
 
 import (
-	"context"
 	"net/http"
 	"slices"
 	"sync"
@@ -24,18 +23,6 @@ const (
 	ReachPartners       rule.Name = "another provider's constituent is released too"
 	AssertIdentity      rule.Name = "a request to a partner asserts the GMS's identity"
 )
-
-// formation ends the requests to partners when the GMS closes.
-type formation struct {
-	open  context.Context
-	close context.CancelFunc
-}
-
-func (g *GMS) startFormation() {
-	g.formation.open, g.formation.close = context.WithCancel(context.Background())
-}
-
-func (g *GMS) closeFormation() { g.formation.close() }
 
 // form answers a POST to a whole document (6.3.14.3.1). The identity is "" if the request names none.
 func (g *GMS) form(identity string, req *xcap.Request) *xcap.Response {

@@ -64,7 +64,7 @@ func (g *GMS) toOwner(groupID string, req *xcap.Request) int {
 	}
 	client := httpwire.New(httpwire.Config{Origin: root, Timeout: partnerTimeout})
 	defer client.Close()
-	response, err := client.Do(g.formation.open, request, nil)
+	response, err := client.Do(g.relay.alive, request, nil)
 	if err != nil {
 		return noAnswer
 	}

@@ -39,13 +39,6 @@ type keys struct {
 
 type membership struct{ constituent, temporary string }
 
-func (g *GMS) closeKeys() {
-	g.keys.mu.Lock()
-	g.relay.abandon()
-	g.keys.mu.Unlock()
-	g.keys.running.Wait()
-}
-
 // These four run after the write and before its response, with no lock held. They may write to the store, but must not wait for a peer.
 
 func (g *GMS) created(group *Group) {
@@ -76,9 +69,6 @@ func (g *GMS) regrouped(group *Group, into regrouping) {
 		g.adopt(m, g.keysOf(m.temporary))
 	case g.keys.following[m] == nil && g.relay.alive.Err() == nil && g.enforces(FollowTemporary):
 		ctx, stop := context.WithCancel(g.relay.alive)
-		if g.keys.following == nil {
-			g.keys.following = map[membership]context.CancelFunc{}
-		}
 		g.keys.following[m] = stop
 		g.keys.running.Go(func() { g.follow(ctx, route, m) })
 	}
@@ -106,7 +96,7 @@ func (g *GMS) follow(ctx context.Context, route Route, m membership) {
 		g.keys.mu.Lock()
 		defer g.keys.mu.Unlock()
 		if ctx.Err() == nil {
-			g.adopt(m, keysIn(entry.Content))
+			g.adopt(m, xmldoc.Child(entry.Content, keysNS, "GKTPs"))
 		}
 	}
 	for _, pause := range []time.Duration{100 * time.Millisecond, time.Second, 4 * time.Second, 32 * time.Second} {
@@ -145,16 +135,6 @@ func addKey(parent *etree.Element, id, payload string) {
 	key.SetText(payload)
 }
 
-// keysIn returns the <GKTPs> among an element's children, or nil.
-func keysIn(parent *etree.Element) *etree.Element {
-	if parent != nil {
-		for _, all := range children(keysNS, "GKTPs", parent) {
-			return all
-		}
-	}
-	return nil
-}
-
 // keysOf returns the <GKTPs> of an own group, or nil.
 func (g *GMS) keysOf(id string) *etree.Element {
 	_, all := g.keysDocument(id)
@@ -166,7 +146,7 @@ func (g *GMS) keysDocument(id string) (*xmldoc.Document, *etree.Element) {
 	if err != nil {
 		return nil, nil
 	}
-	return tree, keysIn(tree.Root().SelectElement("list-service"))
+	return tree, xmldoc.Child(tree.Root().SelectElement("list-service"), keysNS, "GKTPs")
 }
 
 // adopt makes a constituent's GKTP document hold these <GKTPs> of its temporary group, or none of that group's if they are nil.

@@ -3,6 +3,7 @@
 package gms
 
 import (
+	"context"
 	"net/http"
 	"sync"
 
@@ -56,9 +57,8 @@ type GMS struct {
 	documents xcap.Handler
 	notifier  *notifier.Notifier
 
-	formation formation
-	relay     relay
-	keys      keys
+	relay relay
+	keys  keys
 
 	routes *Routes
 	// partners has the identities that AddPartner has authorised as its keys.
@@ -68,9 +68,9 @@ type GMS struct {
 // New makes a GMS without groups.
 func New(config Config) *GMS {
 	g := &GMS{config: config, store: xcap.NewStore(provision), routes: NewRoutes(config.Domain)}
+	g.keys.following = map[membership]context.CancelFunc{}
 	g.store.Tag, g.store.Alias, g.store.After = config.Tag, aliasOf, g.written
 	g.documents = xcap.NewHandler(g.store, policy{g}, config.Off)
-	g.startFormation()
 	g.startRelay()
 	return g
 }
@@ -80,9 +80,12 @@ func (g *GMS) Store() *xcap.Store { return g.store }
 
 // Close ends all that the GMS has begun, and waits for it.
 func (g *GMS) Close() {
-	g.closeFormation()
-	g.closeKeys()
-	g.closeRelay()
+	// Under the lock, so that no subscription to keys begins after the wait has.
+	g.keys.mu.Lock()
+	g.relay.abandon()
+	g.keys.mu.Unlock()
+	g.keys.running.Wait()
+	g.notifier.Close()
 }
 
 // AddPartner authorises another GMS, and routes the groups of its domain to it.

@@ -94,11 +94,10 @@ func parseGroup(home xcap.Selector, stored xcap.Document) *Group {
 	if err != nil {
 		return nil
 	}
-	services := children(ListServiceNS, "list-service", tree.Root())
-	if len(services) == 0 {
+	service := xmldoc.Child(tree.Root(), ListServiceNS, "list-service")
+	if service == nil {
 		return nil
 	}
-	service := services[0]
 	group := &Group{ID: cms.Canonical(service.SelectAttrValue("uri", "")), Home: home, Stored: stored, Tree: tree, Service: service}
 	for _, list := range children(ListServiceNS, "list", service) {
 		for _, entry := range list.SelectElements("entry") {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"net/url"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
@@ -35,7 +34,7 @@ var errRefused = errors.New("the partner refused the subscription")
 
 // relay is the state of the subscriptions that the GMS holds at others.
 type relay struct {
-	// alive ends when the GMS closes.
+	// alive ends when the GMS closes, and with it every request to a partner.
 	alive   context.Context
 	abandon context.CancelFunc
 	agent   *sipua.Agent
@@ -52,11 +51,6 @@ func (g *GMS) startRelay() {
 		Off:       g.config.Off,
 		Send:      g.config.Send,
 	})
-}
-
-func (g *GMS) closeRelay() {
-	g.relay.abandon()
-	g.notifier.Close()
 }
 
 // Offer takes a NOTIFY that belongs to one of the GMS's own subscriptions. Any other request is for HandleSIP.
@@ -132,7 +126,7 @@ func listen(ctx context.Context, dialog *sipua.Dialog, next int, tell func(xcapd
 				tell(entry)
 			}
 		}
-		if state, _ := sipmsg.SplitParams(notify.Message.Get("Subscription-State")); strings.EqualFold(state, "terminated") {
+		if sipua.Terminates(notify.Message) {
 			return next, nil
 		}
 	}

@@ -88,10 +88,7 @@ func (k *Keyring) Opener(server string, users iter.Seq[string]) func(*xmlprotect
 	}
 }
 
-func isMIKEY(part sipmsg.Part) bool {
-	mediaType, _ := sipmsg.SplitParams(part.ContentType)
-	return strings.EqualFold(mediaType, mikey.MediaType)
-}
+func isMIKEY(part sipmsg.Part) bool { return sipmsg.SameMediaType(part.ContentType, mikey.MediaType) }
 
 // receive takes the CSK from a MIKEY message of either layout.
 func (k *Keyring) receive(server string, users iter.Seq[string], raw []byte) (*xmlprotect.Key, error) {

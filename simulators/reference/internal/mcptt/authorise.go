@@ -12,6 +12,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
 
@@ -71,7 +72,7 @@ func (s *Server) register(req *sipmsg.Message) *sipmsg.Message {
 	seconds, ok := askedExpires(req)
 	identity := userOf(req.Get("To"))
 	if !ok || identity == "" {
-		return Respond(req, 400)
+		return notifier.Respond(req, 400)
 	}
 	registration := lease{expiry: expiryIn(seconds)}
 	outer, _ := req.Parts() // what cannot be read authorises nobody
@@ -86,14 +87,11 @@ func (s *Server) register(req *sipmsg.Message) *sipmsg.Message {
 	if delete(s.registrations, identity); registration.mcpttID != "" && seconds > 0 {
 		s.registrations[identity] = registration
 	}
-	return Respond(req, 200, "Expires", strconv.FormatUint(seconds, 10))
+	return notifier.Respond(req, 200, "Expires", strconv.FormatUint(seconds, 10))
 }
 
 func partOf(parts []sipmsg.Part, mediaType string) (body []byte, found bool) {
-	i := slices.IndexFunc(parts, func(p sipmsg.Part) bool {
-		name, _ := sipmsg.SplitParams(p.ContentType)
-		return strings.EqualFold(name, mediaType)
-	})
+	i := slices.IndexFunc(parts, func(p sipmsg.Part) bool { return sipmsg.SameMediaType(p.ContentType, mediaType) })
 	if i < 0 {
 		return nil, false
 	}

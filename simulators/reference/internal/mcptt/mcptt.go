@@ -53,36 +53,21 @@ func New(config Config) *Server {
 
 // Handle answers any request but ACK.
 func (s *Server) Handle(req notifier.Request) notifier.Answer {
-	var resp *sipmsg.Message
 	switch req.Method {
 	case "REGISTER":
-		resp = s.register(req.Message)
+		return notifier.Answer{Response: s.register(req.Message)}
 	case "PUBLISH":
-		resp = s.publish(req.Message)
+		return notifier.Answer{Response: s.publish(req.Message)}
 	case "OPTIONS":
-		resp = Respond(req.Message, 200, "Allow", methods, "Allow-Events", pocsettings.Event)
+		return req.Answer(200, "Allow", methods, "Allow-Events", pocsettings.Event)
 	case "CANCEL":
-		resp = Respond(req.Message, 481)
-	default:
-		resp = Respond(req.Message, 405, "Allow", methods)
+		return req.Answer(481)
 	}
-	return notifier.Answer{Response: resp}
-}
-
-// Respond makes a response with header fields, given as names and values in turn.
-func Respond(req *sipmsg.Message, status int, fields ...string) *sipmsg.Message {
-	resp := notifier.Respond(req, status)
-	if reason, own := map[int]string{412: "Conditional Request Failed", 415: "Unsupported Media Type"}[status]; own {
-		resp.Reason = reason
-	}
-	for ; len(fields) > 1; fields = fields[2:] {
-		resp.Add(fields[0], fields[1])
-	}
-	return resp
+	return req.Answer(405, "Allow", methods)
 }
 
 func refuse(req *sipmsg.Message, status int, warning string) *sipmsg.Message {
-	return Respond(req, status, "Warning", "399 "+cms.Domain+" "+strconv.Quote(warning))
+	return notifier.Respond(req, status, "Warning", "399 "+cms.Domain+" "+strconv.Quote(warning))
 }
 
 // binding returns the MCPTT ID that is bound to a public user identity, or "".

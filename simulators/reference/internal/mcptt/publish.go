@@ -8,6 +8,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sip/pocsettings"
 	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
 
@@ -38,11 +39,11 @@ func (s *Server) publish(req *sipmsg.Message) *sipmsg.Message {
 	parts, err := req.Parts()
 	switch {
 	case resource == "":
-		return Respond(req, 404)
+		return notifier.Respond(req, 404)
 	case event != pocsettings.Event:
-		return Respond(req, 489, "Allow-Events", pocsettings.Event)
+		return notifier.Respond(req, 489, "Allow-Events", pocsettings.Event)
 	case !dated || err != nil || len(req.Values("SIP-If-Match")) > 1:
-		return Respond(req, 400)
+		return notifier.Respond(req, 400)
 	}
 	// The cryptography needs no lock.
 	mcpttID, warning := s.authorise(req, parts)
@@ -54,20 +55,20 @@ func (s *Server) publish(req *sipmsg.Message) *sipmsg.Message {
 	body, hasSettings := partOf(parts, pocsettings.MediaType)
 	switch {
 	case req.Has("SIP-If-Match") && !known:
-		return Respond(req, 412)
+		return notifier.Respond(req, 412)
 	case seconds > 0 && seconds < minExpires:
-		return Respond(req, 423, "Min-Expires", strconv.Itoa(minExpires))
+		return notifier.Respond(req, 423, "Min-Expires", strconv.Itoa(minExpires))
 	case len(parts) > 0 && !hasSettings:
-		return Respond(req, 415, "Accept", pocsettings.MediaType+", multipart/mixed")
+		return notifier.Respond(req, 415, "Accept", pocsettings.MediaType+", multipart/mixed")
 	case len(parts) == 0 && !known:
-		return Respond(req, 400)
+		return notifier.Respond(req, 400)
 	case warning != "" || sender != resource:
 		return refuse(req, 403, cmp.Or(warning, authorisationFailed))
 	case !known && mcpttID == "" && s.binding(resource) == "" && s.config.Off.Enforces(NeedsBinding):
 		return refuse(req, 404, "141 user unknown to the participating function")
 	case hasSettings:
 		if p.settings, err = pocsettings.Parse(body); err != nil {
-			return Respond(req, 400)
+			return notifier.Respond(req, 400)
 		}
 	}
 	if s.config.Off.Enforces(Bind.On(req.Method)) {
@@ -76,7 +77,7 @@ func (s *Server) publish(req *sipmsg.Message) *sipmsg.Message {
 	if !known || seconds == 0 || s.config.Off.Enforces(Renewal) {
 		p.expiry = expiryIn(seconds)
 	}
-	return Respond(req, 200, "SIP-ETag", s.replace(resource, tag, p), "Expires", strconv.FormatUint(seconds, 10))
+	return notifier.Respond(req, 200, "SIP-ETag", s.replace(resource, tag, p), "Expires", strconv.FormatUint(seconds, 10))
 }
 
 // find returns the running publication that a tag names.

@@ -18,8 +18,7 @@ const defaultPort = 5060
 type dialogID struct{ callID, localTag, remoteTag, eventID string }
 
 func dialogOf(req *sipmsg.Message, localTag string) dialogID {
-	_, params := sipmsg.SplitParams(req.Get("Event"))
-	eventID, _ := params.Get("id")
+	eventID, _ := sipmsg.FindParam(req.Get("Event"), "id")
 	return dialogID{req.CallID(), localTag, req.FromTag(), eventID}
 }
 
@@ -113,9 +112,6 @@ func isLooseRouter(text string) bool {
 
 // addressURI returns the URI in a header value, or "".
 func addressURI(value string) string {
-	address, err := sipmsg.ParseAddress(value)
-	if err != nil {
-		return ""
-	}
+	address, _ := sipmsg.ParseAddress(value)
 	return address.URI
 }

@@ -22,43 +22,32 @@ const (
 
 // Handle answers any request but ACK.
 func (n *Notifier) Handle(req Request) Answer {
-	var resp *sipmsg.Message
 	switch {
 	case req.Method == "CANCEL" && n.knowsTransaction(req.Message):
-		resp = Respond(req.Message, 200) // and it has no effect (RFC 6665 4.6)
+		return req.Answer(200) // and it has no effect (RFC 6665 4.6)
 	case req.Method == "NOTIFY" || req.Method == "CANCEL":
-		resp = Respond(req.Message, 481)
+		return req.Answer(481)
 	case req.Method != "SUBSCRIBE" && req.Method != "OPTIONS":
-		resp = Respond(req.Message, 405)
-		resp.Add("Allow", methods)
+		return req.Answer(405, "Allow", methods)
 	case req.Has("Require"):
-		resp = Respond(req.Message, 420)
-		resp.Add("Unsupported", strings.Join(req.Values("Require"), ", "))
+		return req.Answer(420, "Unsupported", strings.Join(req.Values("Require"), ", "))
 	case req.Method == "OPTIONS":
-		resp = Respond(req.Message, 200)
-		resp.Add("Allow", methods)
-		resp.Add("Allow-Events", eventPackage)
-	case !isOurEvent(req.Message):
-		resp = Respond(req.Message, 489)
-		resp.Add("Allow-Events", eventPackage)
+		return req.Answer(200, "Allow", methods, "Allow-Events", eventPackage)
+	case sipmsg.BareValue(req.Get("Event")) != eventPackage:
+		return req.Answer(489, "Allow-Events", eventPackage)
 	case !acceptsDiff(req.Message):
-		resp = Respond(req.Message, 406)
-	default:
-		return n.subscribe(req)
+		return req.Answer(406)
 	}
-	return Answer{Response: resp}
+	return n.subscribe(req)
 }
 
 func (n *Notifier) subscribe(req Request) Answer {
-	refuse := func(status int) Answer { return Answer{Response: Respond(req.Message, status)} }
 	seconds, ok := grantedExpires(req.Message)
 	if !ok || !canJoinDialog(req.Message) {
-		return refuse(400)
+		return req.Answer(400)
 	}
 	if seconds > 0 && seconds < minExpires {
-		brief := refuse(423)
-		brief.Response.Add("Min-Expires", strconv.Itoa(minExpires))
-		return brief
+		return req.Answer(423, "Min-Expires", strconv.Itoa(minExpires))
 	}
 	var s *subscription
 	var status int
@@ -77,7 +66,7 @@ func (n *Notifier) subscribe(req Request) Answer {
 		status = 503
 	}
 	if status != 200 {
-		return refuse(status)
+		return req.Answer(status)
 	}
 	s.unanswered = slices.ContainsFunc(s.grant.Allowed, func(r Resource) bool { return r.Source != nil })
 	n.activate(s, time.Duration(seconds)*time.Second, cause)
@@ -140,15 +129,9 @@ func (n *Notifier) knowsTransaction(cancel *sipmsg.Message) bool {
 	return false
 }
 
-func isOurEvent(req *sipmsg.Message) bool {
-	name, _ := sipmsg.SplitParams(req.Get("Event"))
-	return name == eventPackage
-}
-
 func acceptsDiff(req *sipmsg.Message) bool {
 	return !req.Has("Accept") || slices.ContainsFunc(req.Values("Accept"), func(value string) bool {
-		mediaRange, _ := sipmsg.SplitParams(value)
-		return slices.Contains([]string{xcapdiff.MediaType, "application/*", "*/*"}, strings.ToLower(mediaRange))
+		return slices.Contains([]string{xcapdiff.MediaType, "application/*", "*/*"}, strings.ToLower(sipmsg.BareValue(value)))
 	})
 }
 
@@ -160,9 +143,18 @@ func grantedExpires(req *sipmsg.Message) (seconds uint64, ok bool) {
 	return min(asked, maxExpires), err == nil || errors.Is(err, strconv.ErrRange)
 }
 
-// Respond makes a final response that creates no dialog.
-func Respond(req *sipmsg.Message, status int) *sipmsg.Message {
-	return respond(req, status, sipmsg.Token())
+// Answer is Respond with nothing to follow.
+func (r Request) Answer(status int, fields ...string) Answer {
+	return Answer{Response: Respond(r.Message, status, fields...)}
+}
+
+// Respond makes a final response that creates no dialog, with header fields given as names and values in turn.
+func Respond(req *sipmsg.Message, status int, fields ...string) *sipmsg.Message {
+	resp := respond(req, status, sipmsg.Token())
+	for field := range slices.Chunk(fields, 2) {
+		resp.Add(field[0], field[1])
+	}
+	return resp
 }
 
 func respond(req *sipmsg.Message, status int, tag string) *sipmsg.Message {
@@ -181,6 +173,8 @@ func reason(status int) string {
 		404: "Not Found",
 		405: "Method Not Allowed",
 		406: "Not Acceptable",
+		412: "Conditional Request Failed",
+		415: "Unsupported Media Type",
 		420: "Bad Extension",
 		423: "Interval Too Brief",
 		481: "Call/Transaction Does Not Exist",

@@ -19,8 +19,7 @@ const (
 )
 
 func modeOf(subscribe *sipmsg.Message) mode {
-	_, params := sipmsg.SplitParams(subscribe.Get("Event"))
-	switch name, _ := params.Get("diff-processing"); strings.ToLower(name) {
+	switch name, _ := sipmsg.FindParam(subscribe.Get("Event"), "diff-processing"); strings.ToLower(name) {
 	case "xcap-patching":
 		return xcapPatching
 	case "aggregate":

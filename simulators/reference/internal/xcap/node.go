@@ -146,8 +146,6 @@ func positionOf(e *etree.Element) string {
 	if e.Parent().Parent() == nil {
 		return e.Tag
 	}
-	namesakes := slices.DeleteFunc(e.Parent().ChildElements(), func(sibling *etree.Element) bool {
-		return sibling.Tag != e.Tag || sibling.NamespaceURI() != e.NamespaceURI()
-	})
+	namesakes := xmldoc.Children(e.Parent(), e.NamespaceURI(), e.Tag)
 	return positionOf(e.Parent()) + "/" + url.PathEscape(fmt.Sprintf("%s[%d]", e.Tag, slices.Index(namesakes, e)+1))
 }
