@@ -46,7 +46,7 @@ func (s *Servers) startCMS() error {
 		Send:      effects.Sender(c.sip.send),
 	})
 	wrapped := tamper.Server{Store: c.store, Key: key}
-	handler := xcap.NewHandler(c.store, policy, effects.Off())
+	handler := xcap.NewHandler(c.store, policy)
 	if s.setup.ReadOnly {
 		handler = refuseWrites(handler)
 		c.backOffice, err = openBackOffice(policy, key)

@@ -13,20 +13,17 @@ import (
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
-// Config sets up an Agent. The first five fields are those of sipnet.Config.
+// Config sets up an Agent. Its fields are those of sipnet.Config.
 type Config struct {
 	Listen, Advertise string
 	TLS               *tls.Config
 	HandshakeFailed   func(netip.AddrPort, error)
 	Tap               func(wire.Message, *sipmsg.Message)
-	// Stray is offered each request of an unknown Call-ID first, and returns true to take it. It must not block.
-	Stray func(*sipnet.Incoming) bool
 }
 
 // Agent is the endpoint of all simulated user agents.
 type Agent struct {
 	endpoint *sipnet.Endpoint
-	stray    func(*sipnet.Incoming) bool
 	closed   chan struct{}
 	closing  sync.Once
 
@@ -38,7 +35,6 @@ type Agent struct {
 // Start opens the agent's sockets.
 func Start(config Config) (*Agent, error) {
 	a := Attach(nil)
-	a.stray = config.Stray
 	var err error
 	a.endpoint, err = sipnet.Listen(sipnet.Config{
 		Listen: config.Listen, Advertise: config.Advertise, TLS: config.TLS, HandshakeFailed: config.HandshakeFailed, Tap: config.Tap, Handle: a.handle,
@@ -93,9 +89,6 @@ func (a *Agent) handle(in *sipnet.Incoming) {
 	d, byTag := a.byCallID[req.CallID()], a.byTag[req.ToTag()]
 	a.mu.Unlock()
 	if d == nil || req.CallID() == "" {
-		if a.stray != nil && a.stray(in) {
-			return
-		}
 		d = byTag
 	}
 	switch {

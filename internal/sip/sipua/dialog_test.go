@@ -126,12 +126,6 @@ func TestNotifiesAreMatchedLoosely(t *testing.T) {
 	want(t, "after Close", <-r.notify("active"), 481)
 }
 
-func TestStrayIsOfferedOnlyUnknownCallIDs(t *testing.T) {
-	r := newRig(t, Config{Stray: func(in *sipnet.Incoming) bool { respond(in, 202, ""); return true }})
-	want(t, "unknown", <-r.ask("MESSAGE", "new", "x", "", wire.UDP), 202)
-	want(t, "known", <-r.notify("active"), 200)
-}
-
 func TestWithheldAnswers(t *testing.T) {
 	r := newRig(t, Config{})
 	r.AnswerWith(0)

@@ -8,7 +8,6 @@ import (
 	"errors"
 	"net"
 	"net/http"
-	"net/netip"
 	"net/url"
 	"time"
 
@@ -24,7 +23,6 @@ type Config struct {
 	TLS    *tls.Config
 	// Timeout bounds a whole exchange, connecting included. The default is 10 s.
 	Timeout time.Duration
-	LocalIP netip.Addr
 }
 
 // Client talks to one origin, with no proxy and no redirects. It is safe for concurrent use.
@@ -32,7 +30,6 @@ type Client struct {
 	host, address string
 	tls           *tls.Config // nil for plain HTTP
 	timeout       time.Duration
-	dialer        net.Dialer
 	pool          pool
 }
 
@@ -52,9 +49,6 @@ func New(config Config) *Client {
 		}
 	}
 	c.address = net.JoinHostPort(config.Origin.Hostname(), cmp.Or(config.Origin.Port(), port))
-	if config.LocalIP.IsValid() {
-		c.dialer.LocalAddr = net.TCPAddrFromAddrPort(netip.AddrPortFrom(config.LocalIP, 0))
-	}
 	return c
 }
 
@@ -123,7 +117,7 @@ func (c *Client) Probe(ctx context.Context) error {
 func (c *Client) Close() { c.pool.close() }
 
 func (c *Client) connect(ctx context.Context) (*connection, error) {
-	socket, err := c.dialer.DialContext(ctx, "tcp", c.address)
+	socket, err := new(net.Dialer).DialContext(ctx, "tcp", c.address)
 	if err != nil {
 		return nil, c.failure(Unreachable, err)
 	}

@@ -36,8 +36,9 @@ func TestWhatIsProtectedOpensAfterTransport(t *testing.T) {
 		}
 		var message sipmsg.Message
 		message.SetParts(must(key.Protect(parts))...)
-		opened := must(key.Open(must(message.Parts())))
-		if len(opened.Encrypted) != 2+len(uris) || opened.Clear != nil || opened.Unsigned != nil ||
+		received := must(message.Parts())
+		opened := must(key.Decrypt(received))
+		if len(opened.Encrypted) != 2+len(uris) || opened.Clear != nil || key.Verify(received) != nil ||
 			!sameXML(parts[0].Body, opened.Parts[0].Body) || !sameXML(parts[1].Body, opened.Parts[1].Body) {
 			t.Fatalf("opened as %+v", opened)
 		}
@@ -52,7 +53,7 @@ func TestNoAlteredPartVerifies(t *testing.T) {
 		part := &parts[rapid.IntRange(0, 2).Draw(t, "part")]
 		part.Body = slices.Clone(part.Body)
 		part.Body[rapid.IntRange(0, len(part.Body)-1).Draw(t, "octet")] ^= rapid.ByteMin(1).Draw(t, "change")
-		if _, err := testKey().Open(parts); !errors.Is(err, xmlprotect.ErrBadSignature) {
+		if err := testKey().Verify(parts); !errors.Is(err, xmlprotect.ErrBadSignature) {
 			t.Fatalf("got %v", err)
 		}
 	})
@@ -66,9 +67,13 @@ func FuzzOpen(f *testing.F) {
 	f.Add([]byte(`<a b="sip:@mc1-encryption.3gppnetwork.org"><EncryptedData xmlns="http://www.w3.org/2001/04/xmlenc#"/></a>`))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		for _, mediaType := range []string{good[0].ContentType, good[2].ContentType, xmlprotect.SignatureMediaType} {
-			_, err := testKey().Open([]sipmsg.Part{{ContentType: mediaType, Body: body}})
-			if err != nil && !errors.Is(err, xmlprotect.ErrBadSignature) && !errors.Is(err, xmlprotect.ErrCannotDecrypt) && !errors.Is(err, xmlprotect.ErrUnknownKey) {
-				t.Errorf("an error of no type: %v", err)
+			parts := []sipmsg.Part{{ContentType: mediaType, Body: body}}
+			_, undecrypted := testKey().Decrypt(parts)
+			for _, err := range []error{testKey().Verify(parts), undecrypted} {
+				kinds := []error{nil, xmlprotect.ErrBadSignature, xmlprotect.ErrUnsigned, xmlprotect.ErrCannotDecrypt, xmlprotect.ErrUnknownKey}
+				if !slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) }) {
+					t.Errorf("an error of no type: %v", err)
+				}
 			}
 		}
 	})

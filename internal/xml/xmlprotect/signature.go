@@ -62,14 +62,6 @@ func (k Key) sign(signature *etree.Element, part sipmsg.Part) {
 
 // Verify checks every signature, and that each XML part has one.
 func (k Key) Verify(parts []sipmsg.Part) error {
-	unsigned, err := k.verify(parts)
-	if err == nil && len(unsigned) > 0 {
-		return fmt.Errorf("%w: no signature covers %.200s", ErrUnsigned, strings.Join(unsigned, ", "))
-	}
-	return err
-}
-
-func (k Key) verify(parts []sipmsg.Part) (unsigned []string, err error) {
 	v := verification{k, parts, map[int][sha256.Size]byte{}}
 	for _, part := range parts {
 		if !isSignature(part) {
@@ -77,18 +69,22 @@ func (k Key) verify(parts []sipmsg.Part) (unsigned []string, err error) {
 		}
 		doc, err := xmldoc.Parse(part.Body)
 		if err != nil {
-			return nil, fmt.Errorf("%w: the signature part: %v", ErrBadSignature, err)
+			return fmt.Errorf("%w: the signature part: %v", ErrBadSignature, err)
 		}
 		if err := v.all(doc.Root()); err != nil {
-			return nil, err
+			return err
 		}
 	}
+	var unsigned []string
 	for i, part := range parts {
 		if _, covered := v.digests[i]; isXML(part) && !covered {
 			unsigned = append(unsigned, mediaType(part))
 		}
 	}
-	return unsigned, nil
+	if len(unsigned) > 0 {
+		return fmt.Errorf("%w: no signature covers %.200s", ErrUnsigned, strings.Join(unsigned, ", "))
+	}
+	return nil
 }
 
 type verification struct {

@@ -40,10 +40,6 @@ type Opened struct {
 	Encrypted []Node
 	// Clear lists what Encrypt would have hidden, but came in clear.
 	Clear []Node
-	// Signed says whether there was a signature part, and Unsigned lists the media types of the XML parts
-	// that no signature covers. Only Open sets them.
-	Signed   bool
-	Unsigned []string
 }
 
 // Protect encrypts, then signs.
@@ -53,20 +49,6 @@ func (k Key) Protect(parts []sipmsg.Part) ([]sipmsg.Part, error) {
 		return nil, err
 	}
 	return k.Sign(encrypted), nil
-}
-
-// Open verifies, then decrypts, and drops the signature part. An unsigned part is reported, and is no error.
-func (k Key) Open(parts []sipmsg.Part) (Opened, error) {
-	unsigned, err := k.verify(parts)
-	if err != nil {
-		return Opened{}, err
-	}
-	opened, err := k.Decrypt(withoutSignatures(parts))
-	if err != nil {
-		return Opened{}, err
-	}
-	opened.Signed, opened.Unsigned = IsSigned(parts), unsigned
-	return opened, nil
 }
 
 // IsSigned reports whether there is a signature part.

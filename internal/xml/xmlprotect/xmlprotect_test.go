@@ -84,8 +84,8 @@ func TestProtectHidesIdentitiesAndOpenRestoresThem(t *testing.T) {
 	if !xmlprotect.IsEncrypted(protected) || xmlprotect.IsEncrypted(parts) || xmlprotect.IsSigned(parts) || parts[0].ContentID != "" {
 		t.Error("protected and clear parts are not told apart, or the input was changed")
 	}
-	opened := must(testKey().Open(protected))
-	if nodeNames(opened.Encrypted) != confidential || opened.Clear != nil || !opened.Signed || opened.Unsigned != nil || len(opened.Parts) != len(parts) {
+	opened := must(testKey().Decrypt(protected))
+	if nodeNames(opened.Encrypted) != confidential || opened.Clear != nil || !xmlprotect.IsSigned(protected) || testKey().Verify(protected) != nil || len(opened.Parts) != len(parts)+1 {
 		t.Fatalf("opened as %+v", opened)
 	}
 	for i, part := range parts[:3] {
@@ -93,8 +93,8 @@ func TestProtectHidesIdentitiesAndOpenRestoresThem(t *testing.T) {
 			t.Errorf("got %s, want %s", opened.Parts[i].Body, part.Body)
 		}
 	}
-	plain := must(testKey().Open(parts))
-	if nodeNames(plain.Clear) != confidential || plain.Encrypted != nil || plain.Signed || len(plain.Unsigned) != 3 {
+	plain := must(testKey().Decrypt(parts))
+	if nodeNames(plain.Clear) != confidential || plain.Encrypted != nil || !errors.Is(testKey().Verify(parts), xmlprotect.ErrUnsigned) {
 		t.Errorf("clear parts opened as %+v", plain)
 	}
 }

@@ -73,7 +73,7 @@ func (g *GMS) validate(home xcap.Selector, body []byte) *xcaperror.Report {
 	if len(children(ListServiceNS, "list-service", parsed.Root())) > 1 {
 		return &xcaperror.Report{Element: "constraint-failure", Phrase: "a document defines one group"}
 	}
-	if other := g.group(group.ID); !g.routes.Owns(group.ID) || other != nil && other.Home != home {
+	if other := g.group(group.ID); !g.routes.owns(group.ID) || other != nil && other.Home != home {
 		free := "sip:" + strings.ToLower(rand.Text()) + "@" + g.config.Domain
 		return &xcaperror.Report{Element: "uniqueness-failure", Exists: []xcaperror.Exists{{Field: "group/list-service/@uri", Alternatives: []string{free}}}}
 	}

@@ -136,7 +136,7 @@ func (g *GMS) tearDown(group *Group, remove func() *xcap.Response) *xcap.Respons
 // releaseAll ignores the answers: the temporary group ends whatever a partner says.
 func (g *GMS) releaseAll(constituents []string, temporaryID string) {
 	if !g.enforces(ReachPartners) {
-		constituents = slices.DeleteFunc(slices.Clone(constituents), func(id string) bool { return !g.routes.Owns(id) })
+		constituents = slices.DeleteFunc(slices.Clone(constituents), func(id string) bool { return !g.routes.owns(id) })
 	}
 	g.toEach(constituents, http.MethodDelete, temporaryID, nil)
 }

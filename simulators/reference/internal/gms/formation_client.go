@@ -39,7 +39,7 @@ func regroupRequest(method, constituent, temporaryID string, body []byte) *xcap.
 
 // toOwner gives a request to the GMS that owns a group, which may be this one, and returns the status.
 func (g *GMS) toOwner(groupID string, req *xcap.Request) int {
-	own := g.routes.Owns(groupID)
+	own := g.routes.owns(groupID)
 	if own || g.enforces(AssertIdentity) {
 		req.Header.Set(cms.AssertedIdentity, `"`+g.config.PSI+`"`)
 	}

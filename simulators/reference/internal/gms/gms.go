@@ -60,17 +60,17 @@ type GMS struct {
 	relay relay
 	keys  keys
 
-	routes *Routes
+	routes *routingDatabase
 	// partners has the identities that AddPartner has authorised as its keys.
 	partners sync.Map
 }
 
 // New makes a GMS without groups.
 func New(config Config) *GMS {
-	g := &GMS{config: config, store: xcap.NewStore(provision), routes: NewRoutes(config.Domain)}
+	g := &GMS{config: config, store: xcap.NewStore(provision), routes: newRoutes(config.Domain)}
 	g.keys.following = map[membership]context.CancelFunc{}
 	g.store.Tag, g.store.Alias, g.store.After = config.Tag, aliasOf, g.written
-	g.documents = xcap.NewHandler(g.store, policy{g}, config.Off)
+	g.documents = xcap.NewHandler(g.store, policy{g})
 	g.startRelay()
 	return g
 }

@@ -26,36 +26,36 @@ type Route struct {
 	SIP sipnet.Addr
 }
 
-// Routes is the group ID routing database. It is safe for concurrent use.
-type Routes struct {
+// routingDatabase is the group ID routing database. It is safe for concurrent use.
+type routingDatabase struct {
 	domain string
 
 	mu     sync.Mutex
 	static map[string]Route
 }
 
-// NewRoutes makes the database of a GMS that owns the groups of a domain.
-func NewRoutes(domain string) *Routes {
-	return &Routes{domain: domain, static: map[string]Route{}}
+// newRoutes makes the database of a GMS that owns the groups of a domain.
+func newRoutes(domain string) *routingDatabase {
+	return &routingDatabase{domain: domain, static: map[string]Route{}}
 }
 
 // Add routes the groups of another domain.
-func (r *Routes) Add(domain string, route Route) {
+func (r *routingDatabase) Add(domain string, route Route) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.static[strings.ToLower(domain)] = route
 }
 
-// Owns reports whether a group ID is one of this provider's, whether or not the group exists.
-func (r *Routes) Owns(groupID string) bool {
+// owns reports whether a group ID is one of this provider's, whether or not the group exists.
+func (r *routingDatabase) owns(groupID string) bool {
 	uri, ok := parseGroupID(groupID)
 	return ok && strings.EqualFold(uri.Host, r.domain)
 }
 
 // Find returns the route to another provider's group. It reports false for an own group, and for one without a route.
-func (r *Routes) Find(groupID string) (Route, bool) {
+func (r *routingDatabase) Find(groupID string) (Route, bool) {
 	uri, ok := parseGroupID(groupID)
-	if !ok || r.Owns(groupID) {
+	if !ok || r.owns(groupID) {
 		return Route{}, false
 	}
 	domain := strings.ToLower(uri.Host)

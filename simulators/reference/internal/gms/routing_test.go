@@ -8,7 +8,7 @@ import (
 
 func TestGroupIDsAreRouted(t *testing.T) {
 	t.Parallel()
-	routes := NewRoutes("example.com")
+	routes := newRoutes("example.com")
 	routes.Add("Example.org", Route{XCAPRoot: "http://static/root"})
 	for id, want := range map[string]struct {
 		own  bool
@@ -27,7 +27,7 @@ func TestGroupIDsAreRouted(t *testing.T) {
 	} {
 		g := NewWithT(t)
 		route, found := routes.Find(id)
-		g.Expect(routes.Owns(id)).To(Equal(want.own), id)
+		g.Expect(routes.owns(id)).To(Equal(want.own), id)
 		g.Expect(found).To(Equal(want.root != ""), id)
 		g.Expect(route.XCAPRoot).To(Equal(want.root), id)
 	}

@@ -35,7 +35,7 @@ type Server struct {
 	mu sync.Mutex
 	// registrations and publications are by public user identity; the latter then by entity tag.
 	registrations map[string]lease
-	publications  map[string]map[string]publication
+	publications  map[string]map[string]lease
 }
 
 // lease is soft state, and the MCPTT ID that came with it, if any.
@@ -48,7 +48,7 @@ func (l lease) running() bool { return time.Now().Before(l.expiry) }
 
 // New makes a server with no bindings.
 func New(config Config) *Server {
-	return &Server{config: config, registrations: map[string]lease{}, publications: map[string]map[string]publication{}}
+	return &Server{config: config, registrations: map[string]lease{}, publications: map[string]map[string]lease{}}
 }
 
 // Handle answers any request but ACK.

@@ -23,11 +23,6 @@ const (
 
 const minExpires = 2
 
-type publication struct {
-	lease
-	settings pocsettings.Settings
-}
-
 // publish takes the steps of RFC 3903 6 in order, with 7.3.3 and 7.3.4 among them. Only the last changes anything.
 func (s *Server) publish(req *sipmsg.Message) *sipmsg.Message {
 	resource, sender := userOf("<"+req.URI+">"), cms.SIPIdentity(req)
@@ -67,7 +62,7 @@ func (s *Server) publish(req *sipmsg.Message) *sipmsg.Message {
 	case !known && mcpttID == "" && s.binding(resource) == "" && s.config.Off.Enforces(NeedsBinding):
 		return refuse(req, 404, "141 user unknown to the participating function")
 	case hasSettings:
-		if p.settings, err = pocsettings.Parse(body); err != nil {
+		if _, err := pocsettings.Parse(body); err != nil {
 			return notifier.Respond(req, 400)
 		}
 	}
@@ -81,7 +76,7 @@ func (s *Server) publish(req *sipmsg.Message) *sipmsg.Message {
 }
 
 // find returns the running publication that a tag names.
-func (s *Server) find(resource, tag string) (publication, bool) {
+func (s *Server) find(resource, tag string) (lease, bool) {
 	p, known := s.publications[resource][tag]
 	if !known && !s.config.Off.Enforces(TagsPerResource) {
 		for _, other := range s.publications {
@@ -93,18 +88,18 @@ func (s *Server) find(resource, tag string) (publication, bool) {
 	return p, known && s.lasts(p)
 }
 
-func (s *Server) lasts(p publication) bool { return p.running() || !s.config.Off.Enforces(Expiry) }
+func (s *Server) lasts(p lease) bool { return p.running() || !s.config.Off.Enforces(Expiry) }
 
 // replace stores a publication under a new tag, unless its time is over.
-func (s *Server) replace(resource, oldTag string, p publication) (newTag string) {
+func (s *Server) replace(resource, oldTag string, p lease) (newTag string) {
 	held := s.publications[resource]
 	if held == nil {
-		held = map[string]publication{}
+		held = map[string]lease{}
 	}
 	if s.config.Off.Enforces(OldTagVoid) || !p.running() {
 		delete(held, oldTag)
 	}
-	maps.DeleteFunc(held, func(_ string, p publication) bool { return !s.lasts(p) })
+	maps.DeleteFunc(held, func(_ string, p lease) bool { return !s.lasts(p) })
 	if newTag = sipmsg.Token(); p.running() {
 		held[newTag] = p
 	}

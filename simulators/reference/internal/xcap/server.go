@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
-	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 )
 
 // Policy is all that differs from one kind of XCAP server to the next.
@@ -28,14 +27,13 @@ type Policy interface {
 type server struct {
 	store  *Store
 	policy Policy
-	off    rule.Off
 	// identity is the sender, in the copy that answers one request.
 	identity string
 }
 
 // NewHandler serves the store under the policy.
-func NewHandler(store *Store, policy Policy, off rule.Off) Handler {
-	return server{store: store, policy: policy, off: off}.handle
+func NewHandler(store *Store, policy Policy) Handler {
+	return server{store: store, policy: policy}.handle
 }
 
 func (s server) handle(req *Request) *Response {
