@@ -40,10 +40,6 @@ type Opened struct {
 	Encrypted []Node
 	// Clear lists what Encrypt would have hidden, but came in clear.
 	Clear []Node
-	// Signed says whether there was a signature part, and Unsigned lists the media types of the XML parts
-	// that no signature covers. Only Open sets them.
-	Signed   bool
-	Unsigned []string
 }
 
 // Protect encrypts, then signs.
@@ -53,20 +49,6 @@ func (k Key) Protect(parts []sipmsg.Part) ([]sipmsg.Part, error) {
 		return nil, err
 	}
 	return k.Sign(encrypted), nil
-}
-
-// Open verifies, then decrypts, and drops the signature part. An unsigned part is reported, and is no error.
-func (k Key) Open(parts []sipmsg.Part) (Opened, error) {
-	unsigned, err := k.verify(parts)
-	if err != nil {
-		return Opened{}, err
-	}
-	opened, err := k.Decrypt(withoutSignatures(parts))
-	if err != nil {
-		return Opened{}, err
-	}
-	opened.Signed, opened.Unsigned = IsSigned(parts), unsigned
-	return opened, nil
 }
 
 // IsSigned reports whether there is a signature part.
@@ -109,41 +91,12 @@ func withoutSignatures(parts []sipmsg.Part) []sipmsg.Part {
 	return slices.DeleteFunc(slices.Clone(parts), isSignature)
 }
 
-func is(e *etree.Element, namespace, name string) bool {
-	return e.Tag == name && xmldoc.Resolve(e, e.Space) == namespace
-}
-
-// children and the helpers below take nil, so that a path can be followed without a check at each step.
-func children(parent *etree.Element, namespace, name string) []*etree.Element {
-	if parent == nil {
-		return nil
-	}
-	return slices.DeleteFunc(parent.ChildElements(), func(e *etree.Element) bool { return !is(e, namespace, name) })
-}
-
-func child(parent *etree.Element, namespace, name string) *etree.Element {
-	if found := children(parent, namespace, name); len(found) > 0 {
-		return found[0]
-	}
-	return nil
-}
-
+// text takes nil, as xmldoc.Child may return it.
 func text(e *etree.Element) string {
 	if e == nil {
 		return ""
 	}
 	return xmldoc.Text(e)
-}
-
-func attribute(e *etree.Element, name string) string {
-	if e != nil {
-		for _, a := range e.Attr {
-			if a.FullKey() == name {
-				return a.Value
-			}
-		}
-	}
-	return ""
 }
 
 func unsupported(kind error, algorithm string) error {

@@ -22,13 +22,13 @@ const (
 func lifeFaults() []Fault {
 	return []Fault{
 		fault("obey-contact-expires", "rfc6665/3.1.1/contact-expires", "An expires parameter of Contact outranks Expires.",
-			rewriteSubscribe(func(req notifier.Request) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if _, seconds, found := strings.Cut(req.Get("Contact"), ";expires="); found {
 					req.Set("Expires", seconds)
 				}
 			})),
 		fault("ignore-new-contact", "rfc6665/3.1/target-refresh", "NOTIFYs keep going to the first Contact.",
-			rewriteSubscribe(func(req notifier.Request) {
+			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if req.ToTag() != "" {
 					req.Del("Contact")
 				}
@@ -105,15 +105,6 @@ func follows(first func(notifier.Request) bool) func(notifier.Request) bool {
 	}
 }
 
-func rewriteSubscribe(rewrite func(notifier.Request)) tamper.Effect {
-	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
-		if req.Method == "SUBSCRIBE" {
-			rewrite(req)
-		}
-		return next(req)
-	}}
-}
-
 // onState rewrites Subscription-State by a regular expression.
 func onState(cause notifier.Cause, pattern, replacement string) tamper.Effect {
 	return onNotify(func(n notifier.Notification) {
@@ -159,9 +150,7 @@ func demandTwoHours() tamper.Effect {
 		if req.Method != "SUBSCRIBE" || req.Get("Expires") != anHour {
 			return next(req)
 		}
-		refusal := notifier.Respond(req.Message, 423)
-		refusal.Add("Min-Expires", "7200")
-		return notifier.Answer{Response: refusal}
+		return req.Answer(423, "Min-Expires", "7200")
 	}}
 }
 
@@ -178,7 +167,7 @@ func obeyCancel() tamper.Effect {
 	cancelled := follows(func(req notifier.Request) bool { return req.Method == "CANCEL" })
 	return tamper.Effect{SIP: func(_ tamper.Server, req notifier.Request, next notifier.Handler) notifier.Answer {
 		if cancelled(req) {
-			return notifier.Answer{Response: notifier.Respond(req.Message, 481)}
+			return req.Answer(481)
 		}
 		return next(req)
 	}}

@@ -39,12 +39,12 @@ func regroupRequest(method, constituent, temporaryID string, body []byte) *xcap.
 
 // toOwner gives a request to the GMS that owns a group, which may be this one, and returns the status.
 func (g *GMS) toOwner(groupID string, req *xcap.Request) int {
-	own := g.routes.Owns(groupID)
+	own := g.routes.owns(groupID)
 	if own || g.enforces(AssertIdentity) {
 		req.Header.Set(cms.AssertedIdentity, `"`+g.config.PSI+`"`)
 	}
 	if own {
-		req.Document = ByGroupID(GroupsAUID, canonical(groupID))
+		req.Document = ByGroupID(GroupsAUID, cms.Canonical(groupID))
 		return g.Handle(req).Status
 	}
 	route, found := g.routes.Find(groupID)
@@ -64,7 +64,7 @@ func (g *GMS) toOwner(groupID string, req *xcap.Request) int {
 	}
 	client := httpwire.New(httpwire.Config{Origin: root, Timeout: partnerTimeout})
 	defer client.Close()
-	response, err := client.Do(g.formation.open, request, nil)
+	response, err := client.Do(g.relay.alive, request, nil)
 	if err != nil {
 		return noAnswer
 	}

@@ -3,6 +3,7 @@
 package gms
 
 import (
+	"context"
 	"net/http"
 	"sync"
 
@@ -56,21 +57,20 @@ type GMS struct {
 	documents xcap.Handler
 	notifier  *notifier.Notifier
 
-	formation formation
-	relay     relay
-	keys      keys
+	relay relay
+	keys  keys
 
-	routes *Routes
+	routes *routingDatabase
 	// partners has the identities that AddPartner has authorised as its keys.
 	partners sync.Map
 }
 
 // New makes a GMS without groups.
 func New(config Config) *GMS {
-	g := &GMS{config: config, store: xcap.NewStore(provision), routes: NewRoutes(config.Domain)}
+	g := &GMS{config: config, store: xcap.NewStore(provision), routes: newRoutes(config.Domain)}
+	g.keys.following = map[membership]context.CancelFunc{}
 	g.store.Tag, g.store.Alias, g.store.After = config.Tag, aliasOf, g.written
-	g.documents = xcap.NewHandler(g.store, policy{g}, config.Off)
-	g.startFormation()
+	g.documents = xcap.NewHandler(g.store, policy{g})
 	g.startRelay()
 	return g
 }
@@ -80,15 +80,18 @@ func (g *GMS) Store() *xcap.Store { return g.store }
 
 // Close ends all that the GMS has begun, and waits for it.
 func (g *GMS) Close() {
-	g.closeFormation()
-	g.closeKeys()
-	g.closeRelay()
+	// Under the lock, so that no subscription to keys begins after the wait has.
+	g.keys.mu.Lock()
+	g.relay.abandon()
+	g.keys.mu.Unlock()
+	g.keys.running.Wait()
+	g.notifier.Close()
 }
 
 // AddPartner authorises another GMS, and routes the groups of its domain to it.
 func (g *GMS) AddPartner(domain string, route Route) {
 	g.routes.Add(domain, route)
-	g.partners.Store(canonical(route.PSI), true)
+	g.partners.Store(cms.Canonical(route.PSI), true)
 }
 
 func (g *GMS) enforces(name rule.Name) bool { return g.config.Off.Enforces(name) }
@@ -133,12 +136,12 @@ func (g *GMS) written(home xcap.Selector, old, next xcap.Document) {
 		before = &Group{}
 	}
 	for _, regrouping := range before.Regrouped {
-		if !after.IsRegroupedInto(regrouping.TemporaryID) {
+		if !after.isRegroupedInto(regrouping.TemporaryID) {
 			g.released(after, regrouping)
 		}
 	}
 	for _, regrouping := range after.Regrouped {
-		if !before.IsRegroupedInto(regrouping.TemporaryID) {
+		if !before.isRegroupedInto(regrouping.TemporaryID) {
 			g.regrouped(after, regrouping)
 		}
 	}
