@@ -15,6 +15,7 @@ import (
 	. "github.com/onsi/gomega"
 	"go.uber.org/goleak"
 
+	"github.com/mcxspec/mcxspec/internal/tests/testpeers"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )
@@ -165,10 +166,9 @@ func TestALoadOnAServerThatIsDownHasOneProblem(t *testing.T) {
 	mute, err := net.ListenPacket("udp", "127.0.0.1:0")
 	g.Expect(err).NotTo(HaveOccurred())
 	defer mute.Close()
-	closed := httptest.NewServer(nil)
-	closed.Close()
-	target := targetOf(t, "format: 1\ntimeouts: {connect: 200ms, settle: 10ms}\ncms: {xcap_root: '"+closed.URL+"', sip: 'udp:"+mute.LocalAddr().String()+"'}")
-	for workload, address := range map[string]string{"subscribe": mute.LocalAddr().String(), "fetch": closed.Listener.Addr().String()} {
+	closed := testpeers.FreeAddress(t)
+	target := targetOf(t, "format: 1\ntimeouts: {connect: 200ms, settle: 10ms}\ncms: {xcap_root: 'http://"+closed+"', sip: 'udp:"+mute.LocalAddr().String()+"'}")
+	for workload, address := range map[string]string{"subscribe": mute.LocalAddr().String(), "fetch": closed} {
 		report := mustLoad(t, t.Context(), target, LoadOptions{Workload: workload, Duration: time.Hour, Subscribers: 2})
 		g.Expect(report.Problems).To(ConsistOf(ContainSubstring(address)))
 		g.Expect(report.Load.Completed).To(BeZero())

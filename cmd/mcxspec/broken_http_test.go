@@ -16,6 +16,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/mcxspec/mcxspec/internal/tests/testpeers"
 	"github.com/mcxspec/mcxspec/reports"
 )
 
@@ -53,7 +54,9 @@ func wantCause(t *testing.T, r finishedRun, id, cause string) {
 
 // bystander returns an address that nothing may be sent to, over TCP or UDP.
 func bystander(t *testing.T) string {
-	stream, packets := listenOnBoth()
+	// A port of the system's choice might still get datagrams that are meant for its last owner.
+	address := testpeers.FreeAddress(t)
+	stream, packets := must(net.Listen("tcp", address)), must(net.ListenPacket("udp", address))
 	var contacts atomic.Int32
 	go func() {
 		if conn, err := stream.Accept(); err == nil {
@@ -73,17 +76,7 @@ func bystander(t *testing.T) string {
 			t.Error("the harness contacted an address that is not in the target")
 		}
 	})
-	return stream.Addr().String()
-}
-
-func listenOnBoth() (net.Listener, net.PacketConn) {
-	for {
-		stream := must(net.Listen("tcp", "127.0.0.1:0"))
-		if packets, err := net.ListenPacket("udp", stream.Addr().String()); err == nil {
-			return stream, packets
-		}
-		stream.Close()
-	}
+	return address
 }
 
 // onSocket answers an HTTP request on its bare connection.
@@ -169,7 +162,7 @@ func TestALimitOfOursFailsNoServer(t *testing.T) {
 
 func TestAnXCAPServerThatDiesInMidRun(t *testing.T) {
 	g := parallel(t)
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	listener := must(net.Listen("tcp", testpeers.FreeAddress(t)))
 	server := &http.Server{}
 	server.Handler = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Method == http.MethodPut {

@@ -13,6 +13,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/tests/testpeers"
 )
 
 // sipTurn is an initial SUBSCRIBE at a broken server.
@@ -65,7 +66,8 @@ func brokenSIP(t *testing.T, timeouts string, subscribed func(sipTurn)) string {
 
 // brokenServer is brokenSIP with an XCAP side of its own.
 func brokenServer(t *testing.T, timeouts string, xcap http.HandlerFunc, subscribed func(sipTurn)) string {
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	// The server may die, and then no other must take its place.
+	listener := must(net.Listen("tcp", testpeers.FreeAddress(t)))
 	var serving sync.WaitGroup
 	serve := func(conn net.Conn) {
 		defer conn.Close()

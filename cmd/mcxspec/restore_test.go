@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -19,6 +20,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
+	"github.com/mcxspec/mcxspec/internal/tests/testpeers"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )
@@ -35,7 +37,8 @@ type watchedCMS struct {
 
 func watchCMS(t *testing.T) *watchedCMS {
 	c := &watchedCMS{}
-	front := httptest.NewUnstartedServer(nil)
+	// One run reaches it as localhost, so the port must be nobody else's on ::1 either.
+	front := &httptest.Server{Listener: must(net.Listen("tcp", testpeers.FreeAddress(t))), Config: &http.Server{}}
 	servers := must(reference.Start(reference.Options{PlainHTTP: true, AdvertiseXCAPRoot: "http://" + front.Listener.Addr().String() + "/xcap"}))
 	c.behind = must(url.Parse(strings.TrimSuffix(strings.Fields(servers.Summary())[2], "/xcap,")))
 	proxy := httputil.NewSingleHostReverseProxy(c.behind)

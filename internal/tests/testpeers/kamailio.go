@@ -2,7 +2,6 @@ package testpeers
 
 import (
 	"fmt"
-	"net"
 	"os/exec"
 	"path/filepath"
 	"testing"
@@ -30,8 +29,15 @@ type ServerOptions struct {
 // KamailioServer starts a Server with an empty store.
 func KamailioServer(t testing.TB, options ServerOptions) Server {
 	t.Helper()
+	server, err := serverAt(t, FreeAddress(t), options)
+	check(t, err)
+	return server
+}
+
+func serverAt(t testing.TB, web string, options ServerOptions) (Server, error) {
+	t.Helper()
 	testenv.Tool(t, "kamailio")
-	dir, web := t.TempDir(), FreeAddress(t)
+	dir := t.TempDir()
 	database := filepath.Join(dir, "kamailio.db")
 	create := exec.CommandContext(t.Context(), testenv.Tool(t, "sqlite3"), "-bail", database, "pragma synchronous=off",
 		".read "+sqliteSchemas+"/standard-create.sql", ".read "+sqliteSchemas+"/presence-create.sql", "pragma journal_mode=wal")
@@ -43,8 +49,8 @@ func KamailioServer(t testing.TB, options ServerOptions) Server {
 	if options.IgnoreEventParameters {
 		defines = append(defines, "STRIP_EVENT_PARAMS")
 	}
-	startKamailio(t, dir, "server.cfg", sip, defines...).awaitListening(t, tcpProbe(web))
-	return Server{XCAPRoot: "http://" + web + "/xcap-root", SIP: sip}
+	_, err := startKamailio(t, dir, "server.cfg", sip, defines...)
+	return Server{XCAPRoot: "http://" + web + "/xcap-root", SIP: sip}, err
 }
 
 // KamailioCore starts a record-routing proxy that asserts the preferred identity and service, and sends
@@ -92,30 +98,19 @@ func KamailioCoreWith(t testing.TB, nextHop string, options CoreOptions) Core {
 	if options.Reuse {
 		defines = append(defines, "REUSE")
 	}
-	p := startKamailio(t, t.TempDir(), "core.cfg", core.SIP, defines...)
-	if core.Log = p.log; core.TLS != "" {
-		p.awaitListening(t, tcpProbe(core.TLS))
-	}
+	p, err := startKamailio(t, t.TempDir(), "core.cfg", core.SIP, defines...)
+	check(t, err)
+	core.Log = p.log
 	return core
 }
 
-func startKamailio(t testing.TB, dir, config, sip string, defines ...string) *process {
+// startKamailio waits for Kamailio's own word that it has all its ports. A connection would show only that somebody has.
+func startKamailio(t testing.TB, dir, config, sip string, defines ...string) (*process, error) {
 	t.Helper()
 	args := []string{"-DD", "-E", "-m", "64", "-M", "16", "-Y", dir, "-w", dir, "-f", unpack(t, dir, config)}
 	for _, define := range append(defines, "UDP_LISTEN=udp:"+sip, "TCP_LISTEN=tcp:"+sip) {
 		args = append(args, "-A", define)
 	}
 	p := start(t, dir, "kamailio", args...)
-	p.awaitListening(t, tcpProbe(sip))
-	return p
-}
-
-func tcpProbe(address string) func() error {
-	return func() error {
-		conn, err := net.DialTimeout("tcp", address, patience)
-		if err != nil {
-			return err
-		}
-		return conn.Close()
-	}
+	return p, p.await(p.printed("script: all ports are bound"))
 }

@@ -2,7 +2,9 @@ package testpeers
 
 import (
 	"context"
+	"net"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -13,9 +15,11 @@ import (
 
 func TestServerStoresADocumentAndEndsWithItsTest(t *testing.T) {
 	t.Parallel()
-	var server Server
+	// The port stays this test's after the server has gone.
+	web := FreeAddress(t)
 	t.Run("running", func(t *testing.T) {
-		server = KamailioServer(t, ServerOptions{})
+		server, err := serverAt(t, web, ServerOptions{})
+		check(t, err)
 		for _, step := range []struct {
 			method, body string
 			status       int
@@ -30,8 +34,18 @@ func TestServerStoresADocumentAndEndsWithItsTest(t *testing.T) {
 			}
 		}
 	})
-	if server.SIP != "" && tcpProbe(server.SIP)() == nil {
-		t.Errorf("%s still listens", server.SIP)
+	if conn, err := net.Dial("tcp", web); err == nil {
+		conn.Close()
+		t.Errorf("%s still listens", web)
+	}
+}
+
+func TestAnotherServerIsNotTakenForKamailio(t *testing.T) {
+	t.Parallel()
+	other := httptest.NewTLSServer(http.NotFoundHandler())
+	defer other.Close()
+	if _, err := serverAt(t, other.Listener.Addr().String(), ServerOptions{}); err == nil || !strings.Contains(err.Error(), "already in use") {
+		t.Errorf("got %v, want to hear that the port is in use", err)
 	}
 }
 

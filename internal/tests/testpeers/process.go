@@ -3,11 +3,11 @@
 package testpeers
 
 import (
+	"bytes"
 	"context"
 	"embed"
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -61,37 +61,30 @@ func (p *process) failure(cause error) error {
 	return errors.Join(fmt.Errorf("%s: %w\n%s", p.name, cause, printed), err)
 }
 
-// awaitListening returns once a probe succeeds. Neither program tells when it is ready.
-func (p *process) awaitListening(t testing.TB, probe func() error) {
-	t.Helper()
+// await returns once a probe succeeds, or with the reason why it never will.
+func (p *process) await(probe func() error) error {
 	deadline := time.After(patience)
 	for err := probe(); err != nil; err = probe() {
 		select {
 		case <-p.ended:
-			t.Fatal(p.failure(fmt.Errorf("it ended before it listened (%v)", p.exit)))
+			return p.failure(fmt.Errorf("it ended before it listened (%v)", p.exit))
 		case <-deadline:
-			t.Fatal(p.failure(err))
+			return p.failure(err)
 		case <-time.After(20 * time.Millisecond):
 		}
 	}
+	return nil
 }
 
-// FreeAddress returns a loopback host:port at which nothing listens, on TCP or UDP.
-func FreeAddress(t testing.TB) string {
-	t.Helper()
-	for range 100 {
-		stream, err := net.Listen("tcp", "127.0.0.1:0")
-		check(t, err)
-		address := stream.Addr().String()
-		packets, err := net.ListenPacket("udp", address)
-		check(t, stream.Close())
-		if err == nil {
-			check(t, packets.Close())
-			return address
+// printed is a probe for a text in the program's output.
+func (p *process) printed(text string) func() error {
+	return func() error {
+		log, err := os.ReadFile(p.log)
+		if err == nil && !bytes.Contains(log, []byte(text)) {
+			return fmt.Errorf("it has not printed %q", text)
 		}
+		return err
 	}
-	t.Fatal("no port is free on both TCP and UDP")
-	return ""
 }
 
 // unpack writes an embedded configuration into dir and returns its path.

@@ -35,7 +35,7 @@ func SIPpNotifier(t testing.TB, n Notification) *SIPp {
 	// Without -mi, -ci and -bind_local, SIPp opens media and control ports on every interface.
 	p := start(t, dir, "sipp", "-sf", unpack(t, dir, scenario), "-p", port, "-i", host, "-mi", host, "-ci", host, "-bind_local",
 		"-m", "1", "-nostdin", "-key", "xcap_root", n.XCAPRoot, "-key", "sel", n.Sel, "-key", "etag", n.ETag)
-	p.awaitListening(t, udpProbe(address))
+	check(t, p.await(udpProbe(address)))
 	return &SIPp{SIP: address, process: p}
 }
 
