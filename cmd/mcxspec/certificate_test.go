@@ -2,10 +2,12 @@ package main
 
 import (
 	"bufio"
-	"crypto/ed25519"
+	"crypto/ecdsa"
+	"crypto/elliptic"
 	"crypto/rand"
 	"crypto/tls"
 	"crypto/x509"
+	"crypto/x509/pkix"
 	"encoding/pem"
 	"fmt"
 	"io"
@@ -30,14 +32,24 @@ func toPEM(kind string, der []byte) string {
 	return string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}))
 }
 
+const soon = time.Hour
+
+// selfSigned returns in PEM a certificate for loopback that ends after a time, and its key.
+func selfSigned(ends time.Duration) (certificate, key string) {
+	private := must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader))
+	template := &x509.Certificate{
+		Subject: pkix.Name{CommonName: rand.Text()}, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
+		NotBefore: time.Now().AddDate(-1, 0, 0), NotAfter: time.Now().Add(ends),
+	}
+	return toPEM("CERTIFICATE", must(x509.CreateCertificate(rand.Reader, template, template, private.Public(), private))),
+		toPEM("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(private)))
+}
+
 func TestClientCertificate(t *testing.T) {
-	t.Setenv("PASSWORD", idms.Password)
-	public, private, _ := ed25519.GenerateKey(rand.Reader)
-	template := &x509.Certificate{NotAfter: time.Now().Add(time.Hour)}
-	der := must(x509.CreateCertificate(rand.Reader, template, template, public, private))
-	certificate, key := toPEM("CERTIFICATE", der), toPEM("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(private)))
+	t.Parallel()
+	certificate, key := selfSigned(soon)
 	trusted := x509.NewCertPool()
-	trusted.AddCert(must(x509.ParseCertificate(der)))
+	trusted.AppendCertsFromPEM([]byte(certificate))
 	provider := idms.NewProvider(must(accesstoken.GenerateKey(accesstoken.ES256)))
 	scenarios := tokenScenarios(t)
 
@@ -51,6 +63,7 @@ func TestClientCertificate(t *testing.T) {
 		"none":           {"127.0.0.1:0", "", reports.Inconclusive},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			listener, err := net.Listen("tcp", c.listen)
 			if err != nil {
 				t.Skipf("cannot listen on %s: %v", c.listen, err)
@@ -76,12 +89,13 @@ func TestClientCertificate(t *testing.T) {
 				// Without a login, the refusal comes from the XCAP root.
 				target, _, _ = strings.Cut(target, "tokens:")
 			}
-			run := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "--scenarios", scenarios, "cms/token/valid")
+			run := playWith(t, environment{"PASSWORD=" + idms.Password}.mcxspec, "--target", writeFile(t, "target.yaml", target), "--scenarios", scenarios, "cms/token/valid")
 			NewWithT(t).Expect(run.result(t, "cms/token/valid").Verdict).To(Equal(c.want), run.stdout)
 		})
 	}
 
 	t.Run("SIP", func(t *testing.T) {
+		t.Parallel()
 		web := httptest.NewTLSServer(http.HandlerFunc(serveSample))
 		defer web.Close()
 		listener := must(tls.Listen("tcp", "127.0.0.1:0", &tls.Config{Certificates: web.TLS.Certificates, ClientAuth: tls.RequireAndVerifyClientCert, ClientCAs: trusted}))

@@ -1,33 +1,15 @@
 package main
 
 import (
-	"crypto/ed25519"
-	"crypto/rand"
 	"crypto/tls"
-	"crypto/x509"
-	"encoding/pem"
 	"fmt"
 	"io"
 	"log"
-	"net"
 	"net/http"
 	"net/http/httptest"
 	"testing"
 	"time"
 )
-
-const soon = time.Hour
-
-// selfSigned returns in PEM a certificate for loopback that ends after a time, and its key.
-func selfSigned(ends time.Duration) (certificate, key string) {
-	public, private, _ := ed25519.GenerateKey(nil)
-	template := &x509.Certificate{NotBefore: time.Now().AddDate(-1, 0, 0), NotAfter: time.Now().Add(ends), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}}
-	encode := func(kind string, der []byte) string {
-		return string(pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}))
-	}
-	return encode("CERTIFICATE", must(x509.CreateCertificate(rand.Reader, template, template, public, private))),
-		encode("PRIVATE KEY", must(x509.MarshalPKCS8PrivateKey(private)))
-}
 
 func TestDoctorOnCertificates(t *testing.T) {
 	t.Parallel()

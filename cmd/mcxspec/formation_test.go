@@ -53,6 +53,7 @@ partner GMS > GMS: 200`))
 }
 
 func TestNothingPassesOnTheAnswersOfAHollowGMS(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ fault, answer, fails, others string }{
 		{"405-to-every-post", "HTTP/1.1 405 ", formationAsSecond, "gms/regroup/*"},
 		{"invent-group", `Etag: "served"`, "gms/documents/unknown-id", "gms/documents/*"},

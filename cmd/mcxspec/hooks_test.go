@@ -48,6 +48,7 @@ func hookedTarget(t *testing.T, hooks string) (file, api string) {
 }
 
 func TestHooksThatMakeNoSoundChangeAreInconclusive(t *testing.T) {
+	t.Parallel()
 	for reason, hooks := range map[string]string{
 		"shows no change":      `{change: ["true"]}`,
 		"no such user | sorry": `{change: [sh, -c, "echo no such user >&2; echo sorry >&2; exit 4"]}`,

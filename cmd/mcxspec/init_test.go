@@ -53,8 +53,7 @@ func TestInitWritesAValidStartThatNeverWrites(t *testing.T) {
 }
 
 func TestInitShowsOnlyValidOptions(t *testing.T) {
-	g := NewWithT(t)
-	t.Setenv("SIP_PASSWORD", "secret")
+	g := parallel(t)
 	f := initFolder(t, "--usage", "resource-lists", "--usage", "mcptt-ue-config")
 	certificate, key := selfSigned(soon)
 	f.write(t, "ca.pem", certificate)
@@ -63,7 +62,7 @@ func TestInitShowsOnlyValidOptions(t *testing.T) {
 	optional := regexp.MustCompile(`(?m)^( *)#([a-z-])`)
 	g.Expect(len(optional.FindAllString(f.read("target.yaml"), -1))).To(BeNumerically(">", 40))
 	f.write(t, "target.yaml", optional.ReplaceAllString(f.read("target.yaml"), "$1$2"))
-	mcxspec(t, "validate", f.path("target.yaml")).wantExit(t, 0)
+	environment{"SIP_PASSWORD=secret"}.mcxspec(t, "validate", f.path("target.yaml")).wantExit(t, 0)
 }
 
 func TestInitAgainRefreshesOnlyWhatIsUnedited(t *testing.T) {

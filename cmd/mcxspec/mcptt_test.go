@@ -39,6 +39,7 @@ func mcpttStub(t *testing.T, keys string, status func(*sipmsg.Message) int) stri
 }
 
 func TestServerWithOneAnswerForAllEarnsNoVerdictOnBindings(t *testing.T) {
+	t.Parallel()
 	for status, reason := range map[int]string{200: "bound before it is authorised", 404: "", 500: "says nothing of a binding"} {
 		t.Run(fmt.Sprint(status), func(t *testing.T) {
 			g := parallel(t)
@@ -55,6 +56,7 @@ func TestServerWithOneAnswerForAllEarnsNoVerdictOnBindings(t *testing.T) {
 }
 
 func TestBindingCommands(t *testing.T) {
+	t.Parallel()
 	if runtime.GOOS == "windows" {
 		t.Skip("the commands are shell scripts")
 	}
@@ -104,6 +106,7 @@ func TestScenariosTakeTurnsOnTwoUsersAndLeaveThemUnbound(t *testing.T) {
 }
 
 func TestMCPTTScenariosThatCannotBeTrueAreSkipped(t *testing.T) {
+	t.Parallel()
 	for reason, keys := range map[string]string{
 		"sends the third-party REGISTER itself": "core: {mode: external, address: *own}",
 		"no other way to show a binding":        "  authorization: {publish: false}",
@@ -117,6 +120,7 @@ func TestMCPTTScenariosThatCannotBeTrueAreSkipped(t *testing.T) {
 }
 
 func TestBoundStandsOnlyInABindingStep(t *testing.T) {
+	t.Parallel()
 	for step, want := range map[string]string{
 		"{user: publish, expect: {requirement: 24.379/7.3.3/bind, bound: true}}":              "is for a binding step",
 		"{user: binding, expect: {requirement: 24.379/7.3.3/bind, status: 200}}":              `"bound" alone`,

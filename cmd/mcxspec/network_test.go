@@ -1,8 +1,6 @@
 package main
 
 import (
-	"crypto/x509"
-	"encoding/pem"
 	"fmt"
 	"net"
 	"os"
@@ -14,7 +12,6 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
 	"github.com/mcxspec/mcxspec/internal/tests/testpeers"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/simulators/reference"
@@ -126,13 +123,6 @@ func TestExternalCoreThatIsDown(t *testing.T) {
 	run.wantVerdict(t, reports.Inconclusive, `the SIP core: cannot reach.*address, .*target.yaml:\d+`, refreshFlow)
 }
 
-// certificatePEM returns a new certificate for the loopback address, and its key.
-func certificatePEM() (certificate, key string) {
-	pair := must(sipnet.SelfSigned("127.0.0.1"))
-	return string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: pair.Certificate[0]})),
-		string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(pair.PrivateKey))}))
-}
-
 func TestSIPOverTLS(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
@@ -147,7 +137,7 @@ func TestSIPOverTLS(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			g := parallel(t)
 			s := newSite(t, reference.Options{PlainHTTP: true})
-			certificate, key := certificatePEM()
+			certificate, key := selfSigned(soon)
 			ca, listen := writeFile(t, "ca.pem", certificate), testpeers.FreeAddress(t)
 			options := testpeers.CoreOptions{TLS: writeFile(t, "edge.pem", certificate+key), Reuse: c.reuse}
 			if c.choosy {
@@ -155,7 +145,7 @@ func TestSIPOverTLS(t *testing.T) {
 			}
 			client := ""
 			if c.known {
-				ours, ourKey := certificatePEM()
+				ours, ourKey := selfSigned(soon)
 				options.Trust = writeFile(t, "client.pem", ours)
 				client = fmt.Sprintf(", certificate_file: %q, key_file: %q", options.Trust, writeFile(t, "client.key", ourKey))
 			}

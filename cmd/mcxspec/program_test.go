@@ -38,13 +38,21 @@ func readReports(paths []string) ([]reports.Source, error) {
 // mcxspec runs a command in the real program.
 func mcxspec(t *testing.T, args ...string) console {
 	t.Helper()
+	return environment(nil).mcxspec(t, args...)
+}
+
+// environment holds NAME=value pairs for the program alone. Unlike t.Setenv, it lets a test be parallel.
+type environment []string
+
+func (e environment) mcxspec(t *testing.T, args ...string) console {
+	t.Helper()
 	path, err := program()
 	if err != nil {
 		t.Fatal(err)
 	}
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), path, args...)
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), e...), &stdout, &stderr
 	if err := cmd.Run(); err != nil {
 		if _, exited := errors.AsType[*exec.ExitError](err); !exited {
 			t.Fatal(err)

@@ -193,6 +193,7 @@ func appendTo(file, text string) {
 }
 
 func TestAServerThatCannotCreateLosesOneDocumentAtMost(t *testing.T) {
+	t.Parallel()
 	for name, takesPUT := range map[string]bool{"it replaces": true, "it takes no PUT": false} {
 		t.Run(name, func(t *testing.T) {
 			g := parallel(t)

@@ -79,6 +79,7 @@ func serveTarget(t *testing.T, args ...string) (file, printed string) {
 }
 
 func TestRunAgainstServe(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		args []string
 		root string

@@ -72,14 +72,13 @@ func TestTokenPrinter(t *testing.T) {
 }
 
 func TestTokenSources(t *testing.T) {
-	r := newTokenRig(t)
+	t.Parallel()
+	r, env := newTokenRig(t), environment{"RIGHT=" + idms.Password, "WRONG=not-the-password"}
 	for n := 1; n <= 2; n++ {
 		for name, defect := range map[string]idms.Defect{"VALID": idms.Valid, "OLD": idms.Expired, "NARROW": idms.WrongScope} {
-			t.Setenv(fmt.Sprintf("%s_%d", name, n), r.token(n, defect))
+			env = append(env, fmt.Sprintf("%s_%d=%s", name, n, r.token(n, defect)))
 		}
 	}
-	t.Setenv("RIGHT", idms.Password)
-	t.Setenv("WRONG", "not-the-password")
 	scenarios := tokenScenarios(t)
 	server := fmt.Sprintf("  oidc: {issuer: %q}", r.root+idms.Path)
 	printer := fmt.Sprintf(`{command: [%q, -test.run=TestTokenPrinter, "{id}"]}`, must(os.Executable()))
@@ -101,8 +100,8 @@ func TestTokenSources(t *testing.T) {
 		"two defects":        {"  issuer: x", `{env: "VALID_{n}", wrong_scope: {env: "OLD_{n}"}}`, "pass pass pass skipped inconclusive", "it expired at"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			g := NewWithT(t)
-			run := playScenarios(t, "--target", r.target(t, c.tokens, c.user), "--scenarios", scenarios, "cms/token/*")
+			g := parallel(t)
+			run := playWith(t, env.mcxspec, "--target", r.target(t, c.tokens, c.user), "--scenarios", scenarios, "cms/token/*")
 			var verdicts []string
 			for _, kind := range []string{"valid", "forged", "unsigned", "expired", "wrong-scope"} {
 				verdicts = append(verdicts, string(run.result(t, "cms/token/"+kind).Verdict))
@@ -120,6 +119,7 @@ func TestTokenSources(t *testing.T) {
 	}
 
 	t.Run("static, over SIP too", func(t *testing.T) {
+		t.Parallel()
 		target := fmt.Sprintf("%s\nidentities:\n  users:\n", r.head)
 		for n := 1; n <= 2; n++ {
 			target += fmt.Sprintf("    - {id: %q, token: %s}\n", strings.Replace(r.user, "{n}", fmt.Sprint(n), 1), r.token(n, idms.Valid))
