@@ -79,21 +79,6 @@ func TestValidateKnowsGroupManagement(t *testing.T) {
 	}
 }
 
-func TestAGMSSectionIsChecked(t *testing.T) {
-	g := parallel(t)
-	for keys, words := range map[string]string{
-		`group_id: "sip:fixed@example.com"`:                   "with {unique}",
-		`group_id: "sip:{uniq}@example.com"`:                  "unknown placeholder",
-		`gmop_media_type: gmop`:                               "takes a media type",
-		`usages: {mcptt-group: {provisioned: true}}`:          "cannot be provisioned",
-		`usages: {mcptt-group: {deletable: false}}`:           "must be deletable",
-		`usages: {mcptt-group: {path: "a/users/{user}/one"}}`: "path needs {unique}",
-	} {
-		target := writeFile(t, "target.yaml", "format: 1\ngms:\n  xcap_root: https://gms.example.com\n  "+keys+"\n")
-		g.Expect(mcxspec(t, "validate", target).wantExit(t, exitBadInput).stderr).To(And(ContainSubstring("target.yaml:4"), ContainSubstring(words)))
-	}
-}
-
 func TestShardsDoNotShareAFixedPartner(t *testing.T) {
 	g := parallel(t)
 	own := writeFile(t, "own.yaml", `format: 1

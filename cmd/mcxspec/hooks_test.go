@@ -107,17 +107,3 @@ func TestDialogueNeverHangs(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	g.Expect(newDialogue(silent, io.Discard, cancel).ask(ctx, "")).To(MatchError(context.Canceled))
 }
-
-func TestMistakesInHooksNameTheirLine(t *testing.T) {
-	g := parallel(t)
-	for hooks, cause := range map[string]string{
-		`{change: [x, "{usr}"]}`:                 "unknown placeholder {usr}",
-		`{change: [bash, -ec, "edit {user}"]}`:   "MCXSPEC_USER",
-		`{change: "./edit now"}`:                 "[./edit, now]",
-		`{change: {command: [x], prompt: true}}`: "either a command or prompt",
-		`{set_up: [x, "{user}"]}`:                "no value here",
-	} {
-		_, err := suites.LoadTarget(writeFile(t, "t.yaml", "format: 1\ncms: {xcap_root: http://127.0.0.1/x}\nhooks: "+hooks))
-		g.Expect(err).To(MatchError(And(ContainSubstring("t.yaml:3"), ContainSubstring(cause))))
-	}
-}

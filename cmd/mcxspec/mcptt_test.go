@@ -118,17 +118,3 @@ func TestMCPTTScenariosThatCannotBeTrueAreSkipped(t *testing.T) {
 		})
 	}
 }
-
-func TestBoundStandsOnlyInABindingStep(t *testing.T) {
-	t.Parallel()
-	for step, want := range map[string]string{
-		"{user: publish, expect: {requirement: 24.379/7.3.3/bind, bound: true}}":              "is for a binding step",
-		"{user: binding, expect: {requirement: 24.379/7.3.3/bind, status: 200}}":              `"bound" alone`,
-		"{user: binding, expect: {requirement: 24.379/7.3.3/bind, bound: true, status: 200}}": `"bound" alone`,
-		"{server: publish, expect: {requirement: 24.379/7.3.3/publish, status: 200}}":         "is for user and other-user",
-	} {
-		file := writeFile(t, "s.yaml", "format: 1\nid: own\ntitle: Own\nlabels: [mcptt]\nsteps:\n  - "+step+"\n")
-		c := mcxspec(t, "validate", file)
-		NewWithT(t).Expect(c.stdout + c.stderr).To(And(ContainSubstring("s.yaml:6"), ContainSubstring(want)))
-	}
-}

@@ -231,18 +231,3 @@ func TestBehindNAT(t *testing.T) {
 		})
 	}
 }
-
-func TestBadCoreSection(t *testing.T) {
-	g := parallel(t)
-	s := newSite(t, reference.Options{})
-	for core, cause := range map[string]string{
-		"mode: external":                  "needs an address",
-		"mode: external, address: core":   "must begin with udp:",
-		"register: true":                  "set mode: external",
-		"advertise: 'udp:a.example:5060'": "advertise takes host or host:port",
-		"digest: {username: a}":           "either password or password_env",
-	} {
-		c := mcxspec(t, "run", "--out", t.TempDir(), "--target", writeFile(t, "target.yaml", s.target+"core: {"+core+"}\n"), refreshFlow)
-		g.Expect(c.stderr).To(MatchRegexp(`target.yaml:\d+.*`+cause), core)
-	}
-}

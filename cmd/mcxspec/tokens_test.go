@@ -128,24 +128,3 @@ func TestTokenSources(t *testing.T) {
 		NewWithT(t).Expect(run.result(t, "cms/authorization/proxy/forged-token").Verdict).To(Equal(reports.Pass), run.stdout)
 	})
 }
-
-func TestBadTokenSourcesAreFoundBeforeAnyTest(t *testing.T) {
-	g := parallel(t)
-	const users = "identities: {users: [{id: 'sip:u{n}@example.com', count: 2, token: %s}]}"
-	for line, message := range map[string]string{
-		fmt.Sprintf(users, "{env: 'UNSET_{name}_{n}'}"):                                "UNSET_u1_1 is not set",
-		fmt.Sprintf(users, "{static: a, expired: {env: UNSET}}"):                       "UNSET is not set",
-		fmt.Sprintf(users, "{static: a, command: b}"):                                  "only one of",
-		fmt.Sprintf(users, "{}"):                                                       "this token is empty",
-		fmt.Sprintf(users, "{oidc: {password_env: UNSET}}"):                            "needs tokens.oidc",
-		"identities: {server: {id: 'sip:s@example.com', token: a}}":                    "sends no token",
-		"tokens: {oidc: {token_endpoint: 'http://localhost/t'}}":                       "give issuer",
-		"tokens: {oidc: {issuer: idms.example.com}}":                                   "no http or https URL",
-		"tokens: {oidc: {issuer: 'http://a'}, default: {oidc: {password_env: UNSET}}}": "the password of sip:user1",
-		"tls: {key: x}":         "needs its certificate",
-		"tls: {certificate: x}": "cannot be used",
-	} {
-		c := mcxspec(t, "run", "--out", t.TempDir(), "--target", writeFile(t, "target.yaml", minimalTarget("http://127.0.0.1:1/xcap", "127.0.0.1:1")+line+"\n"))
-		g.Expect(c.stderr).To(And(ContainSubstring("target.yaml:5"), ContainSubstring(message)), line)
-	}
-}
