@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"sync"
 	"testing"
 
@@ -52,7 +53,9 @@ func (e environment) mcxspec(t *testing.T, args ...string) console {
 	}
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), path, args...)
-	cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), e...), &stdout, &stderr
+	// The program pays for little memory with a fifth or more of its CPU, which hundreds of runs cannot spare.
+	cmd.Env = slices.Concat([]string{"GOGC=200"}, os.Environ(), e)
+	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	if err := cmd.Run(); err != nil {
 		if _, exited := errors.AsType[*exec.ExitError](err); !exited {
 			t.Fatal(err)
