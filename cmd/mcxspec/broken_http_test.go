@@ -193,7 +193,10 @@ func TestTheRunStopsWaitingForAPutThatAlwaysHangs(t *testing.T) {
 	const read = "cms/xcap/retrieve/user/mcptt-service-config"
 	r := playScenarios(t, "--target", target, "--parallel", "1", "--filter", "!sip", "cms/user-profile/*", aliasLength, read)
 	g.Expect(puts.Load()).To(BeEquivalentTo(4))
-	g.Expect(r.Problems).To(ConsistOf(ContainSubstring("stopped waiting for PUT at the CMS, after 4 times in a row")))
+	g.Expect(r.Problems).To(ConsistOf(
+		ContainSubstring("stopped waiting for PUT at the CMS, after 4 times in a row"),
+		MatchRegexp("writes got no answer, and may yet change documents.*mcxspec restore"),
+	))
 	g.Expect(r.Counts().Inconclusive).To(BeNumerically(">", 4))
 	g.Expect(r.result(t, read).Verdict).To(Equal(reports.Pass), "what needs no PUT goes on")
 }

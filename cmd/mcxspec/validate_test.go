@@ -15,10 +15,12 @@ import (
 func TestValidateAcceptsTheSamples(t *testing.T) {
 	g := parallel(t)
 	for _, edition := range usage.Editions() {
+		args, want := []string{"validate", "--edition", string(edition)}, ""
 		for _, u := range usage.All() {
 			file := writeFile(t, "sample.xml", string(u.Sample(usage.Subject{Edition: edition})))
-			g.Expect(mcxspec(t, "validate", "--edition", string(edition), file).wantExit(t, 0).stdout).To(Equal(file + ": a valid " + u.Name + "\n"))
+			args, want = append(args, file), want+file+": a valid "+u.Name+"\n"
 		}
+		g.Expect(mcxspec(t, args...).wantExit(t, 0).stdout).To(Equal(want))
 	}
 }
 
