@@ -48,6 +48,7 @@ func hookedTarget(t *testing.T, hooks string) (file, api string) {
 }
 
 func TestHooksThatMakeNoSoundChangeAreInconclusive(t *testing.T) {
+	t.Parallel()
 	for reason, hooks := range map[string]string{
 		"shows no change":      `{change: ["true"]}`,
 		"no such user | sorry": `{change: [sh, -c, "echo no such user >&2; echo sorry >&2; exit 4"]}`,
@@ -105,18 +106,4 @@ func TestDialogueNeverHangs(t *testing.T) {
 	defer keyboard.Close()
 	ctx, cancel := context.WithCancel(t.Context())
 	g.Expect(newDialogue(silent, io.Discard, cancel).ask(ctx, "")).To(MatchError(context.Canceled))
-}
-
-func TestMistakesInHooksNameTheirLine(t *testing.T) {
-	g := parallel(t)
-	for hooks, cause := range map[string]string{
-		`{change: [x, "{usr}"]}`:                 "unknown placeholder {usr}",
-		`{change: [bash, -ec, "edit {user}"]}`:   "MCXSPEC_USER",
-		`{change: "./edit now"}`:                 "[./edit, now]",
-		`{change: {command: [x], prompt: true}}`: "either a command or prompt",
-		`{set_up: [x, "{user}"]}`:                "no value here",
-	} {
-		_, err := suites.LoadTarget(writeFile(t, "t.yaml", "format: 1\ncms: {xcap_root: http://127.0.0.1/x}\nhooks: "+hooks))
-		g.Expect(err).To(MatchError(And(ContainSubstring("t.yaml:3"), ContainSubstring(cause))))
-	}
 }

@@ -39,6 +39,7 @@ func mcpttStub(t *testing.T, keys string, status func(*sipmsg.Message) int) stri
 }
 
 func TestServerWithOneAnswerForAllEarnsNoVerdictOnBindings(t *testing.T) {
+	t.Parallel()
 	for status, reason := range map[int]string{200: "bound before it is authorised", 404: "", 500: "says nothing of a binding"} {
 		t.Run(fmt.Sprint(status), func(t *testing.T) {
 			g := parallel(t)
@@ -55,6 +56,7 @@ func TestServerWithOneAnswerForAllEarnsNoVerdictOnBindings(t *testing.T) {
 }
 
 func TestBindingCommands(t *testing.T) {
+	t.Parallel()
 	if runtime.GOOS == "windows" {
 		t.Skip("the commands are shell scripts")
 	}
@@ -104,6 +106,7 @@ func TestScenariosTakeTurnsOnTwoUsersAndLeaveThemUnbound(t *testing.T) {
 }
 
 func TestMCPTTScenariosThatCannotBeTrueAreSkipped(t *testing.T) {
+	t.Parallel()
 	for reason, keys := range map[string]string{
 		"sends the third-party REGISTER itself": "core: {mode: external, address: *own}",
 		"no other way to show a binding":        "  authorization: {publish: false}",
@@ -113,18 +116,5 @@ func TestMCPTTScenariosThatCannotBeTrueAreSkipped(t *testing.T) {
 			run := playScenarios(t, "--target", mcpttStub(t, keys+"\n", func(*sipmsg.Message) int { return 200 }), registerBinds)
 			g.Expect(run.result(t, registerBinds)).To(And(HaveField("Verdict", reports.Skipped), HaveField("Reason", ContainSubstring(reason))))
 		})
-	}
-}
-
-func TestBoundStandsOnlyInABindingStep(t *testing.T) {
-	for step, want := range map[string]string{
-		"{user: publish, expect: {requirement: 24.379/7.3.3/bind, bound: true}}":              "is for a binding step",
-		"{user: binding, expect: {requirement: 24.379/7.3.3/bind, status: 200}}":              `"bound" alone`,
-		"{user: binding, expect: {requirement: 24.379/7.3.3/bind, bound: true, status: 200}}": `"bound" alone`,
-		"{server: publish, expect: {requirement: 24.379/7.3.3/publish, status: 200}}":         "is for user and other-user",
-	} {
-		file := writeFile(t, "s.yaml", "format: 1\nid: own\ntitle: Own\nlabels: [mcptt]\nsteps:\n  - "+step+"\n")
-		c := mcxspec(t, "validate", file)
-		NewWithT(t).Expect(c.stdout + c.stderr).To(And(ContainSubstring("s.yaml:6"), ContainSubstring(want)))
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"sync"
 	"testing"
 
@@ -38,12 +39,22 @@ func readReports(paths []string) ([]reports.Source, error) {
 // mcxspec runs a command in the real program.
 func mcxspec(t *testing.T, args ...string) console {
 	t.Helper()
+	return environment(nil).mcxspec(t, args...)
+}
+
+// environment holds NAME=value pairs for the program alone. Unlike t.Setenv, it lets a test be parallel.
+type environment []string
+
+func (e environment) mcxspec(t *testing.T, args ...string) console {
+	t.Helper()
 	path, err := program()
 	if err != nil {
 		t.Fatal(err)
 	}
 	var stdout, stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), path, args...)
+	// The program pays for little memory with a fifth or more of its CPU, which hundreds of runs cannot spare.
+	cmd.Env = slices.Concat([]string{"GOGC=200"}, os.Environ(), e)
 	cmd.Stdout, cmd.Stderr = &stdout, &stderr
 	if err := cmd.Run(); err != nil {
 		if _, exited := errors.AsType[*exec.ExitError](err); !exited {

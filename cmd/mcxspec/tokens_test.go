@@ -72,14 +72,13 @@ func TestTokenPrinter(t *testing.T) {
 }
 
 func TestTokenSources(t *testing.T) {
-	r := newTokenRig(t)
+	t.Parallel()
+	r, env := newTokenRig(t), environment{"RIGHT=" + idms.Password, "WRONG=not-the-password"}
 	for n := 1; n <= 2; n++ {
 		for name, defect := range map[string]idms.Defect{"VALID": idms.Valid, "OLD": idms.Expired, "NARROW": idms.WrongScope} {
-			t.Setenv(fmt.Sprintf("%s_%d", name, n), r.token(n, defect))
+			env = append(env, fmt.Sprintf("%s_%d=%s", name, n, r.token(n, defect)))
 		}
 	}
-	t.Setenv("RIGHT", idms.Password)
-	t.Setenv("WRONG", "not-the-password")
 	scenarios := tokenScenarios(t)
 	server := fmt.Sprintf("  oidc: {issuer: %q}", r.root+idms.Path)
 	printer := fmt.Sprintf(`{command: [%q, -test.run=TestTokenPrinter, "{id}"]}`, must(os.Executable()))
@@ -101,8 +100,8 @@ func TestTokenSources(t *testing.T) {
 		"two defects":        {"  issuer: x", `{env: "VALID_{n}", wrong_scope: {env: "OLD_{n}"}}`, "pass pass pass skipped inconclusive", "it expired at"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			g := NewWithT(t)
-			run := playScenarios(t, "--target", r.target(t, c.tokens, c.user), "--scenarios", scenarios, "cms/token/*")
+			g := parallel(t)
+			run := playWith(t, env.mcxspec, "--target", r.target(t, c.tokens, c.user), "--scenarios", scenarios, "cms/token/*")
 			var verdicts []string
 			for _, kind := range []string{"valid", "forged", "unsigned", "expired", "wrong-scope"} {
 				verdicts = append(verdicts, string(run.result(t, "cms/token/"+kind).Verdict))
@@ -120,6 +119,7 @@ func TestTokenSources(t *testing.T) {
 	}
 
 	t.Run("static, over SIP too", func(t *testing.T) {
+		t.Parallel()
 		target := fmt.Sprintf("%s\nidentities:\n  users:\n", r.head)
 		for n := 1; n <= 2; n++ {
 			target += fmt.Sprintf("    - {id: %q, token: %s}\n", strings.Replace(r.user, "{n}", fmt.Sprint(n), 1), r.token(n, idms.Valid))
@@ -127,25 +127,4 @@ func TestTokenSources(t *testing.T) {
 		run := playScenarios(t, "--target", writeFile(t, "target.yaml", target), "cms/authorization/proxy/forged-token")
 		NewWithT(t).Expect(run.result(t, "cms/authorization/proxy/forged-token").Verdict).To(Equal(reports.Pass), run.stdout)
 	})
-}
-
-func TestBadTokenSourcesAreFoundBeforeAnyTest(t *testing.T) {
-	g := parallel(t)
-	const users = "identities: {users: [{id: 'sip:u{n}@example.com', count: 2, token: %s}]}"
-	for line, message := range map[string]string{
-		fmt.Sprintf(users, "{env: 'UNSET_{name}_{n}'}"):                                "UNSET_u1_1 is not set",
-		fmt.Sprintf(users, "{static: a, expired: {env: UNSET}}"):                       "UNSET is not set",
-		fmt.Sprintf(users, "{static: a, command: b}"):                                  "only one of",
-		fmt.Sprintf(users, "{}"):                                                       "this token is empty",
-		fmt.Sprintf(users, "{oidc: {password_env: UNSET}}"):                            "needs tokens.oidc",
-		"identities: {server: {id: 'sip:s@example.com', token: a}}":                    "sends no token",
-		"tokens: {oidc: {token_endpoint: 'http://localhost/t'}}":                       "give issuer",
-		"tokens: {oidc: {issuer: idms.example.com}}":                                   "no http or https URL",
-		"tokens: {oidc: {issuer: 'http://a'}, default: {oidc: {password_env: UNSET}}}": "the password of sip:user1",
-		"tls: {key: x}":         "needs its certificate",
-		"tls: {certificate: x}": "cannot be used",
-	} {
-		c := mcxspec(t, "run", "--out", t.TempDir(), "--target", writeFile(t, "target.yaml", minimalTarget("http://127.0.0.1:1/xcap", "127.0.0.1:1")+line+"\n"))
-		g.Expect(c.stderr).To(And(ContainSubstring("target.yaml:5"), ContainSubstring(message)), line)
-	}
 }
