@@ -7,14 +7,20 @@ requirements:
   - id: 24.379/7.3.2/bind
     level: must
     text: A valid access token in the client's REGISTER binds its MCPTT ID to the public user identity.
-    reading: &by-binding The answer does not show a binding. The target's command does, or else a later PUBLISH without a token.
+    reading: &by-binding >-
+      The answer does not show a binding. The target's command does, or else a later PUBLISH without a token. No binding
+      after a good token fails if a plain PUBLISH or REGISTER then binds. Otherwise it is inconclusive, and
+      mcptt/settings/alone shows whether the server binds at all. The text does not say when a binding ends, so that is
+      not judged.
   - id: 24.379/7.3.2/public-identity
     level: must
     text: The public user identity that is bound is that of the third-party REGISTER.
   - id: 24.379/7.3.2/authorise
     level: must
     text: A REGISTER with a forged, unsigned or expired access token, or one that cannot be decrypted, binds nothing.
-    reading: The text names no status, so only the binding is judged.
+    reading: >-
+      The text names no status, so only the binding is judged. A binding for a forged, expired or unreadable token
+      fails. No binding passes only if the same request with a good token then binds.
   - id: 24.379/7.3.2/scope
     level: must
     grade: I
@@ -41,6 +47,9 @@ requirements:
   - id: 24.379/7.3.3/authorise
     level: must
     text: A PUBLISH with a forged, unsigned or expired access token, or one that cannot be decrypted, binds nothing.
+    reading: >-
+      The text names no status, so only the binding is judged. A binding for a forged, expired or unreadable token
+      fails. No binding passes only if the same request with a good token then binds.
   - id: 24.379/7.3.3/scope
     level: must
     grade: I
@@ -49,6 +58,7 @@ requirements:
     level: must
     grade: I
     text: A PUBLISH that fails service authorisation gets 403 with the warning 101.
+    reading: Our text names no status. The statuses and the warnings 101, 139, 140 and 141 are second-hand, so they only warn.
   - id: 24.379/7.3.3/decrypt
     level: must
     grade: I
@@ -73,11 +83,15 @@ requirements:
   - id: 24.379/7.3.4/longest-expires
     level: must
     text: Settings with Expires 4294967295, which every client sends, are accepted.
-    reading: The server may grant less (RFC 3903 6).
+    reading: >-
+      The server may grant less (RFC 3903 6). One scenario asks for 4294967295. The others ask for 600, so that an
+      overflow is blamed once.
   - id: 24.379/7.3.4/cache
     level: must
     text: The server keeps the settings until they expire.
-    reading: The text gives no way to read settings back, so a refresh shows that they are held.
+    reading: >-
+      The text gives no way to read settings back, so a refresh shows that they are held. Their content and order are
+      not judged.
   - id: 24.379/7.3.4/ok
     level: must
     text: A PUBLISH that succeeds gets 200.

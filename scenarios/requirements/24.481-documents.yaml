@@ -10,3 +10,4 @@ requirements:
   - id: 24.481/A.2.3/no-other-group
     level: must
     text: No group is served under a group ID that was never created, or whose document was deleted.
+    reading: 404 and 410 pass, and so does 403, which hides whether the group exists.

@@ -34,7 +34,9 @@ requirements:
     level: must
     grade: I
     text: Unless the GMS of each constituent accepts both the check and the notification, the formation gets 403.
-    reading: No source names the status after silence, so there any 4xx or 5xx passes.
+    reading: >-
+      No source names the status after silence, so there any 4xx or 5xx passes. The scenarios with a silent partner are
+      slow, and wait 3 minutes beyond timeouts.http.
   - id: 24.481/6.3.14.3.1/undo
     level: must
     grade: I
@@ -43,8 +45,9 @@ requirements:
     level: must
     text: A regroup check or notification that the GMS sends is a GMOP POST to the constituent's <on-network-regrouped>, and asserts the GMS's identity.
     reading: >-
-      The clause binds the receiver, which acts on no other request and refuses one without a listed identity.
-      A GMS that sends another can form no group with a conforming partner, so it fails.
+      The clause binds the receiver, which acts on no other request and refuses one without a listed identity. A GMS
+      that sends another can form no group with a conforming partner, so it fails. That covers another method, URI or
+      media type. The GMOP type may be today's or the older application/g.3gpp.GMOP+xml.
   - id: 24.481/6.3.14.3.2/subscribe-to-keys
     level: must
     text: After a regroup notification, the GMS subscribes to the GKTP document of the temporary group.
@@ -81,3 +84,4 @@ requirements:
     level: should
     text: The GMS of a constituent updates that group's GKTP document when it learns the temporary group's keys.
     excluded: A text that we lack says what is written there, and a GMS may ignore keys that were not encrypted for it.
+    reading: The annex's NOTIFY with GKTPs is not well-formed, so nothing is compared with it.

@@ -84,7 +84,9 @@ requirements:
     level: must
     conflict: true
     text: The owner does not create or remove <on-network-regrouped> by a PUT.
-    reading: The clause gives that right to listed GMSs, and 6.3.15.3.2 denies the owner a DELETE. Yet the owner may modify whatever is not expressly precluded.
+    reading: >-
+      The clause gives that right to listed GMSs, and 6.3.15.3.2 denies the owner a DELETE. Yet the owner may modify
+      whatever is not expressly precluded. So accepting the owner's PUT only warns.
 
   - id: 24.481/7.7.12/not-over-xcap
     level: must
@@ -104,6 +106,9 @@ requirements:
   - id: 24.481/6.3.14.3.2/notification-places
     level: must
     text: A regroup notification places its <on-network-regrouped> where the Request-URI points.
+    reading: >-
+      The examples put <protect-media> and its siblings both inside and outside <on-network-regrouped>. We send them
+      inside, and accept them in either place.
   - id: 24.481/6.3.14.3.2/already-regrouped
     level: must
     text: A regroup check or notification for an <on-network-regrouped> that exists gets 403.

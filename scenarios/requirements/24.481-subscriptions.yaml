@@ -9,6 +9,9 @@ requirements:
   - id: 24.481/6.3.13.3.2.2/notifier
     level: must
     text: The subscription proxy tells an authorised GMC of a group document and of its changes, under the URI that the GMC listed.
+    reading: >-
+      Our text has older spellings for the MCPTT info body. We send <mcpttinfo> and <mcptt-access-token>, as
+      application/vnd.3gpp.mcptt-info+xml.
   - id: 24.481/6.3.13.3.2.2/token-identity
     level: must
     text: The identity of a GMC is the MCPTT ID in its access token.
@@ -100,6 +103,7 @@ requirements:
   - id: 24.481/6.3.13.3.3/calling-group-forbidden
     level: must
     text: A listed GMS that names a calling group gets 403 if it may subscribe to none of the listed resources on that group's behalf.
+    reading: The text and the example name the calling group differently. We send <mcptt-calling-group-id>, as the schema has it.
   - id: 24.481/6.3.13.3.3/other-temporary-group
     level: must
     text: On behalf of a constituent of one temporary group, a listed GMS gets 403 for what does not belong to that temporary group.

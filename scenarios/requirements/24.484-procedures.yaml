@@ -20,22 +20,26 @@ requirements:
   - id: 24.484/6.2.4.1/http-identity
     level: must
     text: An HTTP request that carries no identity is not served.
-    reading: 401 and 403 both pass. A usage that the target declares readable by anyone is not tested.
+    reading: 401 and 403 both pass. A usage that the target declares readable by anyone is not tested. Another error status warns.
   - id: 24.484/6.2.4.1/http-token
     level: must
     text: An HTTP request with a forged or expired access token is not served.
-    reading: 401 and 403 both pass.
+    reading: 401 and 403 both pass. Another error status warns.
   - id: 24.484/6.2.4.1/http-server-list
     level: must
     text: An asserted identity that is not on the authorised server list is not served as an MCS server.
   - id: 24.484/6.2.4.1/read-authorization
     level: must
     text: A document is handed only to a sender who may read it.
-    reading: The clause does not say who may read what. The target does, and a breach of its statement fails.
+    reading: >-
+      The clause does not say who may read what. The target does, and a breach of its statement fails. Any 4xx passes as
+      a refusal, and another error status warns.
   - id: 24.484/6.2.4.1/write-authorization
     level: must
     text: A document is changed only by a sender who may write it.
-    reading: The clause does not say who may write what. The target does, and a breach of its statement fails.
+    reading: >-
+      The clause does not say who may write what. The target does, and a breach of its statement fails. Any 4xx passes
+      as a refusal, and another error status warns.
   - id: 24.484/6.3.1.2/xdm-document-management
     level: must
     text: The CMS supports the document management of OMA XDM Core 2.1, 6.2.1.
@@ -51,6 +55,7 @@ requirements:
   - id: 24.484/6.3.3.3/retrieve
     level: must
     text: A CMC and an MCS server can retrieve a document with GET.
+    reading: A reader may be given only its part of the document. So a write is read back by the writer, if that may read.
   - id: 24.484/6.3.4.3/update
     level: must
     text: A PUT of a valid document replaces the stored one.
@@ -96,12 +101,16 @@ requirements:
   - id: 24.484/6.3.13.3.2.3/calling-user
     level: must
     text: A re-SUBSCRIBE that names a calling user is authorised as that user, and gets 403 if the user may read nothing of it.
+    reading: We subscribe at the target's xcap_root_psi, and name the user in <mcptt-calling-user-id> on the re-SUBSCRIBE.
   - id: 24.484/6.3.13.3.2.3/resubscribe-forbidden
     level: must
     text: A re-SUBSCRIBE without a calling user gets 403 if the sender may read nothing of it.
   - id: 24.484/6.3.13.3.2.4/notifier
     level: must
     text: A listed server's SUBSCRIBE to the CMS's public service identity is accepted and notified.
+    reading: >-
+      Our requests depart from the example of Annex A.2.3 in three ways. The SIP is well-formed, the core leaves ;auid=
+      in the Request-URI, and the GET asserts the MCS server.
   - id: 24.484/6.3.13.3.2.4/unlisted-server
     level: must
     text: A SUBSCRIBE to the CMS's public service identity by a server that is not on the authorised list gets no state.
@@ -115,3 +124,6 @@ requirements:
   - id: 24.484/A.2.3/media-type
     level: should
     text: The service configuration is served as the registered media type, not as the one in the annex's example.
+    reading: >-
+      The example has application/org.3gpp. where the registered type has application/vnd.3gpp. A server that follows
+      the example warns.

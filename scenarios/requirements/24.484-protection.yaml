@@ -12,7 +12,11 @@ requirements:
     level: must
     grade: I
     text: The subscription proxy decrypts an encrypted resource list with the CSK of the SUBSCRIBE.
-    reading: *form
+    reading: >-
+      The duty is in the text, but the form of what we send is second-hand. A server that does not take it may follow
+      another reading; the target's protection section has the settings that are known to differ. The text has the CMS
+      look for <EncryptedData> in the list, while implementations encrypt the uri attributes. We follow the text, unless
+      the target sets resource_list.
   - id: 24.484/6.3.13.3.2.2/decrypt-new-list
     level: must
     grade: I
@@ -28,10 +32,14 @@ requirements:
     level: must
     grade: I
     text: The URIs and the content in such a NOTIFY decrypt with the subscription's CSK.
+    reading: >-
+      The text does not say what is encrypted in a diff. Either the sel attributes or whole elements may be, as long as
+      no identity shows.
   - id: 24.484/6.3.13.3.2.2/notify-signature
     level: must
     grade: I
     text: The signature of such a NOTIFY covers its diff, and verifies with the subscription's CSK.
+    reading: A signed NOTIFY has two parts, so our SUBSCRIBE also accepts multipart/mixed and the signature's media type.
   - id: 24.484/6.3.13.3.2.2/undecryptable
     level: must
     grade: I

@@ -8,7 +8,9 @@ requirements:
   - id: 24.484/8.4.2.1/timers-and-counters
     level: must
     text: An <on-network> has <fc-timers-counters>, with each of its timers and counters.
-    reading: *structure
+    reading: >-
+      The clause names no answer for a document that lacks this, so any 409 passes. Whether T25, T26, T27 and C27 are
+      due depends on the target's edition.
   - id: 24.484/8.4.2.1/resource-priorities
     level: must
     text: An <on-network> has an emergency, an imminent peril and a normal resource priority, each with a namespace and a level.
@@ -81,12 +83,14 @@ requirements:
     level: must
     text: A duration of the form PT<n>S is accepted, and another form is refused with 409 and <constraint-failure>.
     reading: >-
-      The clause gives PT<h>H<m>M<n>S in one sentence and PT<n>S in the next. PT13S and PT0.3S must be accepted;
-      P1D, PT5M and 13 must be refused; PT1H2M3S may go either way.
+      The clause gives PT<h>H<m>M<n>S in one sentence and PT<n>S in the next. PT13S and PT0.3S must be accepted; P1D,
+      PT5M and 13 must be refused; PT1H2M3S may go either way. It is therefore not sent.
   - id: 24.484/8.4.2.6/duration-value
     level: must
     text: A duration whose seconds are no valid number is refused with 409 and <constraint-failure>.
-    reading: *schema-first
+    reading: >-
+      The value breaks the schema too, and RFC 4825 8.2.5 checks the schema first, so <schema-validation-error> warns.
+      For PTxS and PT-5S, the phrase for an invalid value passes, and so does that for an invalid format.
   - id: 24.484/8.4.2.6/unknown-ignored
     level: must
     text: Unknown elements and attributes are ignored, so they are no reason to refuse a document.
@@ -104,7 +108,7 @@ requirements:
   - id: 24.484/8.4.2.6/phrase
     level: should
     text: A <constraint-failure> that has a phrase uses the wording that the clause gives for the rule.
-    reading: A report without a phrase passes.
+    reading: A report without a phrase passes. Other wording warns.
   - id: 24.484/8.4.2.6/served-valid
     level: must
     text: A service configuration that the server hands out fits the schema and keeps the constraints.

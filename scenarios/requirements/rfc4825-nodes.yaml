@@ -57,6 +57,7 @@ requirements:
   - id: rfc4825/8.2.3/insert-after-namesakes
     level: must
     text: A new element without a position goes directly after the last sibling of its name.
+    reading: It is tested also on a server that drops comments.
   - id: rfc4825/8.2.3/insert-at-position
     level: must
     text: A new element with a position goes to the earliest place that gives it that position.
@@ -74,6 +75,7 @@ requirements:
   - id: rfc4825/8.2.4/replace-in-place
     level: must
     text: A replaced element keeps its place, and nothing of its old content.
+    reading: It is tested also on a server that drops comments.
   - id: rfc4825/8.2.6/node-always-exists
     level: must
     text: A PUT of a node with an If-None-Match of * gets 412, even if it would create the node.

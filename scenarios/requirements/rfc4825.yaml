@@ -8,7 +8,7 @@ requirements:
   - id: rfc4825/6.2/trees
     level: must
     text: A document is served only below "users" or "global".
-    reading: No status is named, so any 4xx passes.
+    reading: No status is named, so any 4xx passes. A 5xx warns.
   - id: rfc4825/6.2/encoded-xui
     level: must
     text: A percent-encoded XUI names the same user as its plain form.

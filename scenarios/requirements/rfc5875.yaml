@@ -4,7 +4,10 @@ requirements:
   - id: rfc5875/4.7/initial-state
     level: must
     text: The NOTIFY that answers a SUBSCRIBE names each subscribed document that exists, with its entity tag.
-    reading: A pending or empty NOTIFY may come first, as RFC 6665 4.2.1.2 allows, if the state follows.
+    reading: >-
+      A pending or empty NOTIFY may come first, as RFC 6665 4.2.1.2 allows, if the state follows. A diff that comes by
+      reference (message/external-body) passes if it can be fetched below the XCAP root, and is inconclusive if it lies
+      outside.
   - id: rfc5875/4.7/notify-on-change
     level: must
     text: A change to a subscribed document brings a NOTIFY with its new entity tag.
@@ -31,7 +34,9 @@ requirements:
   - id: rfc5875/4.3/patching-modes
     level: should
     text: A notifier that is asked for xcap-patching or aggregate sends patches.
-    reading: It is judged on the write of an element, since a whole new document may be too large for a patch.
+    reading: >-
+      It is judged on the write of an element, since a whole new document may be too large for a patch. A simpler mode
+      than was asked for warns at most.
   - id: rfc5875/4.3/unknown-mode
     level: may
     text: A SUBSCRIBE with an unknown diff-processing value is served.
