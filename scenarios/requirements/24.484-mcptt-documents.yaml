@@ -9,12 +9,14 @@ requirements:
     level: must
     grade: N
     text: A default user profile that names a user or an index with no profile is refused with 409 and <constraint-failure>.
-    reading: &no-phrase The phrase is not known, and not scored.
+    reading: >-
+      The phrase is not known, and not scored. Our sample names profile 1 of its user, which must exist on a server that
+      checks this.
   - id: 24.484/7.2.2.6/mutual-authentication
     level: must
     grade: N
     text: Mutual authentication with neither or both of <x509> and <key> is refused with 409 and <constraint-failure>.
-    reading: *no-phrase
+    reading: &no-phrase The phrase is not known, and not scored.
   - id: 24.484/7.2.2.6/phrase
     level: should
     grade: N

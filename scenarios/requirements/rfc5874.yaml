@@ -49,7 +49,9 @@ requirements:
   - id: rfc5874/3/patch-applies
     level: must
     text: The patches for a document, applied in their order, turn the version of previous-etag into that of new-etag.
-    reading: Both versions come from a GET by the subscriber, and are compared as canonical XML with comments.
+    reading: >-
+      Both versions come from a GET by the subscriber, and are compared as canonical XML with comments. In a patch, id()
+      knows xml:id alone, and a visit to over 20 million nodes is inconclusive.
   - id: rfc5874/3/element-content
     level: must
     text: An <element> holds the selected element as it is in the document, or else no child node at all.

@@ -109,8 +109,8 @@ requirements:
     level: should
     text: A subscription gets at most one NOTIFY in five seconds.
     reading: >-
-      Only NOTIFYs of changes count, without their retransmissions. A gap of three seconds passes, since two copies of the earlier
-      one may have been lost.
+      Only NOTIFYs of changes count, without their retransmissions. A gap of three seconds passes, since two copies of
+      the earlier one may have been lost. So a throttle of four seconds, not five, goes unnoticed.
   - id: rfc5875/7/authentication
     level: must
     text: A subscriber is authenticated by SIP's own means, and mapped to one XCAP user.

@@ -88,6 +88,9 @@ requirements:
   - id: rfc6665/4.2.1.4/expiry
     level: must
     text: A subscription that is not refreshed is removed when its time runs out.
+    reading: >-
+      The scenarios named brief are skipped if the server grants over 10 s, and those named long, which need --slow, if
+      it grants over 300 s.
   - id: rfc6665/4.2.1.4/expiry-notify
     level: should
     text: A subscription that runs out ends with a NOTIFY that says terminated.
@@ -132,7 +135,9 @@ requirements:
   - id: rfc6665/4.2.2/expires-not-lengthened
     level: must
     text: The expires parameter of a NOTIFY names no more time than is left of what was granted.
-    reading: Four seconds are allowed for rounding and for the way.
+    reading: >-
+      Four seconds are allowed for rounding and for the way. The value is held against the earliest time at which the
+      NOTIFY can have been written, up to 32 s before it came.
   - id: rfc6665/4.2.2/reason
     level: should
     text: A Subscription-State of terminated gives a reason.
