@@ -12,8 +12,8 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/keys/redact"
 	"github.com/mcxspec/mcxspec/internal/tests/testenv"
+	"github.com/mcxspec/mcxspec/internal/wire/redact"
 )
 
 // dissect returns, for each packet of a report's capture, the fields as tshark reads them.

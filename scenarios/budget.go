@@ -3,7 +3,7 @@ package scenarios
 import (
 	"sync/atomic"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // These bound the whole catalogue, since cases, usages, loops and sequences multiply each other.

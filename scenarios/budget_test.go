@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 func TestExpansionIsRefusedBeforeItIsMade(t *testing.T) {

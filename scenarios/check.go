@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 )
 
 var (

@@ -13,7 +13,7 @@ import (
 	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // format is the newest version of the scenario file format.

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 )
 
 // nodeVariables holds each usage's node variables, by the usage's name.

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // Requirement is one thing that a specification asks of a server.

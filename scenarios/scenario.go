@@ -4,7 +4,7 @@ package scenarios
 import (
 	"slices"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // Scenario is one test purpose, with its cases and sequences written out.

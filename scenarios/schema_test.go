@@ -3,8 +3,8 @@ package scenarios
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 	"github.com/mcxspec/mcxspec/internal/tests/testenv"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 func TestSchemaIsCurrent(t *testing.T) {

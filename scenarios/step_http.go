@@ -1,6 +1,6 @@
 package scenarios
 
-import "github.com/mcxspec/mcxspec/internal/files/yamlfile"
+import "github.com/mcxspec/mcxspec/internal/yamlfile"
 
 // HTTPKeys are the keys of a step that speaks HTTP.
 type HTTPKeys struct {

@@ -3,7 +3,7 @@ package scenarios
 import (
 	"slices"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // PartnerKeys are the keys of the steps in which the partner receives.

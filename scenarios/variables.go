@@ -3,7 +3,7 @@ package scenarios
 import (
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // nameLength measures the variable name that starts a text: a small letter, then letters and digits, with a lone . or - between them.

@@ -3,8 +3,8 @@ package suites
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
 	"github.com/mcxspec/mcxspec/internal/tests/testenv"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/keys/mikey"
+	"github.com/mcxspec/mcxspec/internal/mikey"
 	"github.com/mcxspec/mcxspec/simulators/kms"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 )
 
 // datagram is what a relay knows of a message when it decides its fate.

@@ -10,7 +10,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 	"github.com/mcxspec/mcxspec/simulators/reference"

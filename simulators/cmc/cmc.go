@@ -3,11 +3,11 @@
 package cmc
 
 import (
-	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/sip/mcs"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/internal/xcap/resourcelist"
 )
 

@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 )
 

@@ -5,10 +5,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/keys/csk"
-	"github.com/mcxspec/mcxspec/internal/sip/mcs"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/mikey/csk"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/internal/xml/xmlprotect"
 )

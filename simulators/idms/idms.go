@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 )
 
 // Defect is the one thing that is wrong with a token.

@@ -9,7 +9,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 )
 
 const alice = "sip:alice@example.com"

@@ -12,8 +12,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
-	"github.com/mcxspec/mcxspec/internal/keys/oidc"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/accesstoken/oidc"
 )
 
 const (

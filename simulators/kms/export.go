@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxspec/mcxspec/internal/keys/mikey"
+	"github.com/mcxspec/mcxspec/internal/mikey"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 

@@ -15,10 +15,10 @@ import (
 	"github.com/goccy/go-yaml"
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
-	"github.com/mcxspec/mcxspec/internal/keys/eccsi"
-	"github.com/mcxspec/mcxspec/internal/keys/mikey"
-	"github.com/mcxspec/mcxspec/internal/keys/sakke"
+	"github.com/mcxspec/mcxspec/internal/mikey"
+	"github.com/mcxspec/mcxspec/internal/mikey/eccsi"
+	"github.com/mcxspec/mcxspec/internal/mikey/sakke"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 const (

@@ -15,9 +15,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/mcxspec/mcxspec/internal/keys/eccsi"
-	"github.com/mcxspec/mcxspec/internal/keys/mikey"
-	"github.com/mcxspec/mcxspec/internal/keys/sakke"
+	"github.com/mcxspec/mcxspec/internal/mikey"
+	"github.com/mcxspec/mcxspec/internal/mikey/eccsi"
+	"github.com/mcxspec/mcxspec/internal/mikey/sakke"
 	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 )
 

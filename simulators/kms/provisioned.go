@@ -13,9 +13,9 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxspec/mcxspec/internal/keys/eccsi"
-	"github.com/mcxspec/mcxspec/internal/keys/mikey"
-	"github.com/mcxspec/mcxspec/internal/keys/sakke"
+	"github.com/mcxspec/mcxspec/internal/mikey"
+	"github.com/mcxspec/mcxspec/internal/mikey/eccsi"
+	"github.com/mcxspec/mcxspec/internal/mikey/sakke"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 

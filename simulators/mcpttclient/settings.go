@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 )
 
 // Published is what the accepted PUBLISHes of one client have settled (RFC 3903 4).

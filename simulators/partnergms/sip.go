@@ -11,10 +11,10 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcs"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 )

@@ -14,8 +14,8 @@ import (
 	"github.com/goccy/go-yaml"
 	"go.uber.org/goleak"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 )

@@ -14,7 +14,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/faults"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"

@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
+	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/internal/xcap/resourcelist"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"

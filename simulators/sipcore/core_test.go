@@ -11,9 +11,9 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 

@@ -1,8 +1,8 @@
 package sipcore
 
 import (
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 )
 
 // ThirdPartyRegister tells the server at uri that an identity has registered with the core (TS 24.229 5.4.1.7).

@@ -9,8 +9,8 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 	"github.com/mcxspec/mcxspec/internal/xml/xmlprotect"
 )

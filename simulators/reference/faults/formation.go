@@ -3,7 +3,7 @@ package faults
 import (
 	"net/http"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/gmop"
+	"github.com/mcxspec/mcxspec/internal/mcs/gmop"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"

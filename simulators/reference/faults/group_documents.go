@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/gmop"
+	"github.com/mcxspec/mcxspec/internal/mcs/gmop"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )

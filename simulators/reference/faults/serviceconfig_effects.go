@@ -7,7 +7,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/keys/redact"
+	"github.com/mcxspec/mcxspec/internal/wire/redact"
 )
 
 const maxOutput = 64 << 10

@@ -9,7 +9,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/keys/redact"
+	"github.com/mcxspec/mcxspec/internal/wire/redact"
 )
 
 func TestNoCutOfStandardErrorLeavesPartOfASecret(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/suites/internal/command"
 	"github.com/mcxspec/mcxspec/suites/internal/stamp"
 	"github.com/mcxspec/mcxspec/suites/internal/target"

@@ -11,7 +11,7 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/suites/internal/command"
 	"github.com/mcxspec/mcxspec/suites/internal/stamp"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"

@@ -13,8 +13,8 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/suites/internal/command"
 	"github.com/mcxspec/mcxspec/suites/internal/custody/backup"
 	"github.com/mcxspec/mcxspec/suites/internal/target"

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/suites/internal/stamp"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 )
 
 const capabilitiesPath = "xcap-caps/global/index"

@@ -8,34 +8,21 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
+	"github.com/mcxspec/mcxspec/suites/internal/engine"
 	"github.com/mcxspec/mcxspec/suites/internal/lab"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
-// Condition is the outcome of one of the doctor's probes.
-type Condition string
-
-// The conditions. Only Faulty stands in the way of true verdicts.
-const (
-	Healthy  Condition = "ok"
-	Noted    Condition = "note"
-	Faulty   Condition = "PROBLEM"
-	NotTried Condition = "not tried"
+type (
+	Condition = engine.Condition
+	Finding   = engine.Finding
 )
+
+const Healthy, Noted, Faulty, NotTried = engine.Healthy, engine.Noted, engine.Faulty, engine.NotTried
 
 // orFault follows a cause that the target can state, but that may as well be a fault of the server.
 const orFault = " If that is not meant, leave the target as it is, and a run reports the fault."
-
-// Finding is what one probe found.
-type Finding struct {
-	Condition     Condition
-	Subject, Seen string
-	// Cause is the likely one.
-	Cause string
-	// Change starts with the file and line to change.
-	Change string
-}
 
 // Diagnose probes a target with GET, SUBSCRIBE and OPTIONS alone, and runs no hook. An error means that nothing was sent.
 func Diagnose(ctx context.Context, described *target.Target, found func(Finding)) error {
@@ -49,7 +36,7 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 	}
 	defer l.Close()
 	if left := l.Keeper.Unrestored(ctx, nil); left != "" {
-		found(Finding{Faulty, "backups", left, "A run was killed, or could not put a document back.", "run " + l.Keeper.RestoreCommand()})
+		found(Finding{Condition: Faulty, Subject: "backups", Seen: left, Cause: "A run was killed, or could not put a document back.", Change: "run " + l.Keeper.RestoreCommand()})
 	}
 	var changes yamlfile.Pairs[string]
 	for _, server := range t.Servers {
@@ -58,7 +45,7 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 			// What an interruption cut short says nothing of the target.
 			if ctx.Err() == nil {
 				hide := l.Secrets.String
-				found(Finding{f.Condition, server.Kind + " " + f.Subject, hide(f.Seen), hide(f.Cause), hide(f.Change)})
+				found(Finding{Condition: f.Condition, Subject: server.Kind + " " + f.Subject, Seen: hide(f.Seen), Cause: hide(f.Cause), Change: hide(f.Change)})
 			}
 		}
 		d.examineKeys()
@@ -104,7 +91,7 @@ func (d *doctor) advise(condition Condition, subject, seen, cause, change string
 		return
 	}
 	*d.changes = append(*d.changes, yamlfile.Pair[string]{Key: change, Value: d.server.Kind + " " + subject})
-	d.found(Finding{condition, subject, seen, cause, change})
+	d.found(Finding{Condition: condition, Subject: subject, Seen: seen, Cause: cause, Change: change})
 }
 
 // at words a change at a dotted key, or in the section where that key belongs.

@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcs"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/cmc"
 	"github.com/mcxspec/mcxspec/suites/internal/lab"
 	"github.com/mcxspec/mcxspec/suites/internal/target"

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
 	"github.com/mcxspec/mcxspec/suites/internal/plan"

@@ -3,7 +3,7 @@ package judge
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/scenarios"
 )
 

@@ -3,7 +3,7 @@ package judge
 import (
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/scenarios"
 )

@@ -6,9 +6,9 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/keys/csk"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/mikey/csk"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/scenarios"

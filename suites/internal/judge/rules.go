@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 )
 
 // rule is a condition that YAML cannot spell, mostly because it relates a message to others.

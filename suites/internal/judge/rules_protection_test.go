@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/keys/csk"
+	"github.com/mcxspec/mcxspec/internal/mikey/csk"
 	"github.com/mcxspec/mcxspec/scenarios"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 )
 
 // Retransmitted names the rule for which a step must watch the wire, and put every copy of a NOTIFY in Earlier.

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/wire"
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
 	"github.com/mcxspec/mcxspec/simulators/cmc"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/keys/redact"
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/wire/redact"
 	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )

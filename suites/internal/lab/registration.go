@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcs"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 

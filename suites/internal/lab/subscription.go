@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"net/http"
 
-	"github.com/mcxspec/mcxspec/internal/keys/csk"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/mikey/csk"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 	"github.com/mcxspec/mcxspec/simulators/cmc"
 	"github.com/mcxspec/mcxspec/suites/internal/target"

@@ -9,9 +9,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
-	"github.com/mcxspec/mcxspec/internal/keys/oidc"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/accesstoken/oidc"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"

@@ -3,7 +3,7 @@ package load
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 )
 

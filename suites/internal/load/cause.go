@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
 )
 
 // The causes that several workloads share.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 )
 
 // How many SUBSCRIBEs of a fan-out are in flight: without a rate, and at most with one.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/scenarios"
 )
 

@@ -5,7 +5,7 @@ import (
 	"path"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/editor"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"

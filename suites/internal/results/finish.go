@@ -4,7 +4,7 @@ package results
 import (
 	"slices"
 
-	"github.com/mcxspec/mcxspec/internal/keys/redact"
+	"github.com/mcxspec/mcxspec/internal/wire/redact"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )

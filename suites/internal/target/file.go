@@ -4,7 +4,7 @@ package target
 import (
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // format is the newest version of the target file format.

@@ -5,7 +5,7 @@ import (
 	"mime"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 )
 
 // GMSKeys describe a group management server.

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // Hooks are what the harness asks of the world outside the protocols.

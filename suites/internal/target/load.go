@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 )
 

@@ -3,7 +3,7 @@ package target
 import (
 	"errors"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // MCPTTKeys describe an MCPTT server, which speaks SIP alone.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 const twoActors = "%s plays two actors, which would blur who may do what"

@@ -9,8 +9,8 @@ import (
 
 	. "github.com/onsi/gomega"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
-	"github.com/mcxspec/mcxspec/internal/keys/redact"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/wire/redact"
 	"github.com/mcxspec/mcxspec/simulators/kms"
 )
 

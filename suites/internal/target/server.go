@@ -11,11 +11,11 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/files/yamlfile"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/wire"
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 // Server is one server under test.

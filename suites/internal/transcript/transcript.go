@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 

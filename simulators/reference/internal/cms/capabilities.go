@@ -1,7 +1,7 @@
 package cms
 
 import (
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 

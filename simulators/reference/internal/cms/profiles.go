@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )

@@ -6,8 +6,8 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/gmop"
-	"github.com/mcxspec/mcxspec/internal/xcap/httpwire"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/mcs/gmop"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )

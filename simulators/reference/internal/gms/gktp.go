@@ -10,7 +10,7 @@ import (
 
 	"github.com/beevik/etree"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/keys/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 )
 

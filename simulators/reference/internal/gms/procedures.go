@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"

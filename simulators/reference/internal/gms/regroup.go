@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/gmop"
+	"github.com/mcxspec/mcxspec/internal/mcs/gmop"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
-	"github.com/mcxspec/mcxspec/internal/sip/sipnet"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )

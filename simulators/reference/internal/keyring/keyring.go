@@ -9,8 +9,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/mcxspec/mcxspec/internal/keys/mikey"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/mikey"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xml/xmlprotect"
 	"github.com/mcxspec/mcxspec/simulators/kms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"

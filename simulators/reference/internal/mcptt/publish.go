@@ -5,8 +5,8 @@ import (
 	"maps"
 	"strconv"
 
-	"github.com/mcxspec/mcxspec/internal/sip/pocsettings"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/mcs/pocsettings"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"

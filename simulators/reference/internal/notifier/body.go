@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/sip/mcpttinfo"
-	"github.com/mcxspec/mcxspec/internal/sip/mcs"
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/xcap/resourcelist"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 	"github.com/mcxspec/mcxspec/internal/xml/xmlprotect"

@@ -3,7 +3,7 @@ package notifier
 import (
 	"testing"
 
-	"github.com/mcxspec/mcxspec/internal/sip/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 )
 
 func TestATooBriefRefreshLeavesTheDeadline(t *testing.T) {

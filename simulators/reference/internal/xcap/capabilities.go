@@ -3,7 +3,7 @@ package xcap
 import (
 	"slices"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/usage"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/sip/sipua"
+	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/simulators/cmc"
 	"github.com/mcxspec/mcxspec/suites/internal/editor"
