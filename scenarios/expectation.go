@@ -30,7 +30,7 @@ type Conditions struct {
 	Method    []string              `key:"method" doc:"The method of the request is one of these."`
 	Status    []string              `key:"status" doc:"One of these statuses, such as 200 or 4xx, and none of those written as 'not 201'."`
 	TLS       *Value                `key:"tls" doc:"The TLS version that carried an HTTP response, such as 1.3. It is absent for plain HTTP."`
-	Header    yamlfile.Pairs[Value] `key:"header" doc:"Header fields and their values."`
+	Header    yamlfile.Pairs[Value] `key:"header" doc:"Header fields and their values. Name;parameter stands for a parameter of the field."`
 	MediaType []string              `key:"media-type" doc:"One of these media types, whatever the parameters."`
 	Body      *Value                `key:"body" doc:"The body as text."`
 	XPath     yamlfile.Pairs[Value] `key:"xpath" doc:"XPath expressions over the body, and their values."`
@@ -48,14 +48,15 @@ type Conditions struct {
 
 // Value describes a piece of text. Written as plain text, it must be equal.
 type Value struct {
-	Equals   *string `key:"equals,short" doc:"Exactly this text."`
-	Present  *bool   `key:"present" doc:"Whether it is there at all."`
-	Contains string  `key:"contains" doc:"Holds this text."`
-	Matches  string  `key:"matches" doc:"Matches this regular expression (RE2)."`
-	ETag     string  `key:"etag" doc:"The same entity tag, with or without quotes."`
-	AtLeast  string  `key:"at-least" doc:"A number that is no less."`
-	AtMost   string  `key:"at-most" doc:"A number that is no greater."`
-	Not      *Value  `key:"not" doc:"Anything but this."`
+	Equals   *string  `key:"equals,short" doc:"Exactly this text."`
+	Present  *bool    `key:"present" doc:"Whether it is there at all."`
+	Contains string   `key:"contains" doc:"Holds this text."`
+	Matches  string   `key:"matches" doc:"Matches this regular expression (RE2)."`
+	Token    []string `key:"token" doc:"Without its parameters it is one of these, in any case. In a list with commas, one item is."`
+	ETag     string   `key:"etag" doc:"The same entity tag, with or without quotes."`
+	AtLeast  string   `key:"at-least" doc:"A number that is no less."`
+	AtMost   string   `key:"at-most" doc:"A number that is no greater."`
+	Not      *Value   `key:"not" doc:"Anything but this. What is absent is unequal to nothing, though it contains and matches nothing."`
 }
 
 // AllConditions returns every set of conditions in the expectation, nested ones too.

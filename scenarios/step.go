@@ -32,10 +32,11 @@ type Step struct {
 	Raw        string                  `key:"raw" doc:"The whole request. Line ends before the body become CRLF."`
 	RawBase64  string                  `key:"raw-base64" doc:"The whole request, byte for byte."`
 
-	Control  *Conditions            `key:"control" doc:"What must hold for the scenario to mean anything. If it does not, the verdict is inconclusive."`
-	Expect   []Expectation          `key:"expect" doc:"The checks. Each names a requirement."`
-	Save     yamlfile.Pairs[Source] `key:"save" doc:"Values of the answer to keep as variables."`
-	FinishIf *Conditions            `key:"finish-if" doc:"Ends the scenario here if this holds, where a legal answer leaves nothing more to test."`
+	Control    *Conditions            `key:"control" doc:"What must hold for the scenario to mean anything. If it does not, the verdict is inconclusive."`
+	Expect     []Expectation          `key:"expect" doc:"The checks. Each names a requirement."`
+	Regardless bool                   `key:"regardless" doc:"What the step expects is due whatever became of the controls before it."`
+	Save       yamlfile.Pairs[Source] `key:"save" doc:"Values of the answer to keep as variables."`
+	FinishIf   *Conditions            `key:"finish-if" doc:"Ends the scenario here if this holds, where a legal answer leaves nothing more to test."`
 
 	source *yamlfile.Node
 }

@@ -8,7 +8,7 @@ sequences:
       - reader: subscribe
         subscription: $name
         lifetime: $lifetime
-        control: {status: 2xx, notified: true, header: {Expires: {not: "0"}}}
+        control: {status: 2xx, notified: true, header: {Expires: {not: {matches: '^0+$$'}}}}
         finish-if: $finish-if
 
   end-at-once:

@@ -33,8 +33,8 @@ func Extract(source scenarios.Source, o *Observation) (value, what string, found
 	case o.Message == nil:
 		return "", "message", false, nil
 	case source.Header != "":
-		value, found = o.Message.Field(source.Header)
-		return value, source.Header, found, nil
+		got := field(o.Message, source.Header)
+		return got.Text, source.Header, got.Present, nil
 	case source.Body, source.URI:
 		return string(o.Message.Body), "body", len(o.Message.Body) > 0, nil
 	}

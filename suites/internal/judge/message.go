@@ -32,8 +32,7 @@ func (c *compiler) message(source *scenarios.Conditions) {
 	}
 	for _, header := range source.Header {
 		c.value(header.Key, header.Value, onMessage(func(_ *Observation, m *Message) reading {
-			value, present := m.Field(header.Key)
-			return text{value, present}.reading(header.Key)
+			return field(m, header.Key).reading(header.Key)
 		}))
 	}
 	if source.Body != nil {

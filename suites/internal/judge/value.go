@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/onsi/gomega"
 	"github.com/onsi/gomega/types"
 
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/scenarios"
 )
 
@@ -50,7 +52,37 @@ func (c *compiler) value(name string, v scenarios.Value, read func(*Observation)
 		c.refuse(fmt.Errorf("%s: %w", name, err))
 		return
 	}
-	c.add(condition{expected: name + " " + expected, read: read, matcher: matcher})
+	c.add(condition{expected: name + " " + expected, matcher: matcher, read: func(o *Observation) reading {
+		r := read(o)
+		if got, ok := r.value.(text); ok && !got.Present && v.Present == nil && name != "body" && compares(v.Not) {
+			return unknown(r.shown)
+		}
+		return r
+	}})
+}
+
+// compares reports whether a value is held against another, which takes two.
+func compares(v *scenarios.Value) bool {
+	return v != nil && (v.Equals != nil || v.Token != nil || v.ETag+v.AtLeast+v.AtMost != "")
+}
+
+// field reads a header field, or with a name such as "Subscription-State;expires" one of its parameters.
+func field(m *Message, name string) text {
+	name, parameter, narrowed := strings.Cut(name, ";")
+	value, present := m.Field(name)
+	if narrowed {
+		value, present = sipmsg.FindParam(value, parameter)
+	}
+	return text{value, present}
+}
+
+// hasToken looks at each item of a list. An authentication scheme ends at a space.
+func hasToken(value string, tokens []string) bool {
+	list := sipmsg.Message{Headers: []sipmsg.Header{{Name: "Accept", Value: value}}}
+	return slices.ContainsFunc(list.Values("Accept"), func(item string) bool {
+		word, _, _ := strings.Cut(strings.ReplaceAll(sipmsg.BareValue(item), "\t", " "), " ")
+		return slices.ContainsFunc(tokens, func(token string) bool { return strings.EqualFold(token, word) })
+	})
 }
 
 func valueMatcher(v scenarios.Value) (types.GomegaMatcher, string, error) {
@@ -75,6 +107,9 @@ func valueMatcher(v scenarios.Value) (types.GomegaMatcher, string, error) {
 			return nil, "", err
 		}
 		onText("matching "+v.Matches, gomega.MatchRegexp("%s", v.Matches))
+	}
+	if v.Token != nil {
+		onText(strings.Join(v.Token, " or "), gomega.Satisfy(func(value string) bool { return hasToken(value, v.Token) }))
 	}
 	if v.ETag != "" {
 		onText(quote(BareETag(v.ETag)), gomega.WithTransform(BareETag, gomega.Equal(BareETag(v.ETag))))

@@ -57,7 +57,7 @@ type verifier struct {
 }
 
 func (v *verifier) step(step *scenarios.Step) error {
-	allowed := strings.Fields(v.keys[step.Action()] + " says document control expect save finish-if")
+	allowed := strings.Fields(v.keys[step.Action()] + " says document control expect regardless save finish-if")
 	for _, key := range step.Keys() {
 		if !slices.Contains(allowed, key) {
 			return fmt.Errorf("the key %q means nothing for %s", key, step.Action())
