@@ -111,14 +111,14 @@ func judgeHTMLRequirements(r *Report) (all []*page.Requirement) {
 	byID := map[string]*page.Requirement{}
 	find := func(q Requirement) *page.Requirement {
 		if byID[q.ID] == nil {
-			byID[q.ID] = &page.Requirement{ID: q.ID, Level: q.Level, Clause: q.Clause, Text: q.Text, State: page.NotRun}
+			byID[q.ID] = &page.Requirement{ID: q.ID, Level: q.Level, Clause: q.Clause, Text: q.Text, WarnsOnly: q.WarnsOnly, State: page.NotRun}
 			all = append(all, byID[q.ID])
 		}
 		return byID[q.ID]
 	}
 	for _, q := range r.Requirements {
 		if entry := find(q); q.Excluded != "" {
-			entry.State, entry.Reason = page.Excluded, q.Excluded
+			entry.State, entry.Reason, entry.Exclusion = page.Excluded, q.Excluded, q.Exclusion
 		}
 	}
 	for _, result := range r.Results {

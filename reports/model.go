@@ -54,6 +54,10 @@ type Requirement struct {
 	Clause   string `json:"clause"` // as people cite it: "TS 24.484 8.4.2.6"
 	Text     string `json:"text"`
 	Excluded string `json:"excluded,omitempty"`
+	// Exclusion is the kind of reason in Excluded: not-covered, not-observable or no-duty.
+	Exclusion string `json:"exclusion,omitempty"`
+	// WarnsOnly says why a breach of this must cannot fail: provisional or conflict.
+	WarnsOnly string `json:"warns_only,omitempty"`
 }
 
 // Result is the outcome of one scenario or standing check.

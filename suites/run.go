@@ -138,7 +138,9 @@ func newReport(target *Target, catalogue *scenarios.Catalogue, options Options) 
 		Waivers: options.Waivers.Resolve(catalogue),
 	}
 	for _, r := range catalogue.Requirements {
-		report.Requirements = append(report.Requirements, reports.Requirement{ID: r.ID, Level: r.Level, Clause: r.Clause(), Text: r.Text, Excluded: r.Excluded})
+		report.Requirements = append(report.Requirements, reports.Requirement{
+			ID: r.ID, Level: r.Level, Clause: r.Clause(), Text: r.Text, Excluded: r.Excluded, Exclusion: r.KindOfExclusion(), WarnsOnly: r.WarnsOnly(),
+		})
 	}
 	return report
 }

@@ -19,6 +19,8 @@ type covered struct {
 	Scenarios []string `json:"scenarios"`
 	Faults    []string `json:"faults"`
 	Excluded  string   `json:"excluded,omitempty"`
+	Exclusion string   `json:"exclusion,omitempty"`
+	WarnsOnly string   `json:"warns_only,omitempty"`
 }
 
 // gap says what the row lacks, or "".
@@ -40,7 +42,10 @@ func coverageOf(catalogue *scenarios.Catalogue) []*covered {
 	var rows []*covered
 	byID := map[string]*covered{}
 	for _, r := range catalogue.Requirements {
-		byID[r.ID] = &covered{ID: r.ID, Level: r.Level, Scenarios: []string{}, Faults: []string{}, Excluded: r.Excluded}
+		byID[r.ID] = &covered{
+			ID: r.ID, Level: r.Level, Scenarios: []string{}, Faults: []string{},
+			Excluded: r.Excluded, Exclusion: r.KindOfExclusion(), WarnsOnly: r.WarnsOnly(),
+		}
 		rows = append(rows, byID[r.ID])
 	}
 	for _, s := range catalogue.Scenarios {
@@ -87,19 +92,29 @@ func coverageCommand() *cobra.Command {
 func printCoverage(out io.Writer, rows []*covered) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "REQUIREMENT\tLEVEL\tSCENARIOS\tFAULTS")
-	var checked, excluded, gaps int
+	var checked, excluded, gaps, musts, warnOnly int
+	kinds := map[string]int{}
 	for _, row := range rows {
 		remark := ""
 		switch {
 		case row.gap() != "":
 			gaps, remark = gaps+1, "  GAP: "+row.gap()
 		case row.Excluded != "":
-			excluded, remark = excluded+1, "  excluded: "+row.Excluded
+			excluded, remark = excluded+1, "  excluded: "+row.Exclusion+": "+row.Excluded
+			kinds[row.Exclusion]++
 		default:
-			checked++
+			if checked++; row.Level == "must" {
+				musts++
+			}
+			if row.WarnsOnly != "" {
+				warnOnly, remark = warnOnly+1, "  can only warn: "+row.WarnsOnly
+			}
 		}
 		fmt.Fprintf(table, "%s\t%s\t%d\t%d%s\n", row.ID, row.Level, len(row.Scenarios), len(row.Faults), remark)
 	}
-	fmt.Fprintf(table, "\n%d requirements: %d checked, %d excluded, %d with a gap\n", len(rows), checked, excluded, gaps)
+	fmt.Fprintf(table, "\nOf the %d checked at level must, %d can fail and %d can only warn\n", musts, musts-warnOnly, warnOnly)
+	fmt.Fprintf(table, "Of the excluded, %d are not covered, %d not observable and %d no duty of this server\n",
+		kinds["not-covered"], kinds["not-observable"], kinds["no-duty"])
+	fmt.Fprintf(table, "%d requirements: %d checked, %d excluded, %d with a gap\n", len(rows), checked, excluded, gaps)
 	return table.Flush()
 }

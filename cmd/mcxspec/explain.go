@@ -91,11 +91,13 @@ func explainRequirement(out io.Writer, r *scenarios.Requirement) {
 	level := r.Level
 	if r.Provisional() {
 		level += "; provisional, so a breach only warns"
+	} else if r.Conflict {
+		level += "; two texts conflict, so a breach only warns"
 	}
 	fmt.Fprintf(out, "%s\n  %s\n", r.ID, r.Text)
 	field(out, "clause", fmt.Sprintf("%s (%s)", r.Clause(), level))
 	field(out, "reading", r.Reading)
-	field(out, "excluded", r.Excluded)
+	field(out, "excluded", r.KindOfExclusion(), r.Excluded)
 }
 
 // field prints a name and its lines, or nothing if there are none.

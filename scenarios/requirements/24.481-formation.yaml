@@ -83,5 +83,6 @@ requirements:
   - id: 24.481/A.2.3/constituent-keys
     level: should
     text: The GMS of a constituent updates that group's GKTP document when it learns the temporary group's keys.
+    exclusion: not-covered
     excluded: A text that we lack says what is written there, and a GMS may ignore keys that were not encrypted for it.
     reading: The annex's NOTIFY with GKTPs is not well-formed, so nothing is compared with it.

@@ -8,14 +8,17 @@ requirements:
   - id: 24.481/6.2.5.1/http-client
     level: must
     text: The GMS sends HTTP requests as the HTTP client of a network entity.
+    exclusion: not-covered
     excluded: That is defined in annex A of TS 24.382, which is not among the sources of this catalogue. The asserted identity is checked under 6.3.14.3.2.
   - id: 24.481/6.2.5.1/own-identity
     level: must
     text: The GMS is configured with its own public service identity for accessing documents.
+    exclusion: not-observable
     excluded: This is configuration. The target states the identity, and the subscriptions that are sent to it show its effect.
   - id: 24.481/6.2.5.1/gms-list
     level: must
     text: The GMS is configured with a list of authorised GMSs, which holds itself and its partners.
+    exclusion: not-observable
     excluded: This is configuration. Its effect is checked under 6.3.14.3.2 and 6.3.15.3.2, with a listed and an unlisted GMS.
   - id: 24.481/6.2.5.1/server-list
     level: must
@@ -28,10 +31,12 @@ requirements:
   - id: 24.481/7.2.12.1/oma-policies
     level: must
     text: The authorisation policies of OMA's group specification apply.
+    exclusion: not-covered
     excluded: They are defined in OMA-TS-XDM_Group, which is not among the sources of this catalogue.
   - id: 24.481/7.2.12.1/read-group-element
     level: must
     text: Any authenticated identity may read the <group> element.
+    exclusion: not-observable
     excluded: XCAP fetches an element only with its content, which other rules protect, so a refusal is legal. That nothing leaks through it is checked.
   - id: 24.481/7.2.12.1/member-reads-settings
     level: must

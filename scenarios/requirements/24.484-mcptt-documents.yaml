@@ -54,6 +54,7 @@ requirements:
     level: must
     grade: N
     text: An MCPTT user profile whose name does not follow the pattern with its index is refused with 409 and <constraint-failure>.
+    exclusion: not-covered
     excluded: &name The pattern is defined in a text that we lack, and servers differ on the names of documents.
   - id: 24.484/8.3.2.6/pre-selected
     level: must

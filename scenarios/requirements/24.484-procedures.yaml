@@ -8,14 +8,17 @@ requirements:
   - id: 24.484/6.2.4.1/http-server
     level: must
     text: The CMS handles HTTP requests as the HTTP server of TS 24.482 annex A does.
+    exclusion: not-covered
     excluded: It is defined in TS 24.482, a text that we lack. What 6.2.4.1 itself says of identities and tokens is checked.
   - id: 24.484/6.2.4.1/configured-server-list
     level: must
     text: The CMS is configured with a list of its provider's authorised MCS servers.
+    exclusion: not-observable
     excluded: Configuration cannot be seen from outside. Its effect on listed and unlisted servers is checked.
   - id: 24.484/6.2.4.1/sip-handling
     level: must
     text: The CMS handles SIP messages as TS 24.229 says.
+    exclusion: not-covered
     excluded: It is defined in TS 24.229, a text that we lack. RFC 3261 and RFC 6665, on which it builds, are checked.
   - id: 24.484/6.2.4.1/http-identity
     level: must
@@ -43,10 +46,12 @@ requirements:
   - id: 24.484/6.3.1.2/xdm-document-management
     level: must
     text: The CMS supports the document management of OMA XDM Core 2.1, 6.2.1.
+    exclusion: not-covered
     excluded: It is defined in OMA XDM, a text that we lack. RFC 4825, on which it builds, is checked.
   - id: 24.484/6.3.1.2/xdm-access-permissions
     level: must
     text: The CMS supports the access permissions of OMA XDM Core 2.1, 6.2.4.
+    exclusion: not-covered
     excluded: They are defined in OMA XDM, a text that we lack. The rights that the target states are checked.
   - id: 24.484/6.3.2.3/create
     level: must

@@ -121,20 +121,25 @@ requirements:
   - id: 24.484/8.4.2.6/protection-defaults
     level: must
     text: Each of the four protection flags counts as true where the document gives it no value.
+    exclusion: no-duty
     excluded: The MCPTT server and client apply the default. A CMS shows nothing of it.
   - id: 24.484/8.4.2.7/hierarchy-default
     level: must
     text: Without <num-levels-priority-hierarchy>, the lowest number of levels that the schema allows applies.
+    exclusion: no-duty
     excluded: &floor-control It binds floor control and the media plane, which read the document. A CMS shows nothing of it.
   - id: 24.484/8.4.2.7/floor-timers
     level: must
     text: The floor control server forwards media, waits and repeats its messages as the timers and counters say.
+    exclusion: no-duty
     excluded: *floor-control
   - id: 24.484/8.4.2.7/subchannel-release
     level: must
     text: An MBMS or MBS subchannel is released after the silence that T15 or T25 allows.
+    exclusion: no-duty
     excluded: *floor-control
   - id: 24.484/8.4.2.7/override
     level: must
     text: The priority hierarchy decides who may override a transmission.
+    exclusion: no-duty
     excluded: *floor-control

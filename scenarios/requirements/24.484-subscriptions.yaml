@@ -18,6 +18,7 @@ requirements:
   - id: 24.484/6.3.13.3.1/service-identities
     level: must
     text: The CMS is configured with one public service identity for its subscription proxy and one for access to documents.
+    exclusion: not-observable
     excluded: Configuration cannot be seen from outside. The notifier requirements of 6.3.13.3.2 check that each identity is served.
   - id: 24.484/A.2.3/notify-service
     level: may
@@ -26,4 +27,5 @@ requirements:
   - id: 24.484/A.2.3/generated-document
     level: may
     text: The CMS may generate the service configuration, and mint its URI, when it is subscribed to.
+    exclusion: not-observable
     excluded: When a document is made cannot be seen from outside. The flow fetches whatever URI the NOTIFY names.

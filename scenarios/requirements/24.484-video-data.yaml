@@ -10,6 +10,7 @@ requirements:
     level: must
     grade: I
     text: An MCVideo UE configuration that breaks the validation constraints is refused.
+    exclusion: not-covered
     excluded: They are defined in a text that we lack, and no other source gives them.
   - id: 24.484/9.3.2.6/xui
     level: must
@@ -19,6 +20,7 @@ requirements:
     level: must
     grade: N
     text: An MCVideo user profile whose name does not follow the pattern with its index is refused with 409 and <constraint-failure>.
+    exclusion: not-covered
     excluded: &name The pattern is defined in a text that we lack, and servers differ on the names of documents.
   - id: 24.484/9.3.2.6/phrase
     level: should
@@ -68,6 +70,7 @@ requirements:
     level: must
     grade: N
     text: An MCData UE configuration keeps its schema and its validation constraints.
+    exclusion: not-covered
     excluded: They are defined in a text that we lack, and no other source gives them.
   - id: 24.484/10.3.2.6/xui
     level: must
@@ -77,6 +80,7 @@ requirements:
     level: must
     grade: N
     text: An MCData user profile whose name does not follow the pattern with its index is refused with 409 and <constraint-failure>.
+    exclusion: not-covered
     excluded: *name
   - id: 24.484/10.3.2.6/phrase
     level: should

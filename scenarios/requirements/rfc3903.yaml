@@ -23,10 +23,12 @@ requirements:
   - id: rfc3903/6/state-replaced
     level: must
     text: A modification replaces the published state, and a refresh leaves it as it is.
+    exclusion: not-observable
     excluded: TS 24.379 7.3 gives no way to read the settings back.
   - id: rfc3903/6/order
     level: must
     text: The PUBLISH requests for one resource are processed in the order of their arrival.
+    exclusion: not-observable
     excluded: The order shows only in the stored settings, which TS 24.379 7.3 gives no way to read.
   - id: rfc3903/6/atomic
     level: must
@@ -76,6 +78,7 @@ requirements:
   - id: rfc3903/6/internal-error
     level: must
     text: A PUBLISH that meets an internal error fails as a whole, with a status such as 504.
+    exclusion: not-observable
     excluded: An internal error cannot be caused from outside.
   - id: rfc3903/6/expires-present
     level: must
@@ -96,6 +99,7 @@ requirements:
   - id: rfc3903/9/rate
     level: should
     text: A server that refuses a PUBLISH for its rate answers 503 with Retry-After, and it throttles publications (14.2).
+    exclusion: not-observable
     excluded: The rate is the server's own, and only a flood would find it.
   - id: rfc3903/12/tag-form
     level: must
@@ -103,8 +107,10 @@ requirements:
   - id: rfc3903/14.1/authenticate
     level: must
     text: The server implements Digest with replay protection, and should authenticate and authorise each publisher.
+    exclusion: no-duty
     excluded: In 3GPP's network the SIP core authenticates, and TS 24.379 7.3 authorises by access token. That is checked instead.
   - id: rfc3903/14.4/integrity
     level: should
     text: The server offers integrity and confidentiality for a PUBLISH, by TLS or S/MIME.
+    exclusion: no-duty
     excluded: 3GPP's own network security and XML protection replace it.

@@ -10,4 +10,5 @@ requirements:
   - id: rfc4354/5.6/notifier
     level: must
     text: A notifier authenticates and authorises each subscriber to the settings, and notifies in a type that it accepts.
+    exclusion: no-duty
     excluded: TS 24.379 7.3 has no subscription to the settings.

@@ -4,6 +4,7 @@ requirements:
   - id: rfc4825/5.7/default-policy
     level: must
     text: By default a user reads and writes its home tree, all read the global tree, and only trusted users write there.
+    exclusion: no-duty
     excluded: TS 24.484 6.2.4.1 and 6.3.1.2 replace the default policy. The target says who may read and write, and that is checked.
   - id: rfc4825/6.2/trees
     level: must
@@ -23,6 +24,7 @@ requirements:
   - id: rfc4825/8/digest
     level: must
     text: The server implements HTTP Digest, and should challenge a request without credentials.
+    exclusion: no-duty
     excluded: TS 24.484 6.2.4.1 replaces Digest by access tokens and asserted identities.
   - id: rfc4825/8.1/post
     level: should
@@ -78,6 +80,7 @@ requirements:
   - id: rfc4825/8.2.5/constraint
     level: must
     text: A PUT that breaks a usage's rule beyond the schema gets 409, and should get <constraint-failure>.
+    exclusion: no-duty
     excluded: TS 24.484 8.4.2.6 replaces it by a stricter rule for each constraint, and those are checked.
   - id: rfc4825/8.2.7/success-status
     level: must

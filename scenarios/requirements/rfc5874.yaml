@@ -43,6 +43,7 @@ requirements:
   - id: rfc5874/3/body-not-changed
     level: may
     text: A new entity tag for the same content is reported with both tags, with or without <body-not-changed>.
+    exclusion: not-observable
     excluded: >-
       A server need not give the same content a new tag, so this cannot be provoked. Where <body-not-changed> does appear, it is
       judged as an empty patch.
@@ -68,4 +69,5 @@ requirements:
   - id: rfc5874/6/encrypted-transport
     level: should
     text: Diffs travel encrypted.
+    exclusion: no-duty
     excluded: TS 24.484 6.3.13 has its own confidentiality protection, and the hops of the SIP core belong to the deployment.

@@ -81,6 +81,7 @@ requirements:
   - id: rfc5875/4.7/patching-resumes
     level: must
     text: A notifier that had to suspend xcap-patching takes it up again.
+    exclusion: not-observable
     excluded: A notifier may fall back at any time and for any length of time, so no observation from outside shows a breach.
   - id: rfc5875/4.7/component-removal
     level: must
@@ -98,6 +99,7 @@ requirements:
   - id: rfc5875/4.7/conditional-refresh
     level: should
     text: A refresh with a matching Suppress-If-Match brings no state, whatever the order of its list.
+    exclusion: not-covered
     excluded: The tags and the answers are defined in RFC 5839, which is not among our sources.
   - id: rfc5875/4.7/one-in-flight
     level: must
@@ -114,8 +116,10 @@ requirements:
   - id: rfc5875/7/authentication
     level: must
     text: A subscriber is authenticated by SIP's own means, and mapped to one XCAP user.
+    exclusion: no-duty
     excluded: TS 24.484 6.3.13.3 replaces this with access tokens and asserted identities, which are checked under that clause.
   - id: rfc5875/7/integrity
     level: must
     text: Notifications have integrity protection, and should be encrypted, by S/MIME or TLS.
+    exclusion: no-duty
     excluded: TS 24.484 6.3.13 has its own protection of bodies, and the hops of the SIP core belong to the deployment.

@@ -40,6 +40,7 @@ requirements:
   - id: rfc6665/4.2.1.1/prompt-answer
     level: must
     text: The final response to a SUBSCRIBE does not wait for a person to decide.
+    exclusion: not-observable
     excluded: What a server waits for cannot be seen from outside. A SUBSCRIBE that gets no answer makes its scenario inconclusive.
   - id: rfc6665/4.2.1.1/bad-event
     level: should
@@ -56,6 +57,7 @@ requirements:
   - id: rfc6665/4.2.1.2/neutral-state
     level: may
     text: A notifier that has no state yet may send a NOTIFY with an empty or neutral body.
+    exclusion: no-duty
     excluded: RFC 5875 4.7 replaces it; see rfc5875/4.7/initial-state.
   - id: rfc6665/4.2.1.3/no-407
     level: should
@@ -64,10 +66,12 @@ requirements:
   - id: rfc6665/4.2.1.3/unauthorised
     level: should
     text: A subscriber who is not authorised gets 403 or 603, unless that would give something away.
+    exclusion: no-duty
     excluded: TS 24.484 6.3.13.3.2 replaces it with refusals of its own, which are checked.
   - id: rfc6665/4.2.1.3/rejected-later
     level: may
     text: A subscription that is refused after its 200 ends with the reason rejected.
+    exclusion: not-observable
     excluded: Nothing outside the server can make it put off its decision.
   - id: rfc6665/8.2.1/event-id
     level: must
@@ -109,6 +113,7 @@ requirements:
   - id: rfc6665/4.4.2/migration
     level: may
     text: A notifier may end a subscription at any time with the reason deactivated.
+    exclusion: not-observable
     excluded: Nothing outside the server can cause it. If it happens, the scenario is inconclusive.
   - id: rfc6665/4.4.3/fetch
     level: must
@@ -119,6 +124,7 @@ requirements:
   - id: rfc6665/4.5.2/shared-dialog
     level: may
     text: A second subscription in one dialog is accepted, or gets 403.
+    exclusion: not-observable
     excluded: Every answer is legal, so no breach can be observed, and the same clause forbids subscribers to ask.
   - id: rfc6665/4.6/cancel
     level: must

@@ -30,6 +30,8 @@ type Conformance struct {
 	tally
 	Specifications []*specificationGroup
 	Broken         []*Requirement
+	// WarnOnly counts the musts that cannot fail.
+	WarnOnly int
 }
 
 type specificationGroup struct {
@@ -50,8 +52,15 @@ type Requirement struct {
 	State                   State
 	// Reason says why it was not tested.
 	Reason string
+	// Exclusion and WarnsOnly are as in report.json.
+	Exclusion, WarnsOnly string
 	// Results counts those that name it, Judged those that tested it, and Waived those among them that broke it under a waiver.
 	Results, Judged, Waived int
+}
+
+// ExclusionWords is the kind of exclusion as it reads in a sentence.
+func (q *Requirement) ExclusionWords() string {
+	return map[string]string{"not-covered": "not covered", "not-observable": "not observable", "no-duty": "no duty of this server"}[q.Exclusion]
 }
 
 // tally counts requirements by state.
@@ -117,6 +126,9 @@ func NewConformance(requirements []*Requirement) (c Conformance) {
 		clause.count(q.State)
 		specification.count(q.State)
 		c.count(q.State)
+		if q.WarnsOnly != "" {
+			c.WarnOnly++
+		}
 		if q.State == "fail" || q.State == "warn" {
 			c.Broken = append(c.Broken, q)
 		}
