@@ -68,7 +68,7 @@ func (s *Scenario) AllSteps() []Step {
 // RefusalChangesNothing is checked after every write that the server refuses, without being asked for.
 const RefusalChangesNothing = "rfc4825/8.2.5/refusal-changes-nothing"
 
-// AbsentDocument is also broken by a document that is served before the scenario has created it.
+// AbsentDocument is broken by a server that serves a document which nobody has created.
 const AbsentDocument = "rfc4825/8.3/absent-document"
 
 // Requirements returns the IDs of the requirements that the scenario checks.

@@ -99,11 +99,18 @@ func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
 		return turns
 	}
 	t.Run = func(cast int) func() {
-		scene := play.NewScene(p.lab, p.catalogue, j, pool.Cast(cast))
-		result := p.kinds.Play(ctx, scene)
+		const attempts = 3
+		var scene *play.Scene
+		var result reports.Result
+		for try := 0; try == 0 || try < attempts && scene.Replay && ctx.Err() == nil; try++ {
+			scene = play.NewScene(p.lab, p.catalogue, j, pool.Cast(cast))
+			result = p.kinds.Play(ctx, scene)
+		}
 		entries := scene.Transcript.Snapshot()
 		results.Finish(&p.lab.Secrets, &result, results.InTrueOrder(&result, entries))
-		p.standing.Inspect(j.ID, entries)
+		if !scene.Replay {
+			p.standing.Inspect(j.ID, entries)
+		}
 		return func() {
 			p.archive.Admit(&result)
 			p.done(result, result.ID)

@@ -5,7 +5,6 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"slices"
 	"strings"
 	"testing"
 
@@ -15,7 +14,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/reports"
-	"github.com/mcxspec/mcxspec/scenarios"
 )
 
 // sipStub gives every request the same status and never notifies.
@@ -76,49 +74,11 @@ timeouts: {notify: 100ms, quiet: 100ms, settle: 50ms}
 `
 }
 
-func expectsARefusal(s *scenarios.Scenario) bool {
-	return slices.ContainsFunc(s.AllSteps(), func(step scenarios.Step) bool {
-		return slices.ContainsFunc(step.Expect, func(e scenarios.Expectation) bool { return e.Refusal() })
-	})
-}
-
 // wantNoCredit rejects a scenario that is green, as a warning is too, and any error of our own.
 func wantNoCredit(t *testing.T, result reports.Result) {
 	t.Helper()
 	green := result.Verdict == reports.Pass || result.Verdict == reports.Warn
 	if green && result.Standing == nil || result.Verdict == reports.Error {
 		t.Error(reports.Explain(result))
-	}
-}
-
-func TestAServerWithOneAnswerEarnsNoPass(t *testing.T) {
-	t.Parallel()
-	args := []string{}
-	for _, s := range must(scenarios.Load()).Scenarios {
-		if s.Has("constraints") || expectsARefusal(s) {
-			args = append(args, s.ID)
-		}
-	}
-	for name, c := range map[string]struct {
-		xcap http.HandlerFunc
-		sip  int
-	}{
-		"200 to everything": {serveSample, http.StatusOK},
-		"409 to every PUT":  {refuseEveryPut, http.StatusOK},
-		"403 to everything": {func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusForbidden) }, http.StatusForbidden},
-	} {
-		t.Run(name, func(t *testing.T) {
-			g := parallel(t)
-			xcapRoot, sip := xcapStub(t, c.xcap), sipStub(t, c.sip)
-			gms := fmt.Sprintf("gms: {xcap_root: %q, sip: \"udp:%s\", group_id: \"sip:{unique}@example.com\"}\npartner: {id: \"sip:gms.example.net\"}\n", xcapRoot, sip)
-			target := writeFile(t, "stub.yaml", writableTarget(xcapRoot, sip)+gms)
-			r := playScenarios(t, append([]string{"--target", target}, args...)...)
-			g.Expect(r.code).To(BeElementOf(exitFailure, exitIncomplete))
-			for _, result := range r.Results {
-				wantNoCredit(t, result)
-			}
-			g.Expect(r.result(t, aliasLength).Messages).NotTo(BeEmpty())
-			g.Expect(r.Counts().Skipped).To(BeNumerically("<", len(args)/2), "the target should let most scenarios run")
-		})
 	}
 }

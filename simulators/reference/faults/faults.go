@@ -29,6 +29,7 @@ func All() []Fault {
 		accessFaults(), procedureFaults(), serviceConfigFaults(), usageFaults(), xcapFaults(),
 		documentFaults(), contentFaults(), conditionalFaults(), capabilityFaults(), nodeFaults(), sipFaults(), diffFaults(),
 		protectionFaults(), mcpttFaults(), groupDocumentFaults(), groupPolicyFaults(), formationFaults(), groupSubscriptionFaults(),
+		broadFaults(),
 	)
 }
 

@@ -60,6 +60,11 @@ func (d *Document) key() string { return d.c.server.Kind + " " + d.Path }
 // Existed reports whether a GET showed a document before the first write.
 func (d *Document) Existed() bool { return d.original.Success() }
 
+// Recoverable reports whether the server has shown that it takes back what was there, if anything was.
+func (d *Document) Recoverable() bool {
+	return d.takenBack || !d.Existed() || d.placeholder || d.MadeUp
+}
+
 // conclusive reports whether an answer shows what is at the place.
 func (d *Document) conclusive(m *transcript.Message) bool {
 	return m != nil && (m.Success() || m.NotFound() || d.MadeUp && m.Status >= http.StatusBadRequest && !m.NotNow())

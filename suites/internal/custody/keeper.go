@@ -63,7 +63,6 @@ const (
 	contested                 // another run has been seen at work on the path
 	abandoned                 // the test content stayed for as long as we wait
 	mute                      // the server did not answer a glance
-	said                      // the notice has been given
 )
 
 func (k *Keeper) learn(t trait, subject any) { k.facts.Store(fact{t, subject}, true) }
@@ -80,12 +79,6 @@ func New(t *target.Target, voice Voice) *Keeper {
 		k.store = backup.Open(t.BackupDir)
 	}
 	return k
-}
-
-func (k *Keeper) notice(text string) {
-	if _, before := k.facts.LoadOrStore(fact{said, text}, true); !before {
-		k.voice.Notice(text)
-	}
 }
 
 // Creates reports whether a deleted document of a usage has come back. Until then, deletions should take turns.

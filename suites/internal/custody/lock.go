@@ -37,7 +37,7 @@ func (c *Case) Lock(ctx context.Context, folders map[string]bool) error {
 	// All runs take their locks in one order, so none waits for another in a circle.
 	for _, folder := range slices.Sorted(maps.Keys(folders)) {
 		release, err := lock(waiting, c.keeper.place(c.server)+" "+folder, folders[folder], func() {
-			c.keeper.notice("waiting for another run on this machine, which uses the same documents or users")
+			c.keeper.voice.Notice("waiting for another run on this machine, which uses the same documents or users")
 		})
 		if err != nil {
 			return transcript.Inconclusive(nil, "another run on this machine has held the scenario's documents for %s", longestTurn)

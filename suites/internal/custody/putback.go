@@ -52,7 +52,7 @@ func (d *Document) putBack(ctx context.Context, deadline time.Time) error {
 			return err
 		}
 		if asked {
-			d.c.keeper.notice("waiting to put a document back, since the server answered " + answer.StatusLine())
+			d.c.keeper.voice.Notice("waiting to put a document back, since the server answered " + answer.StatusLine())
 		}
 		_ = pause(ctx, wait) // ctx does not end
 	}

@@ -122,7 +122,7 @@ func (d *Document) awaitFlight(ctx context.Context, saved backup.Leftover, dryRu
 			saved.Before != "" && d.conclusive(d.Latest) && versionOf(d.Latest) != saved.Before && d.steady(ctx, d.Latest) {
 			break
 		}
-		k.notice(fmt.Sprintf("waiting up to %s (timeouts.landing) for writes that got no answer, and may still land", k.target.Timeouts.Landing))
+		k.voice.Notice(fmt.Sprintf("waiting up to %s (timeouts.landing) for writes that got no answer, and may still land", k.target.Timeouts.Landing))
 		if err := pause(ctx, 100*time.Millisecond); err != nil {
 			return errors.New("restore was interrupted")
 		}

@@ -1,12 +1,10 @@
 package custody
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
-	"path"
 	"slices"
 	"strings"
 	"time"
@@ -26,6 +24,14 @@ type Unreadable struct {
 }
 
 func (u *Unreadable) Unwrap() error { return u.Halt }
+
+// NotCreated is the halt of a place at which the sample could not be stored.
+type NotCreated struct {
+	*transcript.Halt
+	Write *transcript.Exchange
+}
+
+func (n *NotCreated) Unwrap() error { return n.Halt }
 
 // errRaced says that someone else wrote between our GET and our PUT.
 var errRaced = errors.New("someone else wrote first")
@@ -101,9 +107,9 @@ func (d *Document) awaitTurn(ctx context.Context, deadline time.Time) error {
 			return d.leftBehind(x, s)
 		}
 		if test {
-			k.notice("waiting for another run of mcxspec, whose test content is on the " + strings.ToUpper(d.c.server.Kind))
+			k.voice.Notice("waiting for another run of mcxspec, whose test content is on the " + strings.ToUpper(d.c.server.Kind))
 		} else {
-			k.notice(fmt.Sprintf("waiting up to %s for an absent %s, which another run of mcxspec may have deleted for a moment", patience, d.Usage.Name))
+			k.voice.Notice(fmt.Sprintf("waiting up to %s for an absent %s, which another run of mcxspec may have deleted for a moment", patience, d.Usage.Name))
 		}
 		if err := pause(ctx, 150*time.Millisecond); err != nil {
 			return err
@@ -131,25 +137,6 @@ func (d *Document) leftBehind(x *transcript.Exchange, s stamp.Stamp) error {
 			d.Path, d.Usage.Marker)
 	}
 	return transcript.Inconclusive(x.Evidence, "%s is not written, since it holds the test content of another run (%s, %s)", d.Path, s.Run, s.Time.Format(time.RFC3339))
-}
-
-// servedUnderAnyName reports whether a name that nobody has stored gets the same answer, but for the name.
-func (d *Document) servedUnderAnyName(ctx context.Context, served *transcript.Message) bool {
-	k := d.c.keeper
-	if k.knows(knowsAbsence, d.Usage) && !d.MadeUp {
-		return false
-	}
-	name := "mcxspec-" + strings.ToLower(k.run) + path.Ext(d.Path)
-	other := d.glance(ctx, path.Dir(d.Path)+"/"+name)
-	if !other.Success() {
-		if d.conclusive(other) && !d.MadeUp {
-			k.learn(knowsAbsence, d.Usage)
-		}
-		return false
-	}
-	k.learn(invents, d.Usage)
-	other.Body = bytes.ReplaceAll(other.Body, []byte(name), []byte(path.Base(d.Path)))
-	return transcript.Same(served, other)
 }
 
 func (d *Document) savable(evidence []int) error {
@@ -238,9 +225,11 @@ func (d *Document) create(ctx context.Context) error {
 		return err
 	case d.stampedByOthers(d.Latest):
 		return errRaced
-	case !d.Latest.Success() || !x.Response.Success() && d.placeholder:
-		return transcript.Inconclusive(x.Evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
-			d.Usage.Name, d.Writer, x.Response.Summary(), d.Latest.Summary())
+	case x.Response.NotNow():
+		return x.Response.PutOff(x.Evidence)
+	case !d.Latest.Success() || d.placeholder && (!x.Response.Success() || d.random() && transcript.Same(d.original, d.Latest)):
+		return &NotCreated{transcript.Inconclusive(x.Evidence, "%s cannot be created: PUT by %s got %s, and the next GET %s",
+			d.Usage.Name, d.Writer, x.Response.Summary(), d.Latest.Summary()), x}
 	}
 	_, d.stamped = stamp.In(d.Latest.Body)
 	d.takenBack = true

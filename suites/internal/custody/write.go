@@ -39,7 +39,7 @@ func (d *Document) Write(ctx context.Context, actor string, request httpwire.Req
 		if cause := d.c.keeper.Loss(); cause != "" {
 			return nil, nil, transcript.Inconclusive(nil, "%s", cause)
 		}
-		if actor == d.Writer && !d.takenBack && !d.MadeUp {
+		if !d.Recoverable() {
 			return nil, nil, transcript.Inconclusive(nil, "%s is not deleted, since it could not be put back: the server does not take a PUT of its own content by %s", d.Usage.Name, d.Writer)
 		}
 	}

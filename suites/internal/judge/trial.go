@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"slices"
+	"strconv"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
@@ -44,29 +45,53 @@ type Trial struct {
 	// served holds the actors that the server has answered with a 2xx.
 	served    []string
 	withdrawn string
+	doubt     doubt
+	// unreached are the requirements that went untested, and finished is why, if a legal answer left nothing to test.
+	unreached []string
+	finished  string
 }
 
-// Step holds a step's control and expectations against what it saw. A broken expectation does not end the scenario.
+// Step holds a step's control and expectations against what it saw. Neither ends the scenario if it is broken.
 func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
+	if err := putOff(step, seen); err != nil {
+		return err
+	}
+	expectations := step.Expect
 	if step.Control != nil {
 		match, err := Evaluate(step.Control, seen.Observation)
 		if err != nil {
 			return err
 		}
 		if !match.Holds {
-			return t.failedControl(seen, match)
+			failure := t.failedControl(seen, match)
+			if t.CleaningUp {
+				return failure
+			}
+			t.blameControl(step, seen)
+			t.doubt.add(step, failure)
+			t.NotReached([]scenarios.Step{*step})
+			expectations = nil
 		}
 	}
-	expectations := step.Expect
+	asked := len(expectations)
 	if step.Writes() && !t.CleaningUp && seen.ReadBack != nil && !seen.Message.Success() && seen.Document.Before.Status < http.StatusInternalServerError {
 		unchanged := scenarios.Expectation{Requirement: scenarios.RefusalChangesNothing}
 		unchanged.Document = "unchanged"
 		expectations = append(slices.Clip(expectations), unchanged)
 	}
-	for _, expectation := range expectations {
+	for i, expectation := range expectations {
 		check, applies, err := Judge(&expectation, t.Catalogue.Requirement(expectation.Requirement), seen.Observation)
 		if err != nil {
 			return err
+		}
+		// That a refusal changes nothing needs no control, but is not what the scenario is about.
+		unasked := i >= asked
+		if unasked && check.Verdict == reports.Pass && t.InDoubt() {
+			continue
+		}
+		if !unasked && !t.CleaningUp && (!t.doubt.spares(step, &expectation) || !t.doubt.upholds(step, &expectation, seen, check.Verdict)) {
+			t.unreached = append(t.unreached, expectation.Requirement)
+			continue
 		}
 		if !applies {
 			continue
@@ -87,6 +112,16 @@ func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
 	return nil
 }
 
+// putOff halts on an answer that says "not now", unless the step is about one: it names the status, or waits for the server's own time-out.
+func putOff(step *scenarios.Step, seen *Seen) error {
+	if !seen.Message.NotNow() || step.Within > 0 && step.HTTP() || slices.ContainsFunc(step.Conditions(), func(c *scenarios.Conditions) bool {
+		return slices.Contains(c.Status, strconv.Itoa(seen.Message.Status))
+	}) {
+		return nil
+	}
+	return seen.Message.PutOff(seen.Evidence)
+}
+
 // beyondLimits excuses a failure on a body that we do not read to its end: the limit is ours, not the standard's.
 func beyondLimits(seen *Seen, check reports.Check) string {
 	if check.Verdict != reports.Fail && check.Verdict != reports.Warn || !seen.Message.Success() {
@@ -99,7 +134,7 @@ func beyondLimits(seen *Seen, check reports.Check) string {
 	return ""
 }
 
-func (t *Trial) failedControl(seen *Seen, match Match) error {
+func (t *Trial) failedControl(seen *Seen, match Match) *transcript.Halt {
 	// The reason leaves out the path, so that scenarios with one cause share one reason.
 	what := cmp.Or(seen.Awaited, "the wait for a NOTIFY")
 	if seen.Request != nil && seen.Awaited == "" {
@@ -152,25 +187,23 @@ func secondHand(seen *Seen) string {
 	return ""
 }
 
-// NotReached shows the checks that a halt cut off, so that none is taken for tested.
+// NotReached notes the checks that were cut off, so that none is taken for tested.
 func (t *Trial) NotReached(steps []scenarios.Step) {
-	var listed []string
 	for _, step := range steps {
 		for _, expectation := range step.Expect {
-			if !slices.Contains(listed, expectation.Requirement) {
-				listed = append(listed, expectation.Requirement)
-				requirement := t.Catalogue.Requirement(expectation.Requirement)
-				check := NewCheck(requirement)
-				check.Verdict, check.Expected, check.Actual = reports.Inconclusive, requirement.Text, reports.NotReached
-				t.Checks = append(t.Checks, check)
-			}
+			t.unreached = append(t.unreached, expectation.Requirement)
 		}
 	}
 }
 
-// Suspicious reports whether a check did not pass.
+// Finish notes that an answer leaves nothing more to test.
+func (t *Trial) Finish(match Match) {
+	t.finished = "the server's answer leaves nothing to test: " + match.Actual
+}
+
+// Suspicious reports whether a check or a control did not pass.
 func (t *Trial) Suspicious() bool {
-	return slices.ContainsFunc(t.Checks, func(c reports.Check) bool { return c.Verdict != reports.Pass })
+	return t.InDoubt() || slices.ContainsFunc(t.Checks, func(c reports.Check) bool { return c.Verdict != reports.Pass })
 }
 
 // Withdraw takes back every verdict, for a cause that is not the server's.
@@ -183,8 +216,12 @@ func (t *Trial) Withdraw(cause string) {
 
 // Conclude sums the scenario up in a result that starts as skipped. err is why it ended early.
 func (t *Trial) Conclude(result *reports.Result, err error) {
-	if t.withdrawn != "" {
+	_, halted := errors.AsType[*transcript.Halt](err)
+	switch {
+	case t.withdrawn != "":
 		err = transcript.Inconclusive(nil, "%s", t.withdrawn)
+	case t.InDoubt() && (err == nil || halted):
+		err = t.doubt.first
 	}
 	result.Checks = t.Checks
 	for _, check := range t.Checks {
@@ -193,13 +230,23 @@ func (t *Trial) Conclude(result *reports.Result, err error) {
 			result.Reason, result.Evidence = cmp.Or(check.Note, "it cannot be judged")+": "+check.Actual, check.Evidence
 		}
 	}
-	halted, ok := errors.AsType[*transcript.Halt](err)
-	switch {
+	switch halt, ok := errors.AsType[*transcript.Halt](err); {
 	case ok:
-		result.Verdict, result.Reason, result.Evidence = reports.Worst(result.Verdict, reports.Inconclusive), halted.Reason, halted.Evidence
+		result.Verdict, result.Reason, result.Evidence = reports.Worst(result.Verdict, reports.Inconclusive), halt.Reason, halt.Evidence
 	case err != nil:
 		result.Verdict, result.Reason = reports.Worst(result.Verdict, reports.Error), err.Error()
 	case len(t.Checks) == 0:
-		result.Reason = "the server's answers gave no occasion for its checks"
+		result.Reason = cmp.Or(t.finished, "the server's answers gave no occasion for its checks")
+	}
+	for i, id := range t.unreached {
+		if slices.Contains(t.unreached[:i], id) {
+			continue
+		}
+		requirement := t.Catalogue.Requirement(id)
+		check := NewCheck(requirement)
+		if check.Verdict, check.Expected, check.Actual = reports.Inconclusive, requirement.Text, reports.NotReached; err == nil {
+			check.Verdict, check.Actual = reports.Skipped, t.finished
+		}
+		result.Checks = append(result.Checks, check)
 	}
 }

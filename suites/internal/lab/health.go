@@ -57,7 +57,7 @@ func (l *Lab) preflight(ctx context.Context, uses map[string]Use) {
 			if uses[kind].SIP && server.Address != nil {
 				both.Go(func() { sipErr = l.ProbeSIP(probing, server) })
 			}
-			if both.Wait(); ctx.Err() == nil {
+			if both.Wait(); ctx.Err() == nil && !l.groggy() {
 				l.markUnreachable(server, httpErr, sipErr)
 			}
 		})
@@ -170,6 +170,9 @@ func (l *Lab) sipClosed(ctx context.Context, server *Server, request string) str
 }
 
 func (l *Lab) wentSilent(protocol, address, request string, failure error) string {
+	if l.groggy() {
+		return ""
+	}
 	cause := l.Secrets.String(fmt.Sprintf("the %s server at %s does not answer; the last request before that was %s (%v)", protocol, address, request, failure))
 	l.Problem(cause)
 	return cause

@@ -46,6 +46,15 @@ func (v *Visit) Send(ctx context.Context, actor, phase string, request httpwire.
 			return nil, transcript.Inconclusive(nil, "%s", cause)
 		}
 		request.Budget = &v.large
+		return v.persist(ctx, kinds, func() (*transcript.Exchange, error) { return v.sendOnce(ctx, actor, phase, request, kinds) })
+	}
+	// Custody has its own patience with a busy server.
+	return v.sendOnce(ctx, actor, phase, request, kinds)
+}
+
+func (v *Visit) sendOnce(ctx context.Context, actor, phase string, request httpwire.Request, kinds []string) (*transcript.Exchange, error) {
+	if err := v.awaitTurn(ctx, &v.Server.httpPace); err != nil {
+		return nil, err
 	}
 	var seen []wire.Message
 	started := time.Now()
@@ -70,7 +79,6 @@ func (v *Visit) Send(ctx context.Context, actor, phase string, request httpwire.
 	halt := transcript.Inconclusive(x.Evidence, "%s got no usable answer: %v", request.Method, err)
 	switch {
 	case err == nil:
-		v.Server.stalls.clear(kinds...)
 		return x, nil
 	case failure == nil:
 		return nil, err
@@ -95,7 +103,7 @@ func (v *Visit) Send(ctx context.Context, actor, phase string, request httpwire.
 
 // Glance makes one exchange that is not recorded, and says nothing of the server's health. It returns nil if there is no answer.
 func (v *Visit) Glance(ctx context.Context, request httpwire.Request) *transcript.Message {
-	if v.Server.http.down() != "" {
+	if v.Server.http.down() != "" || v.awaitTurn(ctx, &v.Server.httpPace) != nil {
 		return nil
 	}
 	brief, cancel := context.WithTimeout(ctx, v.Target.Timeouts.Connect)

@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/wire/redact"
@@ -30,10 +31,14 @@ type Lab struct {
 	// unready and readOnly say why nothing is played, or nothing that writes.
 	unready, readOnly string
 	operatorGone      health
+	pulse             pulse
+	closed            chan struct{}
+	// interrupted ends with the context of the run, which a write's own does not.
+	interrupted <-chan struct{}
 
-	mu       sync.Mutex
-	problems []string
-	operator Operator
+	mu                sync.Mutex
+	problems, notices []string
+	operator          Operator
 }
 
 // Operator is the way to whoever started the run. Each function may be nil.
@@ -49,9 +54,10 @@ type Operator struct {
 type Server struct {
 	*target.Server
 	// Client is nil for a server without an XCAP root.
-	Client    *httpwire.Client
-	http, sip health
-	stalls    stalls
+	Client            *httpwire.Client
+	http, sip         health
+	stalls            stalls
+	httpPace, sipPace pace
 }
 
 // XCAPRoot is empty for a server without one.
@@ -87,6 +93,8 @@ func Open(t *target.Target, operator Operator, mode SIPMode) (_ *Lab, err error)
 			}
 		}
 	}
+	l.pulse.last, l.closed = time.Now(), make(chan struct{})
+	go l.pulse.watch(l.closed)
 	return l, nil
 }
 
@@ -96,6 +104,7 @@ func (l *Lab) Server(kind string) *Server { return l.servers[kind] }
 // Prepare finds out what can go ahead, given what is used of each kind of server. Finish must follow.
 // The set-up hook comes first, since it may start the servers.
 func (l *Lab) Prepare(ctx context.Context, uses map[string]Use, writes bool) {
+	l.interrupted = ctx.Done()
 	if l.unready = l.runHookOfRun(ctx, "set_up", l.Target.Hooks.SetUp); l.unready == "" {
 		l.preflight(ctx, uses)
 	}
@@ -122,6 +131,7 @@ func (l *Lab) Finish(ctx context.Context) {
 
 // Close releases every socket and goroutine.
 func (l *Lab) Close() {
+	close(l.closed)
 	for _, server := range l.servers {
 		if server.Client != nil {
 			server.Client.Close()
@@ -157,7 +167,8 @@ func (l *Lab) Problem(text string) {
 func (l *Lab) notice(text string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.operator.OnWait != nil {
+	if l.operator.OnWait != nil && !slices.Contains(l.notices, text) {
+		l.notices = append(l.notices, text)
 		l.operator.OnWait(text)
 	}
 }

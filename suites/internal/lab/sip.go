@@ -51,6 +51,17 @@ func (v *Visit) Transact(ctx context.Context, call *Call, send Transaction, kind
 	if call.Dialog != nil {
 		v.Current = call
 	}
+	// Raw bytes would be a retransmission the second time.
+	if len(kinds) == 0 {
+		return v.transactOnce(ctx, call, send, kinds)
+	}
+	return v.persist(ctx, kinds, func() (*transcript.Exchange, error) { return v.transactOnce(ctx, call, send, kinds) })
+}
+
+func (v *Visit) transactOnce(ctx context.Context, call *Call, send Transaction, kinds []string) (*transcript.Exchange, error) {
+	if err := v.awaitTurn(ctx, &v.Server.sipPace); err != nil {
+		return nil, err
+	}
 	waiting, cancel := context.WithTimeout(ctx, v.Target.Timeouts.SIP)
 	defer cancel()
 	sent, response, err := send(waiting)
@@ -65,7 +76,6 @@ func (v *Visit) Transact(ctx context.Context, call *Call, send Transaction, kind
 		return nil, transcript.Inconclusive(x.Evidence, "%s got %d %s, which seems to come from the SIP core and not from the server; check that the core admits %s and routes %s (core.address, %s)",
 			sent.Method, response.Status, response.Reason, call.Actor, sent.URI, v.Target.Where("core", "address"))
 	}
-	v.Server.stalls.clear(kinds...)
 	x.Response = &transcript.Message{Message: *response}
 	return x, nil
 }

@@ -85,6 +85,9 @@ func (s *stalls) note(server, kind, failure string) (cause string) {
 
 // stalled counts a failure against some kinds, the widest first.
 func (v *Visit) stalled(failure string, kinds ...string) {
+	if v.Starved() != "" {
+		return
+	}
 	for _, kind := range kinds {
 		if cause := v.Server.stalls.note(transcript.PartyName(v.Server.Kind, ""), kind, failure); cause != "" {
 			v.Problem(cause)

@@ -33,11 +33,14 @@ type Visit struct {
 
 	calls    []*Call
 	notified bool
+	// lostBefore is the time that the process had lost when the visit began, and heldUp how long its requests were kept back.
+	lostBefore, heldUp time.Duration
 }
 
 // Visit starts a visit.
 func (l *Lab) Visit(name string, server *target.Server, cast target.Cast) *Visit {
-	return &Visit{Lab: l, Name: name, Server: l.servers[server.Kind], Cast: cast, Transcript: &transcript.Transcript{Server: server.Kind}}
+	lost, _ := l.pulse.beat()
+	return &Visit{Lab: l, lostBefore: lost, Name: name, Server: l.servers[server.Kind], Cast: cast, Transcript: &transcript.Transcript{Server: server.Kind}}
 }
 
 // Connect is custody's way to a server outside any scenario.

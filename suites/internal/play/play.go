@@ -76,7 +76,7 @@ func (p *performance) perform(ctx context.Context) (first error) {
 		for i := 0; i < len(p.players) && err == nil; i++ {
 			err = p.players[i].SetUp(ctx)
 		}
-		for err == nil && len(steps) > 0 && !p.Finished {
+		for err == nil && len(steps) > 0 && !p.Finished && p.Trial.WorthPlaying(steps) {
 			if err = p.step(ctx, &steps[0]); err == nil {
 				steps = steps[1:]
 			}
@@ -85,8 +85,9 @@ func (p *performance) perform(ctx context.Context) (first error) {
 	})
 	if p.Halted = first != nil; p.Halted {
 		first = unlessInterrupted(ctx, first)
-		p.Trial.NotReached(steps)
 	}
+	p.Trial.NotReached(steps)
+	p.discountDelays()
 	p.Transcript.Enter(transcript.ReadBack)
 	for _, conclude := range p.Conclude {
 		try(func() error { conclude(ctx); return nil })
@@ -128,6 +129,21 @@ func (p *performance) judge(step *scenarios.Step, seen *judge.Seen) error {
 		return err
 	}
 	match, err := judge.Evaluate(step.FinishIf, seen.Observation)
-	p.Finished = match.Holds
+	if p.Finished = match.Holds; p.Finished {
+		p.Trial.Finish(match)
+	}
 	return err
+}
+
+// discountDelays takes back the verdicts that a delay on our side may have brought about: a time-out, a silence, or anything in a dialog.
+func (p *performance) discountDelays() {
+	timed := slices.ContainsFunc(p.Job.Steps, func(step scenarios.Step) bool { return step.Lifetime > 0 || step.Answer == "nothing" })
+	silent := slices.ContainsFunc(p.Job.Steps, func(step scenarios.Step) bool { return step.Listens() })
+	suspicious := p.Halted || p.Job.Has("sip") && p.Trial.Suspicious()
+	if cause := p.Starved(); cause != "" && (suspicious || silent) {
+		p.Trial.Withdraw(cause)
+		p.Replay = true
+	} else if cause := p.HeldUp(); cause != "" && suspicious && timed {
+		p.Trial.Withdraw(cause)
+	}
 }

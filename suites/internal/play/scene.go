@@ -24,6 +24,8 @@ type Scene struct {
 	Documents []*editor.Document
 	// Finished ends the steps early, and Halted is set if they have ended without a verdict on the rest.
 	Finished, Halted bool
+	// Replay is set if the harness itself was too slow for the scenario to have a verdict.
+	Replay bool
 	// Vet is shown what each step saw, and may halt the scenario. Conclude is called after the last step, before those of the clean-up.
 	Vet      []func(*judge.Seen) error
 	Conclude []func(context.Context)

@@ -17,6 +17,7 @@ type File struct {
 	Reference  *Reference      `key:"reference" doc:"Written by 'mcxspec serve': the reports then say that no real product was tested."`
 	Edition    string          `key:"edition" enum:"18.1.0|18.1.0+cr0252|19.6.0" doc:"The edition of the service configuration schema. The default is 18.1.0+cr0252."`
 	Parallel   int             `key:"parallel" min:"1" doc:"How many scenarios may run at once; 1 is a serial run. The default is 8."`
+	Rate       int             `key:"rate" min:"1" doc:"The most HTTP requests a second that a server gets, and the most SIP requests. The default is no limit."`
 	CMS        *ServerKeys     `key:"cms" doc:"The configuration management server."`
 	GMS        *GMSKeys        `key:"gms" doc:"The group management server."`
 	MCPTT      *MCPTTKeys      `key:"mcptt" doc:"The MCPTT server."`
@@ -116,6 +117,7 @@ type Timeouts struct {
 	Command time.Duration `key:"command" doc:"For a hook or a token command. The default is 30s."`
 	Change  time.Duration `key:"change" doc:"For a GET to show the change that a hook or the operator has made. The default is 5s."`
 	Landing time.Duration `key:"landing" doc:"For a write that got no answer to take effect, and for a busy server to take a document back. The default is 30s."`
+	Retry   time.Duration `key:"retry" doc:"For a server that puts a request off with Retry-After to take it. The default is 30s."`
 	Prompt  time.Duration `key:"prompt" doc:"For the operator to answer a prompt. The default is 5m."`
 }
 

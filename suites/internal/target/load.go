@@ -91,8 +91,8 @@ func (t *Target) fillDefaults() {
 		Settle:  cmp.Or(t.Timeouts.Settle, 2*time.Second),
 		Command: cmp.Or(t.Timeouts.Command, 30*time.Second),
 		Change:  cmp.Or(t.Timeouts.Change, 5*time.Second),
-		Landing: cmp.Or(t.Timeouts.Landing, 30*time.Second),
-		Prompt:  cmp.Or(t.Timeouts.Prompt, 5*time.Minute),
+		Landing: cmp.Or(t.Timeouts.Landing, 30*time.Second), Retry: cmp.Or(t.Timeouts.Retry, 30*time.Second),
+		Prompt: cmp.Or(t.Timeouts.Prompt, 5*time.Minute),
 	}
 	if t.BackupDir != "" {
 		t.BackupDir = t.beside(t.BackupDir)

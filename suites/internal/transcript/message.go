@@ -104,6 +104,15 @@ func (m *Message) NotNow() bool {
 		http.StatusServiceUnavailable, http.StatusGatewayTimeout}, m.Status)
 }
 
+// PutOff is the halt that such an answer brings.
+func (m *Message) PutOff(evidence []int) *Halt {
+	advice := ""
+	if m.Status == http.StatusTooManyRequests || m.Status == http.StatusServiceUnavailable {
+		advice = "; if the server limits the rate of requests, set rate in the target"
+	}
+	return Inconclusive(evidence, "the server answered %s, which says nothing of the request%s", m.StatusLine(), advice)
+}
+
 // RetryAfter returns how long such an answer asks us to wait, if it does.
 func (m *Message) RetryAfter() (wait time.Duration, asked bool) {
 	if !m.NotNow() {

@@ -7,11 +7,10 @@ import (
 	"fmt"
 	"net/http"
 	"path"
-	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
-	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/custody"
 	"github.com/mcxspec/mcxspec/suites/internal/editor"
@@ -40,6 +39,7 @@ type player struct {
 	editor *editor.Editor
 	// versions are what its hook has made of each document.
 	versions map[*editor.Document][]*transcript.Message
+	wrote    bool
 }
 
 func (p *player) Barred() string {
@@ -66,10 +66,9 @@ func (p *player) SetUp(ctx context.Context) error {
 				continue
 			}
 			held, err := p.take(ctx, d, d.Path)
-			if held != nil && held.Existed() && d.Usage.ID() != "" {
-				return p.invented(held)
-			}
-			if err != nil {
+			if refused, ok := errors.AsType[*custody.NotCreated](err); ok {
+				p.notCreated(ctx, d, held, refused)
+			} else if err != nil {
 				return err
 			}
 			if d.Usage.ID() != "" && !absent {
@@ -90,15 +89,23 @@ func (p *player) take(ctx context.Context, d *editor.Document, path string) (*cu
 	return held, err
 }
 
-// invented halts a scenario whose document is served before it was created. The one that tests for this fails.
-func (p *player) invented(held *custody.Document) error {
-	if slices.Contains(p.Job.Requirements(), scenarios.AbsentDocument) {
-		check := judge.NewCheck(p.Trial.Catalogue.Requirement(scenarios.AbsentDocument))
-		check.Verdict, check.Sent = reports.Fail, fmt.Sprintf("GET …/%s by %s, a name that was never stored", path.Base(held.Path), held.Reader)
-		check.Expected, check.Actual = fmt.Sprint(http.StatusNotFound), "200 OK with a document"
-		p.Trial.Checks = append(p.Trial.Checks, check)
+// notCreated lets the scenario go on without its document, for the breaches that need none.
+func (p *player) notCreated(ctx context.Context, d *editor.Document, held *custody.Document, refused *custody.NotCreated) {
+	seen := p.Observe(held.Writer, d)
+	seen.Sent, seen.Evidence = fmt.Sprintf("PUT …/%s by %s, to create it", path.Base(d.Path), held.Writer), refused.Evidence
+	seen.Request, seen.Message, seen.ReadBack = refused.Write.Request, refused.Write.Response, p.inEffect(ctx, d.Path, held.Latest, false)
+	if d.Written, d.Before = (&judge.Write{Body: d.Sample()}), seen.ReadBack; !seen.ReadBack.NotFound() {
+		seen.ReadBack = nil
 	}
-	return transcript.Inconclusive(nil, "the server serves a %s document that nobody has created", held.Usage.Name)
+	p.Trial.NotCreated(seen, refused.Halt)
+}
+
+// inEffect is the answer to a GET as a scenario sees it. A placeholder is not the document, and counts as its absence.
+func (p *player) inEffect(ctx context.Context, path string, served *transcript.Message, deleted bool) *transcript.Message {
+	if !p.editor.Case.Invented(ctx, path, served, deleted) {
+		return served.Unstamped()
+	}
+	return &transcript.Message{HTTP: true, Message: sipmsg.Message{Status: http.StatusNotFound, Reason: "in effect (" + served.StatusLine() + " with what any name gets)"}}
 }
 
 func (p *player) Play(ctx context.Context, _ *scenarios.Step, resolve play.Resolve) (*judge.Seen, error) {

@@ -42,7 +42,14 @@ func (p *player) httpStep(ctx context.Context, step *scenarios.Step) (*judge.See
 		if held, err = p.take(ctx, d, documentPath); err != nil {
 			return nil, err
 		}
-		d.Before = held.Latest.Unstamped()
+		if held.Latest.NotNow() {
+			return nil, held.Latest.PutOff(nil)
+		}
+		// A server that refuses the sound write may take this one, and then refuse the original.
+		if p.Trial.InDoubt() && !held.Recoverable() {
+			return nil, transcript.Inconclusive(nil, "%s could not be put back", d.Usage.Name)
+		}
+		d.Before = p.inEffect(ctx, documentPath, held.Latest, false)
 	}
 	request, err := p.request(step, seen, d, uri)
 	if err != nil {
@@ -60,10 +67,21 @@ func (p *player) httpStep(ctx context.Context, step *scenarios.Step) (*judge.See
 	}
 	seen.Request, seen.Message, seen.Evidence = x.Request, x.Response.Unstamped(), x.Evidence
 	// Without a read-back the step is still judged; what needs one turns inconclusive.
-	if back != nil {
-		seen.ReadBack, seen.Evidence = back.Response.Unstamped(), slices.Concat(seen.Evidence, back.Evidence)
+	if back != nil && !back.Response.NotNow() {
+		deleted := request.Method == http.MethodDelete && !isNode && x.Response.Success()
+		seen.ReadBack, seen.Evidence = p.inEffect(ctx, documentPath, back.Response, deleted), slices.Concat(seen.Evidence, back.Evidence)
+	}
+	if p.wrote = p.wrote || held != nil; held == nil && !isNode && !p.wantsRefusal(step) {
+		seen.Message = p.inEffect(ctx, documentPath, x.Response, false)
 	}
 	return seen, nil
+}
+
+// wantsRefusal reports a GET that a placeholder must fail: any that is to be refused, but for one that looks at what a write has left.
+func (p *player) wantsRefusal(step *scenarios.Step) bool {
+	return slices.ContainsFunc(step.Expect, func(e scenarios.Expectation) bool {
+		return e.Refusal() && !(p.wrote && slices.Contains(e.Status, "404"))
+	})
 }
 
 func (p *player) request(step *scenarios.Step, seen *judge.Seen, d *editor.Document, uri string) (httpwire.Request, error) {
