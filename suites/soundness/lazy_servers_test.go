@@ -129,5 +129,5 @@ func (n lazyNotifier) notify(t *testing.T, from *sipnet.Endpoint, root string, s
 	} {
 		notify.Add(field[0], field[1])
 	}
-	_, _ = from.Request(t.Context(), sipnet.Addr{Transport: wire.UDP, Host: via.Host, Port: via.Port}, notify) // a lazy server does not care
+	_, _ = from.Request(t.Context(), notify, sipnet.Addr{Transport: wire.UDP, Host: via.Host, Port: via.Port}) // a lazy server does not care
 }

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -139,7 +140,7 @@ func newRun(t *testing.T, f *fake, keys string) *run {
 
 func open(t *testing.T, f *fake, described *target.Target) *run {
 	r := &run{WithT: NewWithT(t), server: f}
-	say := func(text string) { r.said = append(r.said, text) }
+	say := func(text string) { r.said = slices.Compact(append(r.said, text)) }
 	r.Keeper = New(described, Voice{Problem: say, Notice: say})
 	t.Cleanup(r.Close)
 	return r
