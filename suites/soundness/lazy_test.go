@@ -12,7 +12,7 @@ import (
 	"github.com/mcxspec/mcxspec/suites"
 )
 
-// TestLazyServers wants a reason for each scenario that is green on a server which does next to nothing.
+// TestLazyServers wants a reason for each scenario that passes on a server which does next to nothing.
 func TestLazyServers(t *testing.T) {
 	listed := readExcuses(t, "testdata/lazy.txt")
 	for _, server := range []struct {
@@ -40,20 +40,20 @@ func TestLazyServers(t *testing.T) {
 			}
 			target := orFail(suites.ParseTarget(lazyTarget(web.URL+"/xcap", server.sip.start(t, web.URL+"/xcap"), t.TempDir())))
 			report := orFail(suites.Run(t.Context(), target, builtIn(), suites.Options{Selection: suites.Selection{IDs: ids}}))
-			played, green := 0, 0
+			played, passed := 0, 0
 			for _, result := range report.Results {
-				isGreen := result.Standing == nil && (result.Verdict == reports.Pass || result.Verdict == reports.Warn)
+				passes := result.Standing == nil && result.Verdict == reports.Pass
 				if result.Standing == nil && len(result.Messages) > 0 {
 					played++
 				}
-				if isGreen {
-					green++
+				if passes {
+					passed++
 				}
-				if isGreen && !listed.cover(server.name, result.ID) || result.Verdict == reports.Error || server.name == "throttles" && result.Verdict == reports.Fail {
+				if passes && !listed.cover(server.name, result.ID) || result.Verdict == reports.Error || server.name == "throttles" && result.Verdict == reports.Fail {
 					t.Errorf("%s is %s", result.ID, result.Verdict)
 				}
 			}
-			if t.Logf("%d scenarios played, %d of them green", played, green); played < len(ids)/2 {
+			if t.Logf("%d scenarios played, %d of them passed", played, passed); played < len(ids)/2 {
 				t.Errorf("only %d of %d scenarios were played", played, len(ids))
 			}
 		})

@@ -73,7 +73,7 @@ func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
 			expectations = nil
 		}
 	}
-	asked := len(expectations)
+	asked, before := len(expectations), len(t.Checks)
 	if step.Writes() && !t.CleaningUp && seen.ReadBack != nil && !seen.Message.Success() && seen.Document.Before.Status < http.StatusInternalServerError {
 		unchanged := scenarios.Expectation{Requirement: scenarios.RefusalChangesNothing}
 		unchanged.Document = "unchanged"
@@ -84,9 +84,9 @@ func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
 		if err != nil {
 			return err
 		}
-		// That a refusal changes nothing needs no control, but is not what the scenario is about.
+		// That a refusal changes nothing needs no control, and alone earns no pass.
 		unasked := i >= asked
-		if unasked && check.Verdict == reports.Pass && t.InDoubt() {
+		if unasked && check.Verdict == reports.Pass && (t.InDoubt() || len(t.Checks) == before) {
 			continue
 		}
 		if !unasked && !t.CleaningUp && (!t.doubt.spares(step, &expectation) || !t.doubt.upholds(step, &expectation, seen, check.Verdict)) {
