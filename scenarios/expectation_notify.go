@@ -1,5 +1,7 @@
 package scenarios
 
+import "time"
+
 // NotifyConditions are about the NOTIFYs of a step.
 type NotifyConditions struct {
 	Notified *bool       `key:"notified" doc:"Whether a NOTIFY arrives."`
@@ -8,6 +10,8 @@ type NotifyConditions struct {
 	Reports  []string    `key:"reports" doc:"The step's NOTIFYs tell of each of these documents or URIs."`
 	Omits    []string    `key:"omits" doc:"The step's NOTIFYs tell of none of these documents or URIs."`
 	Entry    *Entry      `key:"entry" doc:"Conditions on the latest xcap-diff entry for the step's document."`
+
+	NotifiedWithin time.Duration `key:"notified-within" doc:"The step's first NOTIFY comes within this time of the response, or of the start of an await."`
 
 	InOrder  []string  `key:"in-order" doc:"The ETags of the document's versions, oldest first. The step's NOTIFYs never go back among them."`
 	Stepwise []string  `key:"stepwise" doc:"The ETags of all the document's versions, oldest first. No patch skips one."`

@@ -17,6 +17,7 @@ type SIPKeys struct {
 	Contact      string   `key:"contact" doc:"The user part of our Contact from this step on."`
 	Spelling     string   `key:"spelling" enum:"plain|compact|folded|upper-case|quoted-boundary" doc:"A legal way to write the request. Its dialog bypasses the core, which would rewrite it."`
 	Protection   string   `key:"protection" enum:"valid|no-csk|wrong-key|other-server|bad-eccsi-signature|altered-body" doc:"Encrypts and signs the request under a new CSK, which its dialog keeps: properly, or with one defect."`
+	Twice        bool     `key:"twice" doc:"Sends the request again once it is answered, as if the answer were lost. It goes over UDP, and bypasses the core."`
 
 	Lifetime time.Duration `key:"lifetime" doc:"The Expires to ask for. After a 423 the request is sent again with the server's Min-Expires."`
 	From     string        `key:"from" enum:"expiry|replaced-expiry|last-notify" doc:"When an await's time starts: as the subscription runs out, as it would have without its last refresh, or at the scenario's latest NOTIFY."`

@@ -48,6 +48,9 @@ func (in *Incoming) Respond(res *sipmsg.Message) error {
 	return tx.write(false)
 }
 
+// Forget makes a later copy of the request count as a new one, against RFC 3261 17.2.2.
+func (in *Incoming) Forget() { in.tx.disowned.Store(true) }
+
 // stampVia adds received and rport to the sender's Via (RFC 3261 18.2.1, RFC 3581).
 func stampVia(res, req *sipmsg.Message, source netip.AddrPort) *sipmsg.Message {
 	top := res.First("Via")
@@ -100,6 +103,8 @@ type serverTx struct {
 	e    *Endpoint
 	key  uint64
 	born time.Time
+	// disowned is set by Incoming.Forget.
+	disowned atomic.Bool
 
 	mu               sync.Mutex
 	path             returnPath
@@ -141,7 +146,7 @@ func (e *Endpoint) receiveRequest(record wire.Message, req *sipmsg.Message, via 
 	key := e.requestKey(req)
 	path := newReturnPath(req, record.Remote, via)
 	tx := e.servers.byKey[key]
-	record.Retransmission = tx != nil && time.Since(tx.born) <= serverTxLife
+	record.Retransmission = tx != nil && !tx.disowned.Load() && time.Since(tx.born) <= serverTxLife
 	now := e.tap(record, req)
 	if record.Retransmission {
 		tx.repeat(path)

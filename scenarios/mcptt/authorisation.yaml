@@ -70,6 +70,25 @@ steps:
     expect: {requirement: 24.379/7.3.3/asserted-identity, bound: true}
 ---
 format: 1
+id: mcptt/publish/two-identities/$name
+title: A PUBLISH does not bind another user whom its $field names
+labels: [mcptt, authorization]
+needs: [publish-authorization, $need]
+cases:
+  - name: from-and-to
+    field: From or To
+    headers: {From: "<$other-user.sip-uri>;tag=$unique", To: "<$other-user.sip-uri>"}
+  - {name: request-uri, field: Request-URI, uri: $other-user.sip-uri, need: publish-to-user}
+steps:
+  - {other-user: binding, control: {bound: false}}
+  - {user: publish, uri: $uri, headers: $headers, says: with other-user in its $field}
+  - other-user: binding
+    expect: {requirement: 24.379/7.3.3/asserted-identity, bound: false}
+    finish-if: {bound: true}
+  - {other-user: publish, control: accepted}
+  - {other-user: binding, control: {bound: true}}
+---
+format: 1
 id: mcptt/publish/${token}-token
 title: A PUBLISH with $what binds nothing
 labels: [mcptt, authorization]

@@ -131,6 +131,18 @@ steps:
     expect: {requirement: rfc3903/6/$name, status: 2xx, header: {Record-Route: {present: false}}}
 ---
 format: 1
+id: mcptt/publication/sent-twice
+title: A PUBLISH that comes twice over UDP makes one publication
+labels: [mcptt]
+steps:
+  - user: publish
+    says: sent again after its answer
+    transport: udp
+    twice: true
+    control: accepted
+    expect: {requirement: rfc3261/17.2.2/request-copy, holds: same-answer}
+---
+format: 1
 id: mcptt/publication/options
 title: The answer to OPTIONS tells of PUBLISH and poc-settings
 labels: [mcptt]

@@ -37,10 +37,11 @@ cases:
   - {name: unknown-tag, what: a tag that was never given, match: x$unique, status: 412, rule: unknown-tag}
 steps:
   - {user: publish, control: accepted}
-  - {user: publish, operation: refresh, control: accepted, save: {tag: {header: SIP-ETag}}}
+  - {user: publish, operation: refresh, control: accepted, save: {tag: {header: SIP-ETag, otherwise: never-given}}}
   - user: publish
     operation: refresh
     headers: {SIP-If-Match: $match}
+    regardless: true
     expect: {requirement: rfc3903/6/$rule, status: $status}
 ---
 format: 1
@@ -73,7 +74,7 @@ steps:
     headers: {Expires: 1}
     expect:
       - {requirement: rfc3903/6/too-brief, status: 423}
-      - {requirement: rfc3903/6/min-expires, status: [2xx, 423]}
+      - {requirement: rfc3903/6/min-expires, when: {status: not 2xx}, status: 423}
 ---
 format: 1
 id: mcptt/refusal/body-type
@@ -102,7 +103,10 @@ title: A PUBLISH with neither a body nor a tag is refused
 labels: [mcptt]
 steps:
   - {user: publish, control: accepted}
+  # So that the missing token is no reason for a refusal.
+  - {user: publish, token: none, after: settling, control: accepted}
   - user: publish
+    regardless: true
     token: none
     headers: {Content-Type: ~}
     body: ""

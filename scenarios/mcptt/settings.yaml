@@ -80,3 +80,19 @@ steps:
       <?xml version="1.0" encoding="UTF-8"?>
       <poc-settings xmlns="urn:oma:params:xml:ns:poc:poc-settings"><entity id="$instance">$settings</entity></poc-settings>
     expect: {requirement: $requirement, status: 2xx}
+---
+format: 1
+id: mcptt/settings/request-uri
+title: Settings belong to the user in the Request-URI, not to the one who is asserted
+labels: [mcptt]
+needs: [publish-to-user]
+steps:
+  - {other-user: publish, control: accepted, save: {foreign: {header: SIP-ETag}}}
+  - {user: publish, control: accepted}
+  # A tag need only be unique for one resource.
+  - {user: publish, operation: refresh, control: accepted, finish-if: {header: {SIP-ETag: $foreign}}}
+  - user: publish
+    operation: refresh
+    uri: $other-user.sip-uri
+    says: with the tag of its own publication, and other-user in the Request-URI
+    expect: {requirement: 24.379/7.3.4/request-uri, status: 4xx}

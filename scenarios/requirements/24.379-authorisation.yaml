@@ -76,6 +76,10 @@ requirements:
     level: must
     text: Settings without a token are accepted from a user who has been authorised.
     reading: A refusal shows that the server made no binding, or does not find the user by it. Either breaks the text.
+  - id: 24.379/7.3.4/request-uri
+    level: must
+    text: Settings belong to the user whom the Request-URI names.
+    reading: So the sender's own tag names nothing under another user's Request-URI. Any 4xx passes.
   - id: 24.379/7.3.4/unknown-user
     level: must
     grade: I

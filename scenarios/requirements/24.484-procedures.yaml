@@ -110,6 +110,9 @@ requirements:
   - id: 24.484/6.3.13.3.2.3/resubscribe-forbidden
     level: must
     text: A re-SUBSCRIBE without a calling user gets 403 if the sender may read nothing of it.
+    reading: >-
+      The sender may be the dialog's or this request's. So if an unlisted server is asserted, 403 and 2xx both pass. State that the
+      dialog's identity may not read fails.
   - id: 24.484/6.3.13.3.2.4/notifier
     level: must
     text: A listed server's SUBSCRIBE to the CMS's public service identity is accepted and notified.

@@ -20,6 +20,9 @@ requirements:
     text: The CMS is configured with one public service identity for its subscription proxy and one for access to documents.
     exclusion: not-observable
     excluded: Configuration cannot be seen from outside. The notifier requirements of 6.3.13.3.2 check that each identity is served.
+  - id: 33.180/B.10/subscribe-scope
+    level: should
+    text: A SUBSCRIBE whose access token lacks the scope of the service gets no state.
   - id: 24.484/A.2.3/notify-service
     level: may
     text: The NOTIFY to an MCPTT server asserts the MCPTT service, as in the annex's example.

@@ -31,6 +31,10 @@ requirements:
   - id: rfc3261/12.2.2/unknown-dialog
     level: must
     text: A request in a dialog that the server no longer has gets 481, unless the server sets the dialog up again.
+  - id: rfc3261/17.2.2/request-copy
+    level: must
+    text: A second copy of a request gets the first answer again, and makes no second dialog or publication.
+    reading: The status must be the same, and so must the To tag for a SUBSCRIBE, and the SIP-ETag for a PUBLISH.
   - id: rfc3261/17.1.2.2/retransmit
     level: must
     text: A NOTIFY that gets no answer over UDP is sent again.

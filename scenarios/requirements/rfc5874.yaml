@@ -24,6 +24,7 @@ requirements:
   - id: rfc5874/6/etag-chain
     level: must
     text: Each previous-etag is the new-etag that was last reported for that document.
+    reading: Without a change that has a previous-etag there is no chain to see, and the check is inconclusive.
   - id: rfc5874/3/schema-valid
     level: should
     text: A diff is valid against the schema of the format.

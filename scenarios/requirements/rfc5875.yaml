@@ -44,6 +44,19 @@ requirements:
   - id: rfc5875/4.4/new-list
     level: must
     text: The list in a refresh replaces the one before.
+  - id: rfc5875/4.4/kept-list
+    level: must
+    text: A refresh without a body leaves the list as it was.
+    reading: >-
+      Only the initial SUBSCRIBE needs a list, and 4.7 has every refresh bring the full state. So a 2xx after which the list is
+      forgotten fails. A refusal warns.
+  - id: rfc5875/4.7/existing-only
+    level: must
+    text: A subscribed document that does not exist is not reported with a new entity tag.
+  - id: rfc5875/4.7/no-false-change
+    level: must
+    text: A refused write, or one to a document outside the list, is not reported as a change.
+    reading: A NOTIFY that repeats the entity tag from before only warns.
   - id: rfc5875/4.4/default-accept
     level: must
     text: A SUBSCRIBE without Accept is served with application/xcap-diff+xml.

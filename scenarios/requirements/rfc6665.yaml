@@ -17,6 +17,10 @@ requirements:
     level: must
     text: Every accepted SUBSCRIBE is followed by a NOTIFY at once.
     reading: The NOTIFY may overtake the 200.
+  - id: rfc6665/4.2.1.2/prompt-notify
+    level: should
+    text: The NOTIFY that a SUBSCRIBE calls for is not held back.
+    reading: The text says "immediately" and names no time, so a delay only warns. Four seconds allow for three lost copies.
   - id: rfc6665/4.2.2/subscription-state
     level: must
     text: A NOTIFY has a Subscription-State of active, pending or terminated.

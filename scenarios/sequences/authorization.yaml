@@ -32,9 +32,12 @@ sequences:
   # For a SUBSCRIBE that must get no state, where the text names no status.
   subscribe-in-vain:
     parameters: [actor, requirement]
-    optional: {token: ~, asserted-as: ~, to: ~, resources: ~}
+    optional: {token: ~, asserted-as: ~, to: ~, resources: ~, says: ~, headers: ~, body: ~}
     steps:
       - $actor: subscribe
+        says: $says
+        headers: $headers
+        body: $body
         token: $token
         asserted-as: $asserted-as
         to: $to

@@ -38,10 +38,11 @@ func (c Client) Request(method, uri string) sipua.Request {
 }
 
 // Subscribe makes the SUBSCRIBE of TS 24.484 6.3.13.2.2. Only the initial one carries the token.
+// A client without one still sends the part for it, so that the token is all that the request lacks.
 func (c Client) Subscribe(s mcs.Subscription) sipua.Request {
 	request := c.Request("SUBSCRIBE", s.URI)
 	request.Headers = append(request.Headers, mcs.SubscribeHeaders()...)
-	if s.Initial && c.Token != "" {
+	if s.Initial {
 		request.Parts = append(request.Parts, sipmsg.Part{ContentType: mcpttinfo.MediaType, Body: mcpttinfo.Info{AccessToken: c.Token}.Bytes()})
 	}
 	if len(s.Resources) > 0 {

@@ -88,6 +88,9 @@ func (s *sipServer) handle(in *sipnet.Incoming) {
 }
 
 func respond(in *sipnet.Incoming, answer notifier.Answer) {
+	if answer.Forget {
+		in.Forget()
+	}
 	// If the subscriber cannot be reached, its NOTIFY fails too, and that removes the subscription.
 	_ = in.Respond(answer.Response)
 	if answer.Then != nil {

@@ -21,7 +21,7 @@ steps:
       - {requirement: rfc5874/3/initial-etags, when: {entry: {new-etag: {present: true}}}, holds: initial-etags}
       - requirement: 24.484/A.2.3/notify-service
         when: {notified: true}
-        notify: {header: {P-Asserted-Service: {contains: icsi.mcptt}}}
+        notify: {header: {P-Asserted-Service: {token: "urn:urn-7:3gpp-service.ims.icsi.mcptt"}}}
     save: {sel: {reported: sel}, etag: {reported: new-etag}}
   # Steps 11 and 12.
   - server: get
@@ -35,8 +35,8 @@ steps:
         when: {outcome: accepted}
         media-type: [$document.media-type, application/org.3gpp.mcptt-service-config+xml]
       - requirement: 24.484/A.2.3/media-type
-        when: {outcome: accepted}
-        header: {Content-Type: {not: {contains: application/org.3gpp.}}}
+        when: {outcome: accepted, media-type: [$document.media-type, application/org.3gpp.mcptt-service-config+xml]}
+        media-type: $document.media-type
       - requirement: 24.484/8.4.2.6/served-valid
         when: {outcome: accepted}
         valid: {except: [priority-namespace, priority-level]}
@@ -53,8 +53,8 @@ cases: [{transport: udp}, {transport: tcp}]
 steps:
   - server: subscribe
     transport: $transport
-    control: accepted
-    save: {first: {reported: new-etag}}
+    control: {status: 2xx}
+    save: {first: {reported: new-etag, otherwise: never-reported}}
   - operator: change
     control: accepted
   - server: await

@@ -16,7 +16,7 @@ labels: [cms, authorization]
 needs: [subscribe-authorization, user may read document, anonymous may not read document]
 document: mcptt-user-profile
 steps:
-  - {user: subscribe, to: direct, control: accepted}
+  - {user: subscribe, to: direct, control: {status: 2xx}}
   - use: subscribe-in-vain
     for-each: [{token: none}, {token: forged}, {token: expired}]
     with: {actor: user, to: direct, token: $token, requirement: 24.484/6.3.13.2.2/direct-identity}

@@ -17,16 +17,33 @@ id: cms/authorization/proxy/$name
 title: A SUBSCRIBE with $what gets no state
 labels: [cms, authorization]
 cases:
-  - {name: no-token, what: no token, token: none}
-  - {name: forged-token, what: a forged token, token: forged}
-  - {name: unsigned-token, what: an unsigned token, token: unsigned}
-  - {name: expired-token, what: an expired token, token: expired}
+  - {name: no-token, what: no token, token: none, requirement: &identity 24.484/6.3.13.3.2.2/token-identity}
+  - {name: forged-token, what: a forged token, token: forged, requirement: *identity}
+  - {name: unsigned-token, what: an unsigned token, token: unsigned, requirement: *identity}
+  - {name: expired-token, what: an expired token, token: expired, requirement: *identity}
+  - {name: wrong-scope-token, what: a token for another service, token: wrong-scope, requirement: 33.180/B.10/subscribe-scope}
 needs: [subscribe-authorization, user may read document, anonymous may not read document]
 document: mcptt-user-profile
 steps:
-  - {user: subscribe, control: accepted}
+  - {user: subscribe, control: {status: 2xx}}
   - use: subscribe-in-vain
-    with: {actor: user, token: $token, requirement: 24.484/6.3.13.3.2.2/token-identity}
+    with: {actor: user, token: $token, requirement: $requirement}
+---
+format: 1
+id: cms/authorization/proxy/list-alone
+title: A SUBSCRIBE with a resource list and no mcptt-info gets no state
+labels: [cms, authorization]
+needs: [subscribe-authorization, user may read document, anonymous may not read document]
+document: any
+steps:
+  - {user: subscribe, control: {status: 2xx}}
+  - use: subscribe-in-vain
+    with:
+      actor: user
+      says: with no mcptt-info, and so no token
+      headers: {Content-Type: application/resource-lists+xml}
+      body: <resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"><list><entry uri="$document.path"/></list></resource-lists>
+      requirement: 24.484/6.3.13.3.2.2/token-identity
 ---
 format: 1
 id: cms/authorization/proxy/identity-from-token
@@ -34,8 +51,10 @@ title: The subscriber is the one in the token, not the one in P-Asserted-Identit
 labels: [cms, authorization]
 needs: [subscribe-authorization, user may read document, other-user may not read document]
 document: mcptt-user-profile
+documents: {foreign: {usage: mcptt-user-profile, owner: other-user}}
 steps:
-  - {user: subscribe, control: accepted}
+  - use: each-user-subscribes-to-its-own
+    with: {control: {status: 2xx}}
   - use: subscribe-in-vain
     with: {actor: other-user, asserted-as: user, requirement: 24.484/6.3.13.3.2.2/token-identity}
 ---
@@ -43,9 +62,10 @@ format: 1
 sequences:
   # Both users' tokens are good and both profiles exist, so a refusal can only be about rights.
   each-user-subscribes-to-its-own:
+    optional: {control: accepted}
     steps:
-      - {other-user: subscribe, resources: foreign, control: accepted}
-      - {user: subscribe, control: accepted}
+      - {other-user: subscribe, resources: foreign, control: $control}
+      - {user: subscribe, control: $control}
 ---
 format: 1
 id: cms/authorization/proxy/forbidden
@@ -56,6 +76,7 @@ document: mcptt-user-profile
 documents: {foreign: {usage: mcptt-user-profile, owner: other-user}}
 steps:
   - use: each-user-subscribes-to-its-own
+    with: {control: {status: 2xx}}
   - user: subscribe
     resources: foreign
     expect: {requirement: 24.484/6.3.13.3.2.2/forbidden, status: 403, state: none}
@@ -77,7 +98,7 @@ document: mcptt-user-profile
 documents: {foreign: {usage: mcptt-user-profile, owner: other-user}}
 steps:
   - use: each-user-subscribes-to-its-own
-  - {user: resubscribe, control: accepted}
+  - {user: resubscribe, control: {status: 2xx}}
   - use: refuse-or-leave-out
     with: {actor: user, action: $action, resources: $resources, forbidden: foreign, requirement: 24.484/6.3.13.3.2.2/$rule}
 ---

@@ -4,7 +4,7 @@ title: A change waits until the NOTIFY before it is answered
 labels: [cms]
 document: any
 steps:
-  - use: diff-subscribed
+  - use: diff-watching
   - reader: resubscribe
     answer: nothing
     control: {status: 2xx, notified: true}
@@ -29,7 +29,7 @@ title: A NOTIFY that times out ends the subscription
 labels: [cms, slow]
 document: any
 steps:
-  - use: diff-subscribed
+  - use: diff-watching
   - reader: resubscribe
     answer: nothing
     # A shorter subscription would end by itself.
@@ -37,7 +37,7 @@ steps:
   # The transaction lasts 32 s (RFC 3261 17.1.2.2).
   - reader: await
     within: 33s
-    until: {notify: {header: {Subscription-State: {matches: '(?i)^terminated'}}}}
+    until: {notify: {header: {Subscription-State: {token: terminated}}}}
   - reader: resubscribe
     says: after the NOTIFY has timed out
     answer: 200

@@ -12,7 +12,7 @@ steps:
     control: accepted
   - user: resubscribe
     resources: [document]
-    control: {status: 2xx, notified: true}
+    control: {status: 2xx}
     expect:
       - {requirement: rfc5875/4.7/refresh-state, state: some}
       - {requirement: rfc5875/4.4/new-list, when: {state: some}, reports: [document]}
@@ -36,26 +36,64 @@ title: A SUBSCRIBE is served without Accept or Expires, and its entry comes back
 labels: [cms]
 document: any
 steps:
-  - use: diff-subscribed
-  - reader: subscribe
-    says: without Accept
-    resources: [document]
-    headers: {Accept: ~}
-    expect:
-      - {requirement: rfc5875/4.4/default-accept, outcome: accepted}
-      - {requirement: rfc5875/4.6/same-sel, when: accepted, entry: {sel: $document.path}}
+  - use: diff-watching
   - reader: subscribe
     says: without Expires
     resources: [document]
     headers: {Expires: ~}
     expect:
-      - {requirement: rfc5875/4.5/default-duration, status: 2xx}
-      - {requirement: rfc5875/4.5/default-duration, when: {status: 2xx, header: {Expires: {present: true}}}, header: {Expires: {at-most: 3600}}}
+      - {requirement: rfc5875/4.5/default-duration, status: 2xx, header: {Expires: {not: {at-least: 3601}}}}
   - reader: subscribe
     says: with an unknown diff-processing value
     resources: [document]
     headers: {Event: xcap-diff;diff-processing=x-$unique}
     expect: {requirement: rfc5875/4.3/unknown-mode, status: 2xx}
+  - reader: subscribe
+    <<: &no-accept {says: without Accept, resources: [document], headers: {Accept: ~}}
+    expect: {requirement: rfc5875/4.4/default-accept, when: {status: not 2xx}, status: 2xx}
+  # Only what follows needs the state.
+  - {reader: subscribe, resources: [document], control: accepted}
+  - reader: subscribe
+    <<: *no-accept
+    expect:
+      - {requirement: rfc5875/4.4/default-accept, when: {status: 2xx}, outcome: accepted}
+      - {requirement: rfc5875/4.6/same-sel, when: accepted, entry: {sel: $document.path}}
+---
+format: 1
+id: cms/diff/refresh-without-list/$name
+title: After a refresh without a body, $what
+labels: [cms]
+document: any
+cases:
+  - {name: state, what: the NOTIFY tells of the list from before}
+  - name: change
+    what: a change of a listed document is still reported
+    change: {operator: change, control: accepted}
+    witness:
+      reader: await
+      subscription: witness
+      until: &changed {entry: {new-etag: {present: true, not: {etag: $first}}}}
+      control: *changed
+    await:
+      reader: await
+      subscription: bare
+      says: after a refresh without a body, and a change
+      until: *changed
+      expect: {requirement: rfc5875/4.4/kept-list, <<: *changed}
+steps:
+  - {reader: subscribe, subscription: witness, resources: [document], control: accepted, save: {first: {reported: new-etag}}}
+  - {reader: subscribe, subscription: bare, resources: [document], control: accepted}
+  - {reader: resubscribe, control: accepted}
+  - reader: resubscribe
+    says: without a body
+    resources: []
+    expect:
+      requirement: rfc5875/4.4/kept-list
+      outcome: accepted
+      or: {status: 4xx, verdict: warn, because: "only the initial SUBSCRIBE needs a list, but no sentence forbids a notifier to ask for it again"}
+  - $change
+  - $witness
+  - $await
 ---
 format: 1
 id: cms/diff/unknown-list-content

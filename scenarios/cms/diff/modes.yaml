@@ -5,14 +5,13 @@ labels: [cms]
 document: any
 cases:
   - mode: xcap-patching
-    ceiling: {requirement: rfc5875/4.7/mode-ceiling, when: {holds: patched}, stepwise: [$first, $etag1, $etag2]}
+    ceiling: {requirement: rfc5875/4.7/mode-ceiling, when: {holds: patched, entry: {previous-etag: {present: true}}}, stepwise: [$first, $etag1, $etag2]}
   - {mode: aggregate, ceiling: ~}
 steps:
   # After this change no content comes twice, nor does an entity tag that is a hash of it.
   - operator: change
     control: accepted
-  - {use: diff-subscribed-in-mode, with: {mode: $mode}}
-  - use: diff-first-version
+  - {use: diff-first-version, with: {mode: $mode}}
   - operator: change
     control: accepted
   - reader: get
@@ -45,8 +44,7 @@ cases: [{mode: xcap-patching}, {mode: aggregate}]
 steps:
   - operator: change
     control: accepted
-  - {use: diff-subscribed-in-mode, with: {mode: $mode}}
-  - use: diff-first-version
+  - {use: diff-first-version, with: {mode: $mode}}
   - writer: put
     node: $document.leaf
     body: <${document.leaf-name} xmlns="$document.namespace">7</${document.leaf-name}>
@@ -77,9 +75,9 @@ cases:
     refresh:
       reader: resubscribe
       headers: {Event: xcap-diff;diff-processing=no-patching}
-      control: {status: 2xx, notified: true}
+      control: {status: 2xx}
 steps:
-  - {use: diff-subscribed-in-mode, with: {mode: $mode}}
+  - {use: diff-subscribed-in-mode, with: {mode: $mode, save: {first: {reported: new-etag, otherwise: never-reported}}}}
   - $refresh
   - operator: change
     control: accepted

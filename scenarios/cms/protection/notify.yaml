@@ -32,7 +32,7 @@ cases:
     control: ~
   - {name: resubscribe, when: after a re-SUBSCRIBE, action: resubscribe, protection: ~, control: {status: 2xx}, first: *protected, then: ~}
 steps:
-  - use: diff-subscribed
+  - use: diff-watching
   - user: unsubscribe
   - $first
   - $then

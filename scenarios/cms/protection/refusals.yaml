@@ -39,7 +39,9 @@ title: The subscriber is the one in the encrypted token, not the one in P-Assert
 labels: [cms, protection]
 needs: [subscribe-authorization, user may read document, other-user may not read document]
 document: mcptt-user-profile
+documents: {foreign: {usage: mcptt-user-profile, owner: other-user}}
 steps:
+  - {other-user: subscribe, protection: valid, resources: foreign, control: accepted}
   - {user: subscribe, protection: valid, control: accepted}
   - other-user: subscribe
     asserted-as: user
@@ -54,8 +56,8 @@ needs: [subscribe-authorization, user may read document, user may not read forei
 document: mcptt-user-profile
 documents: {foreign: {usage: mcptt-user-profile, owner: other-user}}
 steps:
-  - {other-user: subscribe, protection: valid, resources: foreign, control: accepted}
-  - {user: subscribe, protection: valid, control: accepted}
+  - {other-user: subscribe, protection: valid, resources: foreign, control: {status: 2xx}}
+  - {user: subscribe, protection: valid, control: {status: 2xx}}
   - user: subscribe
     protection: valid
     resources: foreign

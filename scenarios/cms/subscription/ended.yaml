@@ -34,13 +34,13 @@ steps:
   - use: subscribe-as-witness
   - use: subscribe-for-a-while
     with: {name: unsubscribed}
-  - {reader: unsubscribe, finish-if: {status: not 2xx}}
+  - {reader: unsubscribe, control: {status: 2xx}}
   - reader: subscribe
     subscription: fetched
     says: with Expires 0
     headers: {Expires: 0}
+    regardless: true
     expect: {requirement: rfc6665/4.4.3/fetch-state, when: {status: 2xx, notified: true}, state: some}
-    finish-if: {status: not 2xx}
   - use: change-before-witness
   - use: hear-nothing
     for-each: [{name: unsubscribed, after: an unsubscribe}, {name: fetched, after: a fetch}]
@@ -78,7 +78,7 @@ steps:
     with: {name: lapsed, lifetime: $lifetime, finish-if: {header: {Expires: {at-least: $too-long}}}}
   - reader: await
     from: expiry
-    until: {notify: {header: {Subscription-State: {not: {matches: '(?i)^(active|pending)'}}}}}
+    until: {notify: {header: {Subscription-State: {not: {token: [active, pending]}}}}}
   - use: change-before-witness
   - use: hear-nothing
     with: {name: lapsed, after: the expiry, requirement: rfc6665/4.2.1.4/expiry}

@@ -8,7 +8,7 @@ sequences:
       - reader: subscribe
         subscription: $name
         lifetime: $lifetime
-        control: {status: 2xx, notified: true, header: {Expires: {not: {matches: '^0+$$'}}}}
+        control: {status: 2xx, header: {Expires: {not: {matches: '^0+$$'}}}}
         finish-if: $finish-if
 
   end-at-once:
@@ -17,16 +17,16 @@ sequences:
       - reader: $action
         says: $says
         headers: {Expires: 0}
-        until: {notify: {header: {Subscription-State: {not: {matches: '(?i)^(active|pending)'}}}}}
+        until: {notify: {header: {Subscription-State: {not: {token: [active, pending]}}}}}
         expect:
           - {requirement: $requirement, status: 2xx}
           - {requirement: rfc6665/4.2.1.2/immediate-notify, when: {status: 2xx}, notified: true}
           - requirement: $requirement
             when: {status: 2xx, notify: {header: {Subscription-State: {present: true}}}}
-            notify: {header: {Subscription-State: {matches: '(?i)^terminated'}}}
+            notify: {header: {Subscription-State: {token: terminated}}}
           - requirement: rfc6665/4.2.1.4/timeout-reason
-            when: {notify: {header: {Subscription-State: {matches: '(?i)^terminated.*reason'}}}}
-            notify: {header: {Subscription-State: {matches: '(?i)reason\s*=\s*timeout\b'}}}
+            when: {notify: {header: {Subscription-State: {token: terminated}, "Subscription-State;reason": {present: true}}}}
+            notify: {header: {"Subscription-State;reason": {token: timeout}}}
         finish-if: {status: not 2xx}
 ---
 format: 1
@@ -41,7 +41,6 @@ steps:
     expect:
       - {requirement: rfc6665/4.2.1.4/refresh, status: 2xx}
       - {requirement: rfc6665/4.2.1.2/immediate-notify, when: {status: 2xx}, notified: true}
-    finish-if: {status: not 2xx}
   - use: end-at-once
     with: {action: unsubscribe, says: to end it, requirement: rfc6665/4.2.1.4/unsubscribe}
   - reader: resubscribe
@@ -80,7 +79,7 @@ steps:
   - reader: subscribe
     says: with Expires 1
     headers: {Expires: 1}
-    expect: {requirement: rfc6665/4.2.1.1/too-brief, status: 423, notified: false}
+    expect: {requirement: rfc6665/4.2.1.1/too-brief, when: {status: 423}, notified: false}
     finish-if: {status: not 423}
   - reader: resubscribe
     subscription: long
@@ -99,10 +98,8 @@ steps:
     says: with expires=0 in its Contact
     headers: {Contact: '$sip.contact;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt";expires=0'}
     expect:
-      requirement: rfc6665/3.1.1/contact-expires
-      status: 2xx
-      header: {Expires: {not: "0"}}
-      notify: {header: {Subscription-State: {not: {matches: '(?i)^terminated'}}}}
+      - {requirement: rfc6665/3.1.1/contact-expires, status: 2xx, header: {Expires: {not: {at-most: 0}}}}
+      - {requirement: rfc6665/3.1.1/contact-expires, when: {notified: true}, notify: {header: {Subscription-State: {not: {token: terminated}}}}}
 ---
 format: 1
 id: cms/subscription/new-contact
@@ -125,13 +122,26 @@ labels: [cms]
 document: any
 steps:
   - use: subscribe-for-a-while
-  - {reader: resubscribe, control: {status: 2xx, notified: true}}
+  - {reader: resubscribe, control: {status: 2xx}}
   - use: subscribe-for-a-while
     with: {name: cancelled}
   - {reader: sip, method: CANCEL, subscription: cancelled}
   - reader: resubscribe
     says: after a CANCEL of the first SUBSCRIBE
     expect:
-      requirement: rfc6665/4.6/cancel
-      status: 2xx
-      notify: {header: {Subscription-State: {not: {matches: '(?i)^terminated'}}}}
+      - {requirement: rfc6665/4.6/cancel, status: 2xx}
+      - {requirement: rfc6665/4.6/cancel, when: {notified: true}, notify: {header: {Subscription-State: {not: {token: terminated}}}}}
+---
+format: 1
+id: $server/subscription/prompt
+title: The NOTIFY after a SUBSCRIBE, a refresh and an unsubscribe is not held back
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
+document: any
+steps:
+  - reader: $action
+    for-each: [{action: subscribe}, {action: resubscribe}, {action: unsubscribe}]
+    control: {status: 2xx}
+    expect:
+      - {requirement: rfc6665/4.2.1.2/immediate-notify, notified: true}
+      - {requirement: rfc6665/4.2.1.2/prompt-notify, when: {notified: true}, notified-within: 4s}

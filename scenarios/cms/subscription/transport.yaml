@@ -1,13 +1,28 @@
 format: 1
+sequences:
+  # A refusal is judged first, since that needs no NOTIFY. Only the state shows that the request was understood.
+  served-alike:
+    parameters: [actor, requirement]
+    optional: {says: ~, usual: ~, transport: ~, plain: ~, spelling: ~}
+    steps:
+      - {$actor: subscribe, transport: $usual, spelling: $plain, control: {status: 2xx}}
+      - $actor: subscribe
+        <<: &unusual {says: $says, transport: $transport, spelling: $spelling}
+        expect: {requirement: $requirement, when: {status: not 2xx}, status: 2xx}
+        finish-if: {status: not 2xx}
+      - {$actor: subscribe, transport: $usual, spelling: $plain, control: accepted}
+      - $actor: subscribe
+        <<: *unusual
+        expect: {requirement: $requirement, outcome: accepted}
+---
+format: 1
 id: cms/subscription/tcp
 title: A SUBSCRIBE that is accepted over UDP is accepted over TCP
 labels: [cms]
 document: any
 steps:
-  - {reader: subscribe, transport: udp, control: {status: 2xx, notified: true}}
-  - reader: subscribe
-    transport: tcp
-    expect: {requirement: rfc3261/18/tcp, status: 2xx, notified: true}
+  - use: served-alike
+    with: {actor: reader, usual: udp, transport: tcp, requirement: rfc3261/18/tcp}
 ---
 format: 1
 id: cms/subscription/retransmission
@@ -32,11 +47,8 @@ cases:
   - {spelling: upper-case, what: header names in upper case, requirement: rfc3261/7.3.1/header-forms}
   - {spelling: folded, what: folded header fields, requirement: rfc3261/7.3.1/header-forms}
 steps:
-  - {reader: subscribe, spelling: plain, control: {status: 2xx, notified: true}}
-  - reader: subscribe
-    says: with $what
-    spelling: $spelling
-    expect: {requirement: $requirement, status: 2xx, notified: true}
+  - use: served-alike
+    with: {actor: reader, says: with $what, plain: plain, spelling: $spelling, requirement: $requirement}
 ---
 format: 1
 id: cms/subscription/spelling/quoted-boundary
@@ -46,8 +58,21 @@ labels: [cms]
 needs: [user may read document]
 document: any
 steps:
-  - {user: subscribe, spelling: plain, control: {status: 2xx, notified: true}}
-  - user: subscribe
-    says: with a quoted multipart boundary
-    spelling: quoted-boundary
-    expect: {requirement: rfc3261/7.4.1/quoted-boundary, status: 2xx, notified: true}
+  - use: served-alike
+    with: {actor: user, says: with a quoted multipart boundary, plain: plain, spelling: quoted-boundary, requirement: rfc3261/7.4.1/quoted-boundary}
+---
+format: 1
+id: $server/subscription/sent-twice
+title: A SUBSCRIBE that comes twice over UDP makes one dialog
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
+document: any
+steps:
+  - reader: subscribe
+    says: sent again after its answer
+    transport: udp
+    twice: true
+    # A second dialog cannot be ended, so it should run out soon.
+    lifetime: 1m
+    control: {status: 2xx}
+    expect: {requirement: rfc3261/17.2.2/request-copy, holds: same-answer}

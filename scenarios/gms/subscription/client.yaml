@@ -37,7 +37,7 @@ cases:
   - {name: users-tree, how: in its owner's tree, uri: $document.path}
   - {name: by-group-id, how: by its ID, uri: $document.alias}
 steps:
-  - {other-user: subscribe, resources: $uri, control: accepted}
+  - {other-user: subscribe, resources: $uri, control: {status: 2xx}}
   - {other-user: unsubscribe}
   - use: expel-other-user
   - use: subscription-denied
@@ -50,13 +50,15 @@ labels: [gms, authorization]
 needs: [subscribe-authorization]
 document: mcptt-group
 cases:
-  - {name: no-token, what: no token, token: none}
-  - {name: forged-token, what: a forged token, token: forged}
-  - {name: expired-token, what: an expired token, token: expired}
+  - {name: no-token, what: no token, token: none, requirement: &identity 24.481/6.3.13.3.2.2/token-identity}
+  - {name: forged-token, what: a forged token, token: forged, requirement: *identity}
+  - {name: unsigned-token, what: an unsigned token, token: unsigned, requirement: *identity}
+  - {name: expired-token, what: an expired token, token: expired, requirement: *identity}
+  - {name: wrong-scope-token, what: a token for another service, token: wrong-scope, requirement: 33.180/B.10/subscribe-scope}
 steps:
-  - {user: subscribe, resources: $document.alias, control: accepted}
+  - {user: subscribe, resources: $document.alias, control: {status: 2xx}}
   - use: subscribe-in-vain
-    with: {actor: user, token: $token, resources: $document.alias, requirement: 24.481/6.3.13.3.2.2/token-identity}
+    with: {actor: user, token: $token, resources: $document.alias, requirement: $requirement}
 ---
 format: 1
 sequences:

@@ -35,7 +35,7 @@ cases:
       <GKTPs xmlns="urn:3gpp:ns:mcpttGKTP:1.0"><GMK-GKTPs><GKTP id="second">0B0B</GKTP></GMK-GKTPs></GKTPs></element>
     changed: {"//mgktp:GKTP[@id='second']": {present: true}}
 steps:
-  - {user: subscribe, resources: $document.alias, control: accepted}
+  - {user: subscribe, resources: $document.alias, control: {status: 2xx}}
   - use: partner-serves
     with: {entry: $first}
   - user: subscribe
@@ -47,8 +47,8 @@ steps:
       - {requirement: 24.481/6.3.13.3.2.2/subscribe-at-owner, received: true}
       - requirement: 24.481/6.3.13.3.2.2/usable-subscription
         when: {received: true}
-        uri: {contains: $partner.id}
-        header: {Event: {contains: xcap-diff}, P-Asserted-Identity: {contains: $psi}}
+        uri: {matches: '^\Q${partner.id}\E(;|$$)'}
+        header: {Event: {token: xcap-diff}, P-Asserted-Identity: {matches: '(^|[<, ])\Q${psi}\E([>;, ]|$$)'}}
         body-part:
           application/vnd.3gpp.mcptt-info+xml: {xpath: {"normalize-space(//*[local-name()='mcptt-calling-user-id'])": $user.id}}
     finish-if: {received: false}
@@ -69,8 +69,8 @@ document: mcptt-group
 steps:
   - use: partner-serves
     with: {entry: '<document sel="org.openmobilealliance.groups/global/byGroupID/$partner.group" new-etag="first"/>'}
-  - {user: subscribe, resources: $document.alias, control: accepted}
-  - {user: resubscribe, resources: $document.alias, control: accepted}
+  - {user: subscribe, resources: $document.alias, control: {status: 2xx}}
+  - {user: resubscribe, resources: $document.alias, control: {status: 2xx}}
   - user: resubscribe
     resources: &both [$document.alias, &group org.openmobilealliance.groups/global/byGroupID/$partner.group]
     until: {notified: true}
@@ -98,7 +98,7 @@ steps:
     until: {notified: true}
     control: {status: 2xx}
   - partner: receive
-    matching: &initial {method: SUBSCRIBE, header: {To: {not: {matches: '(?i);\s*tag\s*='}}}}
+    matching: &initial {method: SUBSCRIBE, header: {"To;tag": {present: false}}}
     control: {received: true}
   - {user: resubscribe, resources: *group, until: {notified: true}, control: {status: 2xx}}
   - partner: receive

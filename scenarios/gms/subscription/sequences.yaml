@@ -13,7 +13,7 @@ sequences:
         expect:
           - {requirement: $right, when: {status: [2xx, 403]}, status: 2xx}
           - {requirement: $procedure, when: {status: not 403}, outcome: accepted}
-        finish-if: {state: missing}
+        finish-if: {status: not 2xx}
 
   subscription-denied:
     parameters: [actor, right, procedure]

@@ -23,7 +23,7 @@ labels: [gms, authorization]
 needs: [subscribe-authorization]
 document: mcptt-group
 steps:
-  - {server: subscribe, to: proxy, resources: $document.alias, control: accepted}
+  - {server: subscribe, to: proxy, resources: $document.alias, control: {status: 2xx}}
   - use: subscribe-in-vain
     with: {actor: unlisted-server, to: proxy, resources: $document.alias, requirement: 24.481/7.2.12.1/subscribe-server}
 ---

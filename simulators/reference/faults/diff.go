@@ -12,7 +12,7 @@ import (
 
 // diffFaults break RFC 5874 and RFC 5875.
 func diffFaults() []Fault {
-	return slices.Concat(diffListFaults(), diffChangeFaults(), diffNodeFaults(), []Fault{
+	return slices.Concat(diffListFaults(), diffChangeFaults(), diffNodeFaults(), diffPretenceFaults(), []Fault{
 		fault("diff-in-wrong-namespace", "rfc5874/3/well-formed", "The body of a NOTIFY is in another namespace.",
 			onNotify(func(n notifier.Notification) {
 				n.Body = bytes.Replace(n.Body, []byte(xcapdiff.Namespace), []byte("urn:example:xcap-diff"), 1)

@@ -20,7 +20,7 @@ const (
 
 // lifeFaults break what RFC 6665 says of how a subscription is granted, refreshed and ended.
 func lifeFaults() []Fault {
-	return []Fault{
+	return append(timingFaults(), []Fault{
 		fault("obey-contact-expires", "rfc6665/3.1.1/contact-expires", "An expires parameter of Contact outranks Expires.",
 			tamper.OnSubscribe(func(req *sipmsg.Message) {
 				if _, seconds, found := strings.Cut(req.Get("Contact"), ";expires="); found {
@@ -72,7 +72,7 @@ func lifeFaults() []Fault {
 			onState(notifier.Resubscribed, terminated, "${0};expires=0")),
 		fault("terminated-with-other-reason", "rfc6665/4.2.1.4/timeout-reason", "The NOTIFY after an unsubscribe gives the reason noresource.",
 			onState(notifier.Resubscribed, "timeout", "noresource")),
-	}
+	}...)
 }
 
 // asked is the Expires of a request, or -1.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/mcptt"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
@@ -22,6 +23,14 @@ func mcpttFaults() []Fault {
 			refuseMCPTT("PUBLISH", 415, func(req *sipmsg.Message) bool { return strings.HasPrefix(req.Get("Content-Type"), "multipart/") })),
 		fault("publish-identity-from-from", "24.379/7.3.3/asserted-identity", "The sender of a PUBLISH is taken from From.",
 			onMCPTTRequest("PUBLISH", func(req *sipmsg.Message) { req.Set("P-Asserted-Identity", req.Get("From")) })),
+		fault("publish-binds-request-uri", "24.379/7.3.3/asserted-identity", "The identity that a PUBLISH binds is taken from the Request-URI.",
+			onMCPTTRequest("PUBLISH", func(req *sipmsg.Message) { req.Set("P-Asserted-Identity", "<"+req.URI+">") })),
+		fault("settings-for-asserted-identity", "24.379/7.3.4/request-uri", "Settings are kept for the asserted user, whomever the Request-URI names.",
+			onMCPTTRequest("PUBLISH", func(req *sipmsg.Message) {
+				if strings.HasSuffix(req.URI, "@"+cms.Domain) {
+					req.URI = mcptt.PSI
+				}
+			})),
 		fault("refuse-token-without-warning", "24.379/7.3.3/refusal", "The 403 to a PUBLISH has no Warning.",
 			onPublished(403, func(_, resp *sipmsg.Message) { resp.Del("Warning") })),
 		fault("refuse-protection-without-warning", "24.379/7.3.3/protection-refusal", "A PUBLISH with a bad signature gets the warning for a bad token.",

@@ -1,6 +1,9 @@
 package faults
 
 import (
+	"bytes"
+
+	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
@@ -19,6 +22,20 @@ func procedureFaults() []Fault {
 			"The subscription proxy accepts a token with a wrong signature.", lenientProxy(overlookSignature)),
 		fault("proxy-alg-none-accepted", proxy+"token-identity",
 			"The subscription proxy accepts an unsigned token.", lenientProxy(overlookAlgNone)),
+		fault("proxy-ignores-scope", "33.180/B.10/subscribe-scope",
+			"The subscription proxy accepts a token for another service.", lenientProxy(func(key *accesstoken.Key, token string) string {
+				if holder, _ := cms.TokenHolder(key, token); holder != "" {
+					return tokenFor(key, holder)
+				}
+				return token
+			})),
+		fault("proxy-open-for-video-and-data", proxy+"token-identity",
+			"The subscription proxy tells anyone of MCVideo and MCData documents.",
+			onSubscribe(cms.Proxy, func(s tamper.Server, req *sipmsg.Message) {
+				if bytes.Contains(req.Body, []byte("org.3gpp.mcvideo")) || bytes.Contains(req.Body, []byte("org.3gpp.mcdata")) {
+					replaceToken(req, func(string) string { return tokenFor(s.Key, cms.Admin) })
+				}
+			})),
 		fault("proxy-trusts-asserted-identity", proxy+"token-identity",
 			"The subscription proxy takes the identity from P-Asserted-Identity instead of the token.",
 			onSubscribe(cms.Proxy, func(s tamper.Server, req *sipmsg.Message) {

@@ -2,10 +2,12 @@ package judge
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/scenarios"
@@ -15,12 +17,18 @@ import (
 func (c *compiler) notifications(source *scenarios.Conditions) {
 	if want := source.Notified; want != nil {
 		c.add(yesNo(map[bool]string{true: "a NOTIFY", false: "no NOTIFY"}[*want], func(o *Observation) reading {
+			if len(o.Notifies) == 0 && o.Unheard != "" {
+				return noNotify(o)
+			}
 			return reading{value: len(o.Notifies) > 0 == *want, shown: countNotifies(o)}
 		}))
 	}
+	if limit := source.NotifiedWithin; limit != 0 {
+		c.add(yesNo("a NOTIFY within "+limit.String(), func(o *Observation) reading { return notifiedWithin(o, limit) }))
+	}
 	c.nested(source.Notify, "a NOTIFY with", func(o *Observation) (*Message, reading) {
 		if len(o.Notifies) == 0 {
-			return nil, broken("no NOTIFY")
+			return nil, noNotify(o)
 		}
 		latest := o.Notifies[len(o.Notifies)-1]
 		message := *latest.Message
@@ -41,6 +49,33 @@ func (c *compiler) notifications(source *scenarios.Conditions) {
 	}
 	c.entry(source.Entry)
 	c.history(source)
+}
+
+func noNotify(o *Observation) reading {
+	if o.Unheard != "" {
+		return unknown(o.Unheard)
+	}
+	return broken("no NOTIFY")
+}
+
+func notifiedWithin(o *Observation, limit time.Duration) reading {
+	if len(o.Notifies) == 0 {
+		return noNotify(o)
+	}
+	first := slices.MinFunc(o.Notifies, func(a, b Notification) int { return a.Time.Compare(b.Time) })
+	delay := max(0, first.Time.Sub(o.Since))
+	return reading{value: delay <= limit, shown: fmt.Sprintf("a NOTIFY after %.1f s", delay.Seconds())}
+}
+
+// InSequence returns NOTIFYs in the order in which they were sent, which the network need not keep (RFC 3261 12.2.1.1).
+func InSequence(notifies []Notification) []Notification {
+	return slices.SortedStableFunc(slices.Values(notifies), func(a, b Notification) int { return cmp.Compare(a.Sequence(), b.Sequence()) })
+}
+
+// Sequence is the number in CSeq.
+func (n Notification) Sequence() uint32 {
+	number, _ := n.CSeq()
+	return number
 }
 
 func negate(r reading) reading {
@@ -81,7 +116,7 @@ func nothingFound(o *Observation) reading {
 	case unreadable >= 0:
 		return unknown("a NOTIFY came whose state cannot be read: " + o.Notifies[unreadable].Unreadable)
 	case len(o.Notifies) == 0:
-		return broken("no NOTIFY")
+		return noNotify(o)
 	case len(sels) > 0:
 		return broken(countNotifies(o) + " only of " + strings.Join(sels, ", "))
 	case len(o.Notifies[len(o.Notifies)-1].Content) == 0:
@@ -116,19 +151,33 @@ func (o *Observation) comparable(uri string) string {
 
 func isReported(o *Observation, resource string) reading {
 	want := o.comparable(resource)
+	result := nothingFound(o)
 	for _, entry := range entries(o) {
-		if sel := o.comparable(entry.Sel); sel == want || strings.HasSuffix(want, "/") && strings.HasPrefix(sel, want) {
+		switch {
+		case !covers(want, o.comparable(entry.Sel)):
+		case fits(entry, want):
 			return reported(entry)
+		default:
+			result = reading{value: false, shown: fmt.Sprintf("a <%s> for %s", entry.Kind, quote(entry.Sel)), offending: entry.Sel}
 		}
 	}
-	return nothingFound(o)
+	return result
+}
+
+func covers(resource, sel string) bool {
+	return sel == resource || strings.HasSuffix(resource, "/") && strings.HasPrefix(sel, resource) && !strings.Contains(sel, "/~~/")
+}
+
+// fits reports whether an entry is of the kind that a resource calls for: a <document> does not tell of a node (RFC 5874 3).
+func fits(entry xcapdiff.Entry, resource string) bool {
+	return entry.Kind == xcapdiff.Document != strings.Contains(resource, "/~~/") && !strings.HasSuffix(entry.Sel, "/")
 }
 
 // discloses is wider than isReported: a part of the document counts, and so does its name in a body that cannot be read.
 func discloses(o *Observation, resource string) reading {
 	want := o.comparable(resource)
 	for _, entry := range entries(o) {
-		if sel := o.comparable(entry.Sel); strings.HasPrefix(sel, want+"/~~/") {
+		if sel := o.comparable(entry.Sel); sel == want || strings.HasPrefix(sel, strings.TrimSuffix(want, "/")+"/") {
 			return reported(entry)
 		}
 	}
@@ -137,7 +186,7 @@ func discloses(o *Observation, resource string) reading {
 			return reading{value: true, shown: "a NOTIFY names " + quote(resource), offending: resource}
 		}
 	}
-	return isReported(o, resource)
+	return nothingFound(o)
 }
 
 // latestEntry finds what the NOTIFYs last said of the step's document. For a SUBSCRIBE without a
@@ -149,7 +198,7 @@ func latestEntry(o *Observation) (xcapdiff.Entry, bool) {
 	if d := o.Document; d != nil {
 		tests = append(tests, func(e xcapdiff.Entry) bool { return o.comparable(e.Sel) == o.comparable(d.Path) })
 		if len(o.Resources) == 0 {
-			tests = append(tests, func(e xcapdiff.Entry) bool { return strings.Contains(e.Sel, d.Usage.AUID) })
+			tests = append(tests, func(e xcapdiff.Entry) bool { return strings.HasPrefix(o.comparable(e.Sel), d.Usage.AUID+"/") })
 		}
 	}
 	if len(o.Resources) == 0 || o.Document == nil {

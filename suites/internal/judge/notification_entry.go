@@ -73,7 +73,7 @@ func entryFor(o *Observation, uri string) (xcapdiff.Entry, bool) {
 		return latestEntry(o)
 	}
 	for _, entry := range slices.Backward(entries(o)) {
-		if o.comparable(entry.Sel) == o.comparable(uri) {
+		if want := o.comparable(uri); o.comparable(entry.Sel) == want && fits(entry, want) {
 			return entry, true
 		}
 	}

@@ -132,15 +132,63 @@ const leastGap = 3 * time.Second
 
 // throttled looks only at NOTIFYs of changes. One that answers a SUBSCRIBE must not wait (RFC 6665 4.2.1.2).
 func throttled(o *Observation, _ *Message) reading {
-	changes := slices.DeleteFunc(slices.Concat(o.History, o.Notifies), func(n Notification) bool {
-		return n.Diff == nil || n.State() == "terminated" || !slices.ContainsFunc(n.Diff.Entries, func(e xcapdiff.Entry) bool {
-			return e.PreviousETag != "" && BareETag(e.PreviousETag) != BareETag(e.NewETag)
-		})
-	})
+	var times []time.Time
+	for _, link := range links(o) {
+		if link.changes() && link.in.State() != "terminated" {
+			times = append(times, link.in.Time)
+		}
+	}
+	times = slices.Compact(times)
 	result := unknown("fewer than two NOTIFYs told of a change")
-	for i := 1; i < len(changes) && result.value != false; i++ {
-		gap := changes[i].Time.Sub(changes[i-1].Time)
-		result = reading{value: gap >= leastGap, shown: fmt.Sprintf("%.1f s between two NOTIFYs of changes", gap.Seconds())}
+	for i := 1; i < len(times) && result.value != false; i++ {
+		// One that was overtaken was held up for nobody knows how long.
+		if gap := times[i].Sub(times[i-1]); gap > 0 {
+			result = reading{value: gap >= leastGap, shown: fmt.Sprintf("%.1f s between two NOTIFYs of changes", gap.Seconds())}
+		}
+	}
+	return result
+}
+
+// link is one report of a document, with bare entity tags.
+type link struct {
+	in            Notification
+	previous, new string
+	// last is the new-etag of the report before, if there was one.
+	last     string
+	followed bool
+}
+
+func (l link) changes() bool {
+	return l.previous != "" && l.previous != l.new || l.followed && l.last != l.new
+}
+
+// links follows each document through the NOTIFYs of a step and those before it.
+func links(o *Observation) []link {
+	var all []link
+	last := map[string]string{}
+	for _, n := range InSequence(slices.Concat(o.History, o.Notifies)) {
+		for i := 0; n.Diff != nil && i < len(n.Diff.Entries); i++ {
+			if entry := n.Diff.Entries[i]; entry.Kind == xcapdiff.Document {
+				l, sel := link{in: n, previous: BareETag(entry.PreviousETag), new: BareETag(entry.NewETag)}, o.comparable(entry.Sel)
+				l.last, l.followed = last[sel]
+				all, last[sel] = append(all, l), l.new
+			}
+		}
+	}
+	return all
+}
+
+// etagChain is RFC 5874 6. It takes a change with a previous-etag to show a chain.
+func etagChain(o *Observation, _ *Message) reading {
+	result := unknown("no change had both a previous-etag and an earlier report")
+	for _, l := range links(o) {
+		switch {
+		case !l.followed || l.previous == "":
+		case l.previous != l.last:
+			return reading{value: false, shown: fmt.Sprintf("previous-etag %s after new-etag %s", quote(l.previous), quote(l.last)), offending: l.previous}
+		case l.changes():
+			result = holds("")
+		}
 	}
 	return result
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/mikey/csk"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -72,6 +73,11 @@ type Observation struct {
 	Resources []string
 	// History holds the NOTIFYs of the subscription before this step.
 	History []Notification
+	// Since is when a NOTIFY became due. Unheard says why none was waited for, so that its absence shows nothing.
+	Since   time.Time
+	Unheard string
+	// Again is the answer to a second copy of the request.
+	Again *Message
 	// Earlier are the messages of the same Call-ID before Message, ours too. Only standing checks and rules about retransmission have them.
 	Earlier []*Message
 	// Received holds the requests that steps of the partner have named. In such a step, Request and Message are both the one that came.

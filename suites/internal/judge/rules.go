@@ -18,7 +18,7 @@ type rule struct {
 }
 
 func namedRules() map[string]rule {
-	rules := map[string]rule{"well-formed": {"a well-formed message", wellFormed}}
+	rules := map[string]rule{"well-formed": {"a well-formed message", wellFormed}, "same-answer": {"the same answer to the second copy", sameAnswer}}
 	for _, group := range []map[string]rule{xcapRules(), sipRules(), diffRules(), protectionRules()} {
 		maps.Copy(rules, group)
 	}

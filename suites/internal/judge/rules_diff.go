@@ -2,10 +2,8 @@ package judge
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 )
 
@@ -47,28 +45,6 @@ func targetRoot(o *Observation, m *Message) reading {
 	rest, under := xcapnode.UnderRoot(o.Root, strings.TrimRight(diff.Root, "/")+"/")
 	r.value = under && rest == ""
 	return r
-}
-
-// etagChain follows each document through the NOTIFYs of a step and those before it (RFC 5874 6).
-func etagChain(o *Observation, _ *Message) reading {
-	last := map[string]string{}
-	for _, n := range slices.Concat(o.History, o.Notifies) {
-		if n.Diff == nil {
-			continue
-		}
-		for _, entry := range n.Diff.Entries {
-			if entry.Kind != xcapdiff.Document {
-				continue
-			}
-			sel, previous := o.comparable(entry.Sel), BareETag(entry.PreviousETag)
-			if before, seen := last[sel]; seen && previous != "" && previous != before {
-				shown := fmt.Sprintf("previous-etag %s after new-etag %s", quote(previous), quote(before))
-				return reading{value: false, shown: shown, offending: entry.PreviousETag}
-			}
-			last[sel] = BareETag(entry.NewETag)
-		}
-	}
-	return holds("")
 }
 
 // initialETags takes the baseline of RFC 5874 3 and that of TS 24.484 A.2.3 step 7 alike.

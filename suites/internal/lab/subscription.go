@@ -2,14 +2,18 @@ package lab
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/mikey/csk"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 	"github.com/mcxspec/mcxspec/simulators/cmc"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
 // Subscription returns the subscriber's side of a call. It follows content indirection, but only below the target's XCAP root.
@@ -75,4 +79,21 @@ func (v *Visit) Notified(came bool) {
 	} else {
 		v.stalled(fmt.Sprintf("none came within %s of an accepted SUBSCRIBE", v.Target.Timeouts.Notify), kindNotify)
 	}
+}
+
+// Repeat sends the request of an exchange once more, and returns the answer, or nil if none comes.
+func (v *Visit) Repeat(ctx context.Context, call *Call, x *transcript.Exchange) (*transcript.Message, error) {
+	waiting, cancel := context.WithTimeout(ctx, v.Target.Timeouts.SIP)
+	defer cancel()
+	response, err := call.SendRaw(waiting, x.Request.Bytes())
+	switch {
+	case err == nil:
+		x.Evidence = slices.Compact(append(x.Evidence, v.Transcript.Find(response)...))
+		return &transcript.Message{Message: *response}, nil
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case errors.Is(err, context.DeadlineExceeded), errors.Is(err, sipnet.ErrTimeout):
+		return nil, nil
+	}
+	return nil, transcript.Inconclusive(x.Evidence, "the second copy could not be sent: %v", err)
 }

@@ -67,6 +67,8 @@ type Answer struct {
 	Wait func()
 	// Then, if set, must be called once the response is sent.
 	Then func()
+	// Forget has a second copy of the request served as a new one.
+	Forget bool
 }
 
 // Handler answers requests. Messages are values, so one handler can wrap another and rewrite them.

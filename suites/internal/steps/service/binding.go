@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"slices"
@@ -40,7 +41,11 @@ func (p *player) bindingStep(ctx context.Context, u *user, step *scenarios.Step)
 		wanted = &step.Expect[0].Conditions
 	}
 	bound, patience := *wanted.Bound, p.Target.Timeouts.Change
-	if u.latest == nil {
+	first := u.latest == nil && !u.seenUnbound && !u.seenBound
+	if !first && p.latest != nil && p.latest.Message.NotNow() {
+		return transcript.Inconclusive(p.latest.Evidence, "%s got %s, which puts it off, so the binding says nothing of it", p.latest.Request.Method, p.latest.Answer())
+	}
+	if first {
 		if err := p.unbind(ctx, u.actor); err != nil {
 			return err
 		}
@@ -61,10 +66,11 @@ func (p *player) bindingStep(ctx context.Context, u *user, step *scenarios.Step)
 	case step.Control != nil && !l.Is(bound):
 		return transcript.Inconclusive(l.evidence, "the control failed: %s should have %s, but %s%s", u.actor, judge.DescribeBound(bound), l.shown, p.doubt(u))
 	}
+	cause := cmp.Or(u.latest, p.latest)
 	for _, expectation := range step.Expect {
 		check := l.Check(p.Trial.Catalogue.Requirement(expectation.Requirement), bound, l.shown)
-		if check.Evidence = l.evidence; u.latest != nil {
-			check.Sent, check.Evidence = u.latest.Sent, slices.Concat(u.latest.Evidence, l.evidence)
+		if check.Evidence = l.evidence; cause != nil {
+			check.Sent, check.Evidence = cause.Sent, slices.Concat(cause.Evidence, l.evidence)
 		}
 		if l.Binding == judge.Unbound && !bound {
 			u.withheld = append(u.withheld, len(p.Trial.Checks))

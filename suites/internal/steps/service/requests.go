@@ -3,6 +3,7 @@ package service
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -28,12 +29,13 @@ func expires(step *scenarios.Step) string {
 }
 
 // call returns the series of requests that a step belongs to. A third-party REGISTER comes from the core itself.
-func (p *player) call(u *user, method, transport string) *lab.Call {
-	key := method + " " + transport
+func (p *player) call(u *user, method string, step *scenarios.Step) *lab.Call {
+	transport := step.Transport
+	key := fmt.Sprint(method, " ", transport, " ", step.Twice)
 	if u.calls[key] == nil && method == "REGISTER" {
 		u.calls[key] = p.Call(lab.Core, transport, true)
 	} else if u.calls[key] == nil {
-		u.calls[key] = p.Call(u.actor, transport, false)
+		u.calls[key] = p.Call(u.actor, transport, step.Twice)
 	}
 	return u.calls[key]
 }
@@ -41,7 +43,7 @@ func (p *player) call(u *user, method, transport string) *lab.Call {
 func (p *player) client(u *user, step *scenarios.Step) (client mcpttclient.Client, err error) {
 	client = mcpttclient.Client{
 		Identity: cmp.Or(step.Identity, p.Cast.Identity(u.actor).PublicIdentity()),
-		Instance: u.publication(step.Publication).instance, NoCore: p.Target.Core.Mode == "none",
+		Instance: u.publication(step.Publication).instance, NoCore: p.Target.Core.Mode == "none" || step.Twice,
 	}
 	if step.Token != "" || cmp.Or(step.Operation, "initial") == "initial" {
 		client.Token, err = p.TokenOf(u.actor, step.Token)
@@ -70,7 +72,7 @@ func (p *player) registerStep(ctx context.Context, u *user, step *scenarios.Step
 	if err != nil {
 		return nil, err
 	}
-	seen, call, identity := p.Observe(u.actor, nil), p.call(u, "REGISTER", step.Transport), client.Identity
+	seen, call, identity := p.Observe(u.actor, nil), p.call(u, "REGISTER", step), client.Identity
 	client.Identity = cmp.Or(step.RegisteredAs, identity)
 	own := client.Register(expires(step))
 	if err := p.protect(u, step, &own); err != nil {
@@ -82,7 +84,7 @@ func (p *player) registerStep(ctx context.Context, u *user, step *scenarios.Step
 	removal.Operation = "remove"
 	u.held["REGISTER "+identity] = removal
 	// The client's own REGISTER would end at the core, so it is only written.
-	register := p.call(u, "the client's REGISTER", step.Transport).Compose(own)
+	register := p.call(u, "the client's REGISTER", step).Compose(own)
 	return seen, p.exchange(ctx, call, step, seen, sipcore.ThirdPartyRegister(call.Contact(), uri, identity, register))
 }
 
@@ -90,7 +92,7 @@ func (p *player) registerStep(ctx context.Context, u *user, step *scenarios.Step
 func (p *player) publishStep(ctx context.Context, u *user, step *scenarios.Step) (*judge.Seen, error) {
 	published, seen := u.publication(step.Publication), p.Observe(u.actor, nil)
 	operation := cmp.Or(step.Operation, "initial")
-	if _, own := step.Headers.Get("SIP-If-Match"); operation != "initial" && published.Tag == "" && !own {
+	if u.lacksTag(step) {
 		return nil, transcript.Inconclusive(nil, "there is no publication to %s: no PUBLISH has brought a SIP-ETag", operation)
 	}
 	if err := cmp.Or(p.Register(ctx, u.actor), p.outlast(ctx, published, step.After)); err != nil {
@@ -111,20 +113,22 @@ func (p *player) publishStep(ctx context.Context, u *user, step *scenarios.Step)
 	if err := p.protect(u, step, &request); err != nil {
 		return nil, err
 	}
-	if err := p.exchange(ctx, p.call(u, "PUBLISH", step.Transport), step, seen, request); err != nil {
+	if err := p.exchange(ctx, p.call(u, "PUBLISH", step), step, seen, request); err != nil {
 		return nil, err
 	}
-	if seen.Message.Success() {
-		u.noteAccepted(published, step, seen)
+	for _, answer := range []*judge.Message{seen.Message, seen.Again} {
+		if answer.Success() {
+			u.noteAccepted(published, step, seen.Request, answer)
+		}
 	}
 	return seen, nil
 }
 
 // noteAccepted takes in a 2xx to a PUBLISH, also to one that the server should have refused.
-func (u *user) noteAccepted(published *publication, step *scenarios.Step, seen *judge.Seen) {
-	delete(u.held, "PUBLISH "+seen.Request.Get("SIP-If-Match"))
-	if published.Accepted(&seen.Request.Message, &seen.Message.Message) {
-		removal := &scenarios.Step{SIPKeys: scenarios.SIPKeys{URI: seen.Request.URI, Transport: step.Transport}}
+func (u *user) noteAccepted(published *publication, step *scenarios.Step, request, answer *judge.Message) {
+	delete(u.held, "PUBLISH "+request.Get("SIP-If-Match"))
+	if published.Accepted(&request.Message, &answer.Message) {
+		removal := &scenarios.Step{SIPKeys: scenarios.SIPKeys{URI: request.URI, Transport: step.Transport}}
 		removal.Operation, removal.Identity, removal.Publication = "remove", step.Identity, step.Publication
 		removal.Headers = append(removal.Headers, yamlfile.Pair[*string]{Key: "SIP-If-Match", Value: new(published.Tag)})
 		u.held["PUBLISH "+published.Tag] = removal
@@ -165,6 +169,9 @@ func (p *player) exchange(ctx context.Context, call *lab.Call, step *scenarios.S
 	x, err := p.Transact(ctx, call, func(ctx context.Context) (_, _ *sipmsg.Message, _ error) {
 		return call.SendFor(ctx, request.Then(override), asked)
 	}, kinds...)
+	if err == nil && step.Twice {
+		seen.Again, err = p.Repeat(ctx, call, x)
+	}
 	if err == nil {
 		seen.Request, seen.Message, seen.Evidence, seen.Defaulted = x.Request, x.Response, x.Evidence, cmp.Or(seen.Defaulted, p.CoreGuess(seen.Actor))
 	}

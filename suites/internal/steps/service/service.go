@@ -26,14 +26,14 @@ func Kind() play.Kind {
 	const keys = " token headers body body-base64 uri transport lifetime identity protection "
 	return play.Kind{
 		Of:        scenarios.ServiceStep,
-		Keys:      map[string]string{"register": keys + "registered-as", "publish": keys + "publication operation after"},
+		Keys:      map[string]string{"register": keys + "registered-as", "publish": keys + "publication operation after twice"},
 		Variables: []string{"instance"},
 		Verifier:  func(*scenarios.Scenario) func(*scenarios.Step) error { return verify },
 		Plan:      planSteps,
 		Start: func(s *play.Scene) play.Player {
 			p := &player{Scene: s, debts: s.Custody()}
 			s.Define("instance", func() string { return p.user("user").publication("").instance })
-			s.Conclude = append(s.Conclude, p.settleBindings)
+			s.Conclude = append(s.Conclude, p.settleBindings, p.settleTags)
 			return p
 		},
 	}
@@ -84,6 +84,9 @@ type player struct {
 	// users are those whose registrations, publications or binding the scenario has touched.
 	users []*user
 	debts *custody.Case
+	// latest is the last request of any user.
+	latest *judge.Seen
+	tagRecord
 }
 
 // user is one user's state on the server, as far as a scenario has made or seen it.
@@ -139,9 +142,14 @@ func (p *player) Play(ctx context.Context, written *scenarios.Step, resolve play
 		return nil, err
 	case step.Action() == "register":
 		u.latest, err = p.registerStep(ctx, u, step)
+	case u.lacksTag(step) && len(step.Expect) == 0:
+		return p.withoutTag(u, step), nil
 	default:
-		u.latest, err = p.publishStep(ctx, u, step)
+		if u.latest, err = p.publishStep(ctx, u, step); err == nil {
+			p.noteTag(u, step, u.latest)
+		}
 	}
+	p.latest = u.latest
 	return u.latest, err
 }
 

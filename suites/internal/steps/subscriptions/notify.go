@@ -19,12 +19,20 @@ func (p *player) collect(ctx context.Context, s *subscription, step *scenarios.S
 	timeouts := p.Target.Timeouts
 	started, await := time.Now().Add(step.Within), step.Action() == "await"
 	due := await || seen.Request.Method == "SUBSCRIBE" && seen.Message.Success()
+	seen.Since = started
+	for _, c := range step.Conditions() {
+		timeouts.Notify = max(timeouts.Notify, c.NotifiedWithin)
+	}
 	never := func() (bool, error) { return false, nil }
 	err := p.wait(ctx, s, seen, time.Now(), never)
 	switch {
 	case err != nil:
 	case due && len(s.read) == 0 && p.NeverNotifies() != "":
-		return transcript.Inconclusive(seen.Evidence, "%s", p.NeverNotifies())
+		// The rest of the step can still be judged. A later one may rely on the time that this one sits out.
+		if seen.Unheard = p.NeverNotifies(); step.Listens() {
+			started = started.Add(timeouts.Settle)
+		}
+		err = p.wait(ctx, s, seen, started, never)
 	case step.Until != nil && due:
 		err = p.wait(ctx, s, seen, started.Add(timeouts.Notify), func() (bool, error) {
 			match, err := judge.Evaluate(step.Until, seen.Observation)
@@ -42,11 +50,12 @@ func (p *player) collect(ctx context.Context, s *subscription, step *scenarios.S
 			err = p.wait(ctx, s, seen, time.Now().Add(timeouts.Quiet), func() (bool, error) { return settled(seen.Notifies), nil })
 		}
 	}
-	s.judged = len(s.read)
-	for _, n := range seen.Notifies[:min(len(seen.Notifies), maxNotifiesShown)] {
-		seen.Evidence = append(seen.Evidence, p.Transcript.Find(&n.Message.Message)...)
+	if err == nil && due {
+		err = p.wait(ctx, s, seen, time.Now().Add(timeouts.Settle), func() (bool, error) { return !straggling(seen.Observation), nil })
 	}
-	if err == nil && due && len(seen.Notifies) == 0 {
+	s.judged = len(s.read)
+	seen.Evidence = append(seen.Evidence, p.evidenceOf(seen.Notifies)...)
+	if err == nil && due && len(seen.Notifies) == 0 && seen.Unheard == "" {
 		if cause := p.SIPGone(ctx, "SUBSCRIBE "+s.URI); cause != "" {
 			return transcript.Inconclusive(seen.Evidence, "%s", cause)
 		}
@@ -62,6 +71,30 @@ func (p *player) collect(ctx context.Context, s *subscription, step *scenarios.S
 		p.Notified(true)
 	}
 	return err
+}
+
+func (p *player) evidenceOf(notifies []judge.Notification) (evidence []int) {
+	for _, n := range notifies[:min(len(notifies), maxNotifiesShown)] {
+		evidence = append(evidence, p.Transcript.Find(&n.Message.Message)...)
+	}
+	return evidence
+}
+
+// straggling reports whether a NOTIFY of the step may still be on its way: one is missing between two
+// that came, or all that came were sent before those of an earlier step.
+func straggling(o *judge.Observation) bool {
+	if len(o.Notifies) == 0 {
+		return false
+	}
+	sent := judge.InSequence(slices.Concat(o.History[max(0, len(o.History)-1):], o.Notifies))
+	// A server that numbers all its requests together leaves wide gaps, and nothing is missing in them.
+	const widestGap = 3
+	for i := 1; i < len(sent); i++ {
+		if gap := sent[i].Sequence() - sent[i-1].Sequence(); gap > 1 && gap <= widestGap {
+			return true
+		}
+	}
+	return sent[len(sent)-1].Message != o.Notifies[len(o.Notifies)-1].Message
 }
 
 func needsState(step *scenarios.Step) bool {
@@ -82,7 +115,7 @@ func (p *player) wait(ctx context.Context, s *subscription, seen *judge.Seen, de
 	defer cancel()
 	for {
 		s.readNotifies(ctx)
-		seen.History, seen.Notifies = s.read[:s.judged], s.read[s.judged:]
+		seen.History, seen.Notifies = judge.InSequence(s.read[:s.judged]), judge.InSequence(s.read[s.judged:])
 		if count := len(seen.Notifies); seen.Request == nil && count > 0 {
 			latest := *seen.Notifies[count-1].Message
 			latest.Body = seen.Notifies[count-1].Content

@@ -42,6 +42,9 @@ func (p *player) request(ctx context.Context, s *subscription, step *scenarios.S
 			return cmp.Or(sent, &sipmsg.Message{Method: request.Method}), response, err
 		})
 	}
+	if err == nil && step.Twice {
+		seen.Again, err = p.Repeat(ctx, s.call, x)
+	}
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ func Kind() play.Kind {
 	return play.Kind{
 		Of: scenarios.SubscriptionStep,
 		Keys: map[string]string{
-			"subscribe": keys + list + initial + "lifetime spelling", "resubscribe": keys + list + "lifetime", "unsubscribe": keys + list,
+			"subscribe": keys + list + initial + "lifetime spelling twice", "resubscribe": keys + list + "lifetime", "unsubscribe": keys + list,
 			"sip": keys + initial + "method", "await": "subscription answer until within from",
 		},
 		Variables: append(slices.Collect(maps.Keys(dialogVariables())), "psi"),
@@ -51,6 +51,10 @@ func verifier(*scenarios.Scenario) func(*scenarios.Step) error {
 	var names []string
 	return func(step *scenarios.Step) error {
 		switch {
+		case step.Twice && step.Transport != "udp":
+			return errors.New(`"twice" needs "transport: udp", since nothing is sent again over a connection`)
+		case !step.Twice && slices.ContainsFunc(step.Conditions(), func(c *scenarios.Conditions) bool { return slices.Contains(c.Holds, "same-answer") }):
+			return errors.New(`the rule same-answer needs "twice: true"`)
 		case step.Kind() != scenarios.SubscriptionStep:
 		case step.Action() == "sip" && step.Method+step.Raw+step.RawBase64 == "":
 			return errors.New(`a sip step needs "method" or "raw"`)
@@ -67,8 +71,11 @@ func verifier(*scenarios.Scenario) func(*scenarios.Step) error {
 	}
 }
 
-func planSteps(j *plan.Job, _ *target.Target) string {
+func planSteps(j *plan.Job, t *target.Target) string {
 	for _, step := range j.AllSteps() {
+		if step.Twice && t.Core.Proxy() != nil {
+			return "the external core would answer the second copy of a request itself"
+		}
 		if step.Kind() == scenarios.SubscriptionStep && (step.Action() == "await" || step.Listens()) {
 			j.Waits++
 		}
@@ -84,6 +91,7 @@ func planSteps(j *plan.Job, _ *target.Target) string {
 type player struct {
 	*play.Scene
 	subscriptions []*subscription
+	claims        []claim
 }
 
 // subscription is one dialog of a scenario.
@@ -92,18 +100,20 @@ type subscription struct {
 	call     *lab.Call
 	name     string
 	document *editor.Document
-	// coreless is set if the actor's requests bypass the core for the sake of their spelling.
+	// coreless is set if the actor's requests bypass the core for the sake of their spelling, or of a second copy.
 	coreless bool
 	// refusal is set if the server did not accept the initial request, or granted it no time.
 	refusal error
 	// read are its NOTIFYs, of which earlier steps have judged the first judged.
 	read   []judge.Notification
 	judged int
+	// latest is the last step that was played in it.
+	latest *played
 }
 
 func start(s *play.Scene) play.Player {
 	p := &player{Scene: s}
-	s.Lapse = p.outlasted
+	s.Lapse, s.Conclude = p.outlasted, append(s.Conclude, p.settleClaims)
 	for name, value := range dialogVariables() {
 		s.Define(name, func() string {
 			if s.Current == nil {
@@ -130,6 +140,7 @@ func (p *player) SetUp(context.Context) error { return nil }
 func (p *player) CleanUp(ctx context.Context) error {
 	for _, s := range p.subscriptions {
 		p.Unsubscribe(ctx, s.call, s.Subscription, s.standInForCore)
+		p.judgeLateLeaks(ctx, s)
 	}
 	return nil
 }
@@ -145,9 +156,9 @@ func (p *player) choose(step *scenarios.Step) (*subscription, error) {
 	if step.Action() != "subscribe" && step.Action() != "sip" {
 		return nil, transcript.Inconclusive(nil, "the scenario ended before it subscribed")
 	}
-	s := &subscription{name: step.Subscription, document: p.Document(step.Document), coreless: step.Spelling != ""}
+	s := &subscription{name: step.Subscription, document: p.Document(step.Document), coreless: step.Spelling != "" || step.Twice}
 	// A proxy would rewrite or drop raw bytes, and undo a spelling.
-	s.call = p.Call(p.Job.Document(step.Document).Actor(step.Actor()), step.Transport, step.Raw+step.RawBase64+step.Spelling != "")
+	s.call = p.Call(p.Job.Document(step.Document).Actor(step.Actor()), step.Transport, s.coreless || step.Raw+step.RawBase64 != "")
 	s.Subscription, p.subscriptions = p.Subscription(s.call), append(p.subscriptions, s)
 	return s, nil
 }
@@ -171,6 +182,7 @@ func (p *player) Play(ctx context.Context, written *scenarios.Step, resolve play
 		d = p.Document(step.Document)
 	}
 	seen := p.Observe(step.Actor(), d)
+	s.latest = nil
 	if step.Answer != "" {
 		status, _ := strconv.Atoi(step.Answer) // "nothing" is 0, which withholds the answer
 		s.Dialog.AnswerWith(status)
@@ -194,5 +206,7 @@ func (p *player) Play(ctx context.Context, written *scenarios.Step, resolve play
 	if err := s.movedAway(seen); err != nil {
 		return nil, err
 	}
+	s.latest = &played{step: step, seen: seen, firstCheck: len(p.Trial.Checks)}
+	p.noteClaim(s)
 	return seen, p.watchRetransmissions(ctx, s, step, seen)
 }
