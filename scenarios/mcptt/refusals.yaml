@@ -13,7 +13,7 @@ steps:
       status: 404
       or:
         - {status: 403, because: "the server may first ask whether the sender may publish there"}
-        - {status: [408, 478, 480, 482, 483, 5xx, 604], because: "the server may have tried to pass it on, as a proxy"}
+        - {status: [478, 480, 482, 483, 5xx, 604], because: "the server may have tried to pass it on, as a proxy"}
 ---
 format: 1
 id: mcptt/refusal/$name
@@ -82,6 +82,13 @@ title: A modification with a text body is refused, and changes nothing
 labels: [mcptt]
 steps:
   - {user: publish, control: accepted}
+  # This needs no tag. Its refusal shows nothing, since it lacks a token too.
+  - user: publish
+    publication: text
+    token: none
+    headers: {Content-Type: text/plain}
+    body: manual
+    expect: {requirement: rfc3903/6/body-type, when: {status: 2xx}, status: 4xx}
   - {user: publish, operation: refresh, control: accepted}
   - {user: publish, operation: modify, control: accepted}
   - user: publish

@@ -38,15 +38,20 @@ title: Settings with Expires 4294967295 are accepted and kept
 labels: [mcptt]
 steps:
   - {user: publish, control: accepted}
-  - {user: publish, operation: refresh, control: accepted}
   - {user: publish, operation: remove}
   - user: publish
-    headers: {Expires: 4294967295}
+    headers: &longest {Expires: 4294967295}
     expect:
       requirement: 24.379/7.3.4/longest-expires
       status: 2xx
       header: {Expires: {not: {at-most: 0}}}
     finish-if: {status: not 2xx}
+  - {user: publish, operation: remove}
+  # Only what follows needs a refresh to work.
+  - {user: publish, control: accepted}
+  - {user: publish, operation: refresh, control: accepted}
+  - {user: publish, operation: remove}
+  - {user: publish, headers: *longest, control: accepted}
   - user: publish
     operation: refresh
     after: settling

@@ -111,9 +111,6 @@ type player struct {
 type inbox struct {
 	*partnergms.Inbox
 	opened time.Time
-	// putOff is the latest request of ours, if its answer was "not now". stalling is set while the script gives cause for that.
-	putOff   *judge.Seen
-	stalling bool
 	// taken holds the requests that a step has received, by their place in the order of arrival.
 	taken map[int]bool
 	// requests and dialogs are by the names that steps gave.
@@ -144,7 +141,7 @@ func (p *player) SetUp(context.Context) error {
 	p.Define(partnerGroup, func() string { return keys.Group(p.Word+"-partner1", xcap.Port(), sip.Port()) })
 	p.Define(partnerOtherGroup, func() string { return keys.Group(p.Word+"-partner2", xcap.Port(), sip.Port()) })
 	p.Define(partnerRoot, func() string { return keys.Root(xcap) })
-	p.Vet, p.Conclude = append(p.Vet, p.misdirected, p.notePutOff), append(p.Conclude, func(context.Context) { p.inbox.Relent() })
+	p.Vet, p.Conclude = append(p.Vet, p.misdirected), append(p.Conclude, func(context.Context) { p.inbox.Relent() })
 	return nil
 }
 
@@ -152,15 +149,6 @@ func (p *player) SetUp(context.Context) error {
 func (p *player) misdirected(seen *judge.Seen) error {
 	if err := p.inbox.Misdirected(); err != nil {
 		return transcript.Inconclusive(seen.Evidence, "%v", err)
-	}
-	return nil
-}
-
-func (p *player) notePutOff(seen *judge.Seen) error {
-	if seen.Request != nil && seen.Request != seen.Message {
-		if p.inbox.putOff = nil; seen.Message.NotNow() && !p.inbox.stalling {
-			p.inbox.putOff = seen
-		}
 	}
 	return nil
 }

@@ -42,10 +42,7 @@ func (p *player) Play(ctx context.Context, _ *scenarios.Step, resolve play.Resol
 
 func (p *player) script(answers []scenarios.ScriptedAnswer, namespaces map[string]string) error {
 	selectors := make([]selector, len(answers))
-	p.inbox.stalling = false
 	for i, answer := range answers {
-		sent := transcript.Message{Message: sipmsg.Message{Status: scripted(answer).Status}}
-		p.inbox.stalling = p.inbox.stalling || sent.Status == 0 || sent.NotNow()
 		var err error
 		if selectors[i], err = newSelector(answer.Matching, namespaces); err != nil {
 			return err
@@ -149,9 +146,6 @@ func (p *player) nothingReceived(ctx context.Context, seen *judge.Seen, patience
 	}
 	if seen.Missing = fmt.Sprintf("no such request within %s", patience); methods != nil {
 		seen.Missing += ", only another " + strings.Join(methods, " and ")
-	}
-	if cause := p.inbox.putOff; cause != nil {
-		return transcript.Inconclusive(cause.Evidence, "%s got %s, which puts it off, so the server had no reason to turn to the partner", cause.Request.Method, cause.Answer())
 	}
 	if err := p.inbox.Incomplete(); err != nil {
 		return transcript.Inconclusive(seen.Evidence, "%v, which may be the request that was waited for", err)

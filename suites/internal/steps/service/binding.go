@@ -41,11 +41,7 @@ func (p *player) bindingStep(ctx context.Context, u *user, step *scenarios.Step)
 		wanted = &step.Expect[0].Conditions
 	}
 	bound, patience := *wanted.Bound, p.Target.Timeouts.Change
-	first := u.latest == nil && !u.seenUnbound && !u.seenBound
-	if !first && p.latest != nil && p.latest.Message.NotNow() {
-		return transcript.Inconclusive(p.latest.Evidence, "%s got %s, which puts it off, so the binding says nothing of it", p.latest.Request.Method, p.latest.Answer())
-	}
-	if first {
+	if u.latest == nil && !u.seenUnbound && !u.seenBound {
 		if err := p.unbind(ctx, u.actor); err != nil {
 			return err
 		}
