@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +14,7 @@ import (
 type Header struct{ Name, Value string }
 
 // Request is sent as given. Host and Content-Length are added unless Headers has them.
+// Under Transfer-Encoding: chunked, a body that does not begin with a chunk size is cut into chunks.
 type Request struct {
 	Method string
 	// Target is the request-target. It is never re-encoded.
@@ -40,7 +42,24 @@ func (r Request) encode(host string) []byte {
 	if hasContent && !r.has("Content-Length") && !r.has("Transfer-Encoding") {
 		raw = fmt.Appendf(raw, "Content-Length: %d\r\n", len(r.Body))
 	}
-	return append(append(raw, "\r\n"...), r.Body...)
+	return append(append(raw, "\r\n"...), r.framedBody()...)
+}
+
+var chunkSize = regexp.MustCompile(`^[[:xdigit:]]+(;.*)?\r?\n`)
+
+func (r Request) framedBody() []byte {
+	chunked := slices.ContainsFunc(r.Headers, func(h Header) bool {
+		return strings.EqualFold(h.Name, "Transfer-Encoding") && strings.EqualFold(h.Value, "chunked")
+	})
+	if !chunked || len(r.Body) == 0 || chunkSize.Match(r.Body) {
+		return r.Body
+	}
+	// Several chunks show a server that reads only the first.
+	var framed []byte
+	for chunk := range slices.Chunk(r.Body, len(r.Body)/3+1) {
+		framed = fmt.Appendf(framed, "%x\r\n%s\r\n", len(chunk), chunk)
+	}
+	return append(framed, "0\r\n\r\n"...)
 }
 
 func (r Request) has(name string) bool {

@@ -17,6 +17,8 @@ type Nodes struct {
 	Optional string
 	// Required is an element or attribute without which the sample breaks its schema.
 	Required string
+	// Text is an element of the sample that takes any words.
+	Text string
 	// Item is an element that may repeat. The sample has one, whose attribute Key is 1.
 	Item, Key string
 	// ItemXML is such an element, with {key} for a digit.
@@ -34,7 +36,7 @@ func (u *Usage) NodeVariables() map[string]string {
 	}
 	for name, selector := range map[string]string{
 		"leaf": strings.TrimPrefix(u.Base+"/"+u.Marker, "/"), "attribute": n.Attribute, "free-attribute": n.FreeAttribute,
-		"optional": n.Optional, "required": n.Required, "item": n.Item,
+		"optional": n.Optional, "required": n.Required, "item": n.Item, "text": n.Text,
 	} {
 		parent, last := path.Split(selector)
 		variables[name] = selector

@@ -40,6 +40,7 @@ func table() []*Usage {
 			Attribute:     "mcptt-user-profile/@XUI-URI",
 			FreeAttribute: "mcptt-user-profile/Common/PrivateCall/PrivateCallList/@index",
 			Optional:      "mcptt-user-profile/ProfileName",
+			Text:          "mcptt-user-profile/ProfileName",
 			Required:      "mcptt-user-profile/Common/MCPTTUserID/uri-entry",
 			Item:          "mcptt-user-profile/Common/UserAlias/alias-entry",
 			Key:           "index",
@@ -86,6 +87,7 @@ func table() []*Usage {
 			Attribute:     "mcptt-UE-initial-configuration/@domain",
 			FreeAttribute: "mcptt-UE-initial-configuration/on-network/@index",
 			Optional:      "mcptt-UE-initial-configuration/name",
+			Text:          "mcptt-UE-initial-configuration/name",
 			Required:      "mcptt-UE-initial-configuration/on-network/Timers/T132",
 		},
 	}, {
@@ -107,6 +109,7 @@ func table() []*Usage {
 			Attribute:     "resource-lists/list/@name",
 			FreeAttribute: "resource-lists/list/list/list/@name",
 			Optional:      "resource-lists/list/entry/display-name",
+			Text:          "resource-lists/list/entry/display-name",
 			Required:      "resource-lists/list/entry/@uri",
 			Item:          "resource-lists/list/list",
 			Key:           "name",

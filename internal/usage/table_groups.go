@@ -45,6 +45,7 @@ func groupTable() []*Usage {
 		unique:     map[string]string{"entry": "uri"},
 		Nodes: Nodes{
 			Attribute: "group/list-service/@uri",
+			Text:      "group/list-service/display-name",
 			Required:  "group/list-service/@uri",
 		},
 	}}

@@ -92,7 +92,7 @@ func videoAndDataTable() []*Usage {
 		Readers:    []string{"owner", "admin", "server"},
 		clause:     "10.3.2.6",
 		modelFiles: []string{"shared", "entry", "user-profile", "mcdata-user-profile"},
-		constrain:  constrainProfileOwner,
+		constrain:  constrainDataProfile,
 		Nodes:      profileNodes("mcdata-user-profile", "MCDataUserID"),
 	}}
 }
@@ -102,6 +102,7 @@ func profileNodes(root, userID string) Nodes {
 		Attribute:     root + "/@XUI-URI",
 		FreeAttribute: root + "/Common/" + userID + "/@index",
 		Optional:      root + "/ProfileName",
+		Text:          root + "/ProfileName",
 		Required:      root + "/Common/" + userID + "/uri-entry",
 		Item:          root + "/Common/UserAlias/alias-entry",
 		Key:           "index",

@@ -46,3 +46,26 @@ func foldURI(uri string) string {
 	at := strings.LastIndexByte(rest, '@') + 1
 	return strings.ToLower(scheme) + ":" + rest[:at] + strings.ToLower(rest[at:])
 }
+
+// dataProfileParts is the one rule of a provisional usage that we have from the specification itself.
+func dataProfileParts() rule { return rule{name: "required"} }
+
+// constrainDataProfile adds what TS 24.484 10.3 requires and its schema leaves open.
+func constrainDataProfile(v *validation) {
+	constrainProfileOwner(v)
+	required, root := dataProfileParts(), v.doc.Root()
+	need := func(parent *etree.Element, name string) []*etree.Element {
+		found := v.children(parent, name)
+		if len(found) == 0 {
+			v.breach(required, parent, "", "<%s> has no <%s>", parent.Tag, name)
+		}
+		return found
+	}
+	need(root, "Status")
+	for _, common := range need(root, "Common") {
+		need(common, "UserAlias")
+		if _, has := plainAttribute(common, "index"); !has {
+			v.breach(required, common, "", "<Common> has no index")
+		}
+	}
+}

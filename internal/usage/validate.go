@@ -83,7 +83,7 @@ func (v *validation) breach(r rule, e *etree.Element, a aspect, format string, a
 	}
 	v.violations = append(v.violations, Violation{
 		Rule: r.name, Error: "constraint-failure", Phrase: r.phrase, Clause: v.usage.clause,
-		Provisional: r.provisional || v.usage.Provisional(),
+		Provisional: r.provisional || v.usage.Provisional() && r != dataProfileParts(),
 		Line:        v.doc.Line(e), Element: e.Tag, Message: fmt.Sprintf(format, args...),
 	})
 }

@@ -49,6 +49,7 @@ steps:
       says: with another ID than the selector's
       body: *entry
       error: cannot-insert
+      regardless: true
   - use: store-sample
   - use: node-conflict
     with: {requirement: rfc4825/8.4/cannot-delete, action: delete, node: "group/list-service/list/entry[1]", says: the first of two, error: cannot-delete}

@@ -178,13 +178,18 @@ id: gms/policy/identity/$name
 title: A GET $what is refused
 labels: [gms, authorization]
 cases:
-  - {name: none, what: with no identity, token: none, rule: 6.2.5.1/http-server}
-  - {name: forged-token, what: with a forged token, token: forged, rule: 6.2.5.x/authenticated-identity}
-  - {name: unsigned-token, what: with an unsigned token, token: unsigned, rule: 6.2.5.x/authenticated-identity}
-  - {name: expired-token, what: with an expired token, token: expired, rule: 6.2.5.x/authenticated-identity}
+  - {name: none, what: with no identity, token: none, rule: 24.481/6.2.5.1/http-server}
+  - {name: forged-token, what: with a forged token, token: forged, rule: 24.481/6.2.5.x/authenticated-identity}
+  - {name: unsigned-token, what: with an unsigned token, token: unsigned, rule: 24.481/6.2.5.x/authenticated-identity}
+  - {name: expired-token, what: with an expired token, token: expired, rule: 24.481/6.2.5.x/authenticated-identity}
+  - {name: wrong-scope, what: with a token for another scope, token: wrong-scope, rule: 33.180/B.10/http-scope}
 needs: [http-authorization, anonymous may not read document]
 document: mcptt-group
 steps:
-  - {user: get, control: accepted}
-  - use: get-unidentified
-    with: {actor: user, token: $token, requirement: 24.481/$rule}
+  - {user: get, control: {status: 2xx}}
+  - user: get
+    token: $token
+    path: $document.alias
+    expect: {requirement: $rule, when: {status: 2xx}, status: [401, 403]}
+  - use: read-without-identity
+    with: {actor: user, token: $token, requirement: $rule}

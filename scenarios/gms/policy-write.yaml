@@ -253,3 +253,23 @@ steps:
   - use: write-element-in-vain
     with: {actor: user, action: put, says: without the element, element: on-network-regrouped, requirement: 24.481/7.2.12.1/regrouped-not-by-owner}
 cleanup: {use: remove-regrouped}
+---
+format: 1
+id: gms/policy/identity/write/$name
+title: A group is neither changed nor deleted $what
+labels: [gms, authorization]
+cases:
+  - {name: none, what: with no identity, by: user, as: none, clause: 24.481/6.2.5.1/http-server}
+  - {name: forged-token, what: with a forged token, by: user, as: forged, clause: 24.481/6.2.5.x/authenticated-identity}
+  - {name: unsigned-token, what: with an unsigned token, by: user, as: unsigned, clause: 24.481/6.2.5.x/authenticated-identity}
+  - {name: expired-token, what: with an expired token, by: user, as: expired, clause: 24.481/6.2.5.x/authenticated-identity}
+  - {name: wrong-scope, what: with a token for another scope, by: user, as: wrong-scope, clause: 33.180/B.10/http-scope}
+  - {name: unlisted-server, what: by a server that is on no list, by: unlisted-server, as: valid, clause: 24.481/6.2.5.1/server-list}
+needs: [http-authorization, unlisted-server may not write document]
+document: mcptt-group
+documents: {twin: mcptt-group}
+steps:
+  - {user: delete, document: twin, control: {status: 2xx}}
+  - {use: write-unidentified, with: {actor: $by, token: $as, action: delete, requirement: $clause, finish-if: {status: 2xx}}}
+  - use: write-without-identity
+    with: {senders: [{actor: $by, token: $as, rule: $clause, value: 71}]}

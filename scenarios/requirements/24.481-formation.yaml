@@ -43,10 +43,11 @@ requirements:
     text: A formation that fails leaves no temporary group, and no constituent regrouped.
   - id: 24.481/6.3.14.3.2/usable-request
     level: must
+    grade: I
     text: A regroup check or notification that the GMS sends is a GMOP POST to the constituent's <on-network-regrouped>, and asserts the GMS's identity.
     reading: >-
-      The clause binds the receiver, which acts on no other request and refuses one without a listed identity. A GMS
-      that sends another can form no group with a conforming partner, so it fails. That covers another method, URI or
+      The clause binds the receiver, which acts on no other request and refuses one without a listed identity. What
+      the sender must do is in 6.3.14.3.1, which we lack, so a request that a partner cannot use warns. That covers another method, URI or
       media type. The GMOP type may be today's or the older application/g.3gpp.GMOP+xml.
   - id: 24.481/6.3.14.3.2/subscribe-to-keys
     level: must

@@ -4,7 +4,9 @@ requirements:
   - id: 24.484/6.2.2/tls
     level: must
     text: The CMS takes HTTP requests over TLS, in version 1.2 or later.
-    reading: The clause has the CMC use TLS, and RFC 4825 8 has the server implement it. RFC 8996 forbids the older versions.
+    reading: >-
+      The clause has the CMC use TLS, and RFC 4825 8 has the server implement it. RFC 8996 forbids the older versions.
+      An XCAP root without TLS warns: no conforming client can use it, but the server may have another.
   - id: 24.484/6.2.4.1/http-server
     level: must
     text: The CMS handles HTTP requests as the HTTP server of TS 24.482 annex A does.

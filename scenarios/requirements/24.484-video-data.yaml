@@ -130,3 +130,11 @@ requirements:
     level: must
     grade: N
     text: An <on-network> without <default-file-availability> is refused with 409 and <constraint-failure>.
+  - id: 24.484/10.3/required
+    level: must
+    text: An MCData user profile has XUI-URI, user-profile-index, <Status>, and <Common> with an index and <UserAlias>.
+    reading: One without them is neither stored nor handed out. No answer is named, so the 409 of RFC 4825 8.2.5 is due.
+  - id: 24.484/10.4/domain
+    level: must
+    text: An MCData service configuration has a domain.
+    reading: One without it is neither stored nor handed out. No answer is named, so the 409 of RFC 4825 8.2.5 is due.

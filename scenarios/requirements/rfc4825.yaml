@@ -20,7 +20,7 @@ requirements:
   - id: rfc4825/8/unknown-xui
     level: must
     text: A request for a user that the server does not know gets 404.
-    reading: The RFC puts this ahead of authentication and authorisation, so 403 fails.
+    reading: The RFC puts this ahead of authentication and authorisation, so 403 fails. The URI differs from a served one in its XUI alone.
   - id: rfc4825/8/digest
     level: must
     text: The server implements HTTP Digest, and should challenge a request without credentials.
@@ -54,6 +54,24 @@ requirements:
   - id: rfc4825/8.2.2/type-parameter
     level: must
     text: A charset parameter does not make the media type another one.
+  - id: rfc4825/8.2.2/xml-forms
+    level: must
+    text: Well-formed XML in UTF-8 is accepted and understood, however it is spelt.
+    reading: That covers a byte-order mark, no declaration, single quotes, prefixes, character references and CDATA sections.
+  - id: rfc4825/8.2.4/characters
+    level: must
+    text: Text that is stored is served again as the same characters, whether they are beyond ASCII or need escaping.
+  - id: rfc4825/8.2.4/identical
+    level: must
+    text: A PUT of the content that is stored already succeeds, and leaves it as it is.
+    reading: The ETag may stay or change.
+  - id: rfc4825/6/encoded-selector
+    level: must
+    text: A node selector and its query are percent-decoded before they are evaluated.
+  - id: rfc4825/12/lists-usages
+    level: should
+    text: The capabilities list the AUID and the namespace of each usage that the server serves.
+    reading: The RFC describes the document so, without a MUST.
   - id: rfc4825/8.2.5/refusal-changes-nothing
     level: must
     text: A write that is refused leaves the document as it was.

@@ -6,7 +6,7 @@ sequences:
     parameters: [xpath]
     steps:
       - reader: get
-        control: accepted
+        control: {status: 2xx}
         save: {whole: {body: true}}
         finish-if: {xpath: {count($xpath): {not: "1"}}}
 
@@ -34,13 +34,14 @@ sequences:
 
   node-conflict:
     parameters: [requirement, node, error, says]
-    optional: {action: put, body: ~, body-base64: ~, report: rfc4825/8.2/node-report}
+    optional: {action: put, body: ~, body-base64: ~, report: rfc4825/8.2/node-report, regardless: ~}
     steps:
       - writer: $action
         says: $says
         node: $node
         body: $body
         body-base64: $body-base64
+        regardless: $regardless
         expect:
           - {requirement: $requirement, status: 409}
           - {requirement: $report, when: {status: 409}, xcap-error: $error}

@@ -75,3 +75,32 @@ expect:
   - requirement: rfc4825/11.1/encoded-uris
     when: {status: 409, xpath: {"//err:exists/@field": {present: true}}}
     xpath: {"//err:exists/@field": {matches: *encoded}}
+---
+format: 1
+id: $server/standing/no-cleartext-basic
+title: No answer without TLS asks for a password in clear
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
+needs: plain-http
+every: http-response
+exercised-by: $server/xcap/no-cleartext-basic
+expect:
+  - {requirement: rfc4825/14/no-cleartext-basic, when: {header: {WWW-Authenticate: {present: true}}}, header: {WWW-Authenticate: {not: {token: Basic}}}}
+---
+format: 1
+id: $server/standing/challenge
+title: A 401 has a challenge
+labels: [$server]
+cases: [{server: cms, by: cms/authorization/http/forged-token/mcptt-service-config}, {server: gms, by: gms/policy/identity/forged-token}]
+every: http-response
+exercised-by: $by
+expect: {requirement: rfc7235/3.1/challenge, when: {status: 401}, header: {WWW-Authenticate: {matches: '\S'}}}
+---
+format: 1
+id: $server/standing/allow
+title: A 405 says what is allowed
+labels: [$server]
+cases: [{server: cms, by: cms/xcap/post}, {server: gms, by: gms/xcap/namespace-write/mcptt-group}]
+every: http-response
+exercised-by: $by
+expect: {requirement: rfc7231/6.5.5/allow, when: {status: 405}, header: {Allow: {present: true}}}

@@ -85,3 +85,14 @@ steps:
     path: *second
     set: {"@user-profile-index": 77, Pre-selected-indication: ""}
     expect: {requirement: 24.484/8.3.2.6/pre-selected, status: 409, xcap-error: constraint-failure}
+---
+format: 1
+id: cms/user-profile/required/mcdata
+title: An mcdata profile without a mandatory part is refused
+labels: [cms, constraints]
+document: mcdata-user-profile
+steps:
+  - use: store-sample
+  - for-each: [{path: "@XUI-URI"}, {path: "@user-profile-index"}, {path: Status}, {path: Common}, {path: Common/@index}, {path: Common/UserAlias}]
+    use: refuse-with-409
+    with: {requirement: 24.484/10.3/required, remove: $path}

@@ -110,3 +110,13 @@ steps:
       remove: //default-file-availability
       phrase-requirement: 24.484/10.4.2.6/phrase
       phrase: default file availability not provided
+---
+format: 1
+id: cms/mcdata-service-config/missing-domain
+title: An mcdata service configuration without a domain is refused
+labels: [cms, constraints]
+document: mcdata-service-config
+steps:
+  - use: store-sample
+  - use: refuse-with-409
+    with: {requirement: 24.484/10.4/domain, remove: "@domain"}

@@ -64,12 +64,13 @@ steps:
     says: as text/plain
     body: '"6"'
     headers: {Content-Type: text/plain}
+    regardless: true
     expect: {requirement: rfc4825/8.2.2/node-type, status: 415}
   - for-each: [{says: without quotes, body: "7"}, {says: with a bare <, body: '"8<9"'}]
     use: node-conflict
-    with: {requirement: rfc4825/8.2.2/att-value, node: $document.free-attribute, says: $says, body: $body, error: not-xml-att-value}
+    with: {requirement: rfc4825/8.2.2/att-value, node: $document.free-attribute, says: $says, body: $body, error: not-xml-att-value, regardless: true}
   - use: node-conflict
-    with: {requirement: rfc4825/8.2.2/node-encoding, node: $document.free-attribute, says: '"é" in ISO 8859-1', body-base64: Iuki, error: not-utf-8}
+    with: {requirement: rfc4825/8.2.2/node-encoding, node: $document.free-attribute, says: '"é" in ISO 8859-1', body-base64: Iuki, error: not-utf-8, regardless: true}
 ---
 format: 1
 id: $server/xcap/attribute-key/$usage
@@ -81,4 +82,4 @@ steps:
   - use: store-sample
   - {writer: put, node: "$document.item[1]/@$document.key", body: '"9"', control: {status: 2xx}}
   - use: cannot-insert
-    with: {node: '$document.item[@$document.key="1"]/@$document.key', says: with the value 9, body: '"9"'}
+    with: {node: '$document.item[@$document.key="1"]/@$document.key', says: with the value 9, body: '"9"', regardless: true}

@@ -5,7 +5,6 @@ labels: [$server]
 cases: [{server: cms}, {server: gms}]
 document: any
 steps:
-  - {reader: get, control: accepted}
   - reader: get
     says: the capabilities
     path: xcap-caps/global/index
@@ -24,6 +23,7 @@ steps:
           "/*/caps:auids/caps:auid[normalize-space(.) = 'xcap-caps']": {present: true}
           "/*/caps:namespaces/caps:namespace[normalize-space(.) = 'urn:ietf:params:xml:ns:xcap-caps']": {present: true}
     finish-if: {status: not 2xx}
+  - {reader: get, path: xcap-caps/global/index, control: {status: 2xx}}
   - reader: get
     says: the capabilities, in a user's tree
     path: xcap-caps/users/${user.id}/index
@@ -51,3 +51,20 @@ steps:
     headers: {Content-Type: application/xcap-caps+xml}
     body: $served
     expect: {requirement: rfc4825/12.9/read-only, outcome: refused}
+---
+format: 1
+id: $server/xcap/capabilities/lists/$usage
+title: The capabilities name a usage that is served
+labels: [$server]
+each-usage: all
+document: $usage
+steps:
+  - {reader: get, control: {status: 2xx}}
+  - reader: get
+    path: xcap-caps/global/index
+    expect:
+      requirement: rfc4825/12/lists-usages
+      when: {status: 2xx, xpath: {"/caps:xcap-caps": {present: true}}}
+      xpath:
+        "/*/caps:auids/caps:auid[normalize-space(.) = '$document.auid']": {present: true}
+        "/*/caps:namespaces/caps:namespace[normalize-space(.) = '$document.namespace']": {present: true}

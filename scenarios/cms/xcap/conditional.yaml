@@ -1,4 +1,4 @@
-# A server without usable tags fails the checks of those, and gives no occasion for these.
+# A server without usable tags fails the checks of those. So what needs no tag of its own comes first.
 format: 1
 id: $server/xcap/if-match/$usage
 title: If-Match lets only the current version be read or replaced
@@ -6,6 +6,16 @@ labels: [$server]
 each-usage: all
 document: $usage
 steps:
+  - use: store-sample
+  - writer: put
+    says: with an If-Match of *
+    headers: {If-Match: "*"}
+    expect: {requirement: rfc7232/3.1/any, outcome: accepted}
+  - writer: put
+    says: with a tag in If-Match that the document never had
+    headers: {If-Match: '"$unique"'}
+    regardless: true
+    expect: {requirement: rfc7232/3.1/no-match, status: 412}
   - writer: put
     control: accepted
     save: {stale: {header: ETag}}
@@ -28,10 +38,6 @@ steps:
     says: with an earlier tag in If-Match
     headers: {If-Match: $stale}
     expect: {requirement: rfc7232/3.1/no-match, status: 412}
-  - writer: put
-    says: with an If-Match of *
-    headers: {If-Match: "*"}
-    expect: {requirement: rfc7232/3.1/any, outcome: accepted}
 ---
 format: 1
 id: $server/xcap/if-none-match/$usage
@@ -40,6 +46,11 @@ labels: [$server]
 each-usage: all
 document: $usage
 steps:
+  - use: store-sample
+  - writer: put
+    says: with an If-None-Match of *
+    headers: {If-None-Match: "*"}
+    expect: {requirement: rfc7232/3.2/write, status: 412}
   - writer: put
     control: accepted
     save: {stale: {header: ETag}}
@@ -57,10 +68,6 @@ steps:
     says: with the current tag in If-None-Match
     headers: {If-None-Match: $current}
     expect: {requirement: rfc7232/3.2/write, status: 412}
-  - writer: put
-    says: with an If-None-Match of *
-    headers: {If-None-Match: "*"}
-    expect: {requirement: rfc7232/3.2/write, status: 412}
 ---
 format: 1
 id: $server/xcap/not-modified/$usage
@@ -70,7 +77,7 @@ each-usage: all
 document: $usage
 steps:
   - reader: get
-    control: accepted
+    control: {status: 2xx}
     save: {current: {header: ETag}}
     finish-if: {header: {ETag: {present: false}}}
   - for-each:
@@ -98,8 +105,7 @@ document: any
 steps:
   - writer: put
     control: accepted
-    save: {former: {header: ETag}}
-    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}}}}
+    save: {former: {header: ETag, otherwise: '"none"'}}
   - {writer: delete, control: accepted}
   - for-each: [{what: its former tag, tag: $former}, {what: "*", tag: "*"}]
     writer: put
@@ -113,13 +119,25 @@ steps:
     expect: {requirement: rfc7232/3.2/no-match, status: 2xx}
   - writer: put
     control: accepted
-    save: {current: {header: ETag}}
   # A former tag may be current again, if versions are counted from the creation.
   - writer: delete
     says: with another tag in If-Match
     headers: {If-Match: '"$unique"'}
     expect: {requirement: rfc7232/3.1/no-match, status: 412}
     finish-if: {status: 2xx}
+  - writer: delete
+    says: with an If-None-Match of *
+    headers: {If-None-Match: "*"}
+    expect: {requirement: rfc7232/3.2/write, status: 412}
+    finish-if: {status: 2xx}
+  - writer: delete
+    says: with an If-Match of *
+    headers: {If-Match: "*"}
+    expect: {requirement: rfc7232/3.1/any, outcome: accepted}
+  - writer: put
+    control: accepted
+    save: {current: {header: ETag}}
+    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}}}}
   - writer: delete
     says: with the current tag in If-Match
     headers: {If-Match: $current}

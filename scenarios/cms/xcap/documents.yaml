@@ -12,8 +12,12 @@ steps:
       - requirement: 24.484/6.3.3.3/retrieve
         outcome: accepted
       - requirement: rfc4825/8.3/media-type
-        when: {outcome: accepted}
-        media-type: [$document.media-type, application/org.3gpp.mcptt-service-config+xml]
+        when: {status: 2xx}
+        media-type: $document.media-type
+        or:
+          media-type: application/org.3gpp.mcptt-service-config+xml
+          xpath: {"'$usage'": mcptt-service-config}
+          because: Annex A.2.3 gives the service configuration this type
 ---
 format: 1
 id: $server/xcap/update/$usage
@@ -61,8 +65,11 @@ labels: [$server]
 each-usage: all
 document: $usage
 steps:
+  - use: store-sample
   - writer: put
+    says: other content
     control: accepted
+    expect: {requirement: rfc4825/8.2.7/document-replaced, status: [2xx, not 201]}
     save: {first: {header: ETag}}
     finish-if: {header: {ETag: {present: false}}}
   - writer: put
@@ -70,7 +77,6 @@ steps:
     control: accepted
     save: {second: {header: ETag}}
     expect:
-      - {requirement: rfc4825/8.2.7/document-replaced, status: [2xx, not 201]}
       - {requirement: rfc4825/8.5/new-etag, when: {header: {ETag: {present: true}}}, header: {ETag: {not: {etag: $first}}}}
     finish-if: {header: {ETag: {present: false}}}
   - reader: get
@@ -96,22 +102,24 @@ cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - reader: get
-    control: accepted
+    control: {status: 2xx}
     expect:
       requirement: rfc4825/9/no-cache
-      header: {Cache-Control: {matches: '(?i)\b(no-cache|no-store|max-age=0+)\b'}}
-      or: {header: {Pragma: {matches: '(?i)\bno-cache\b'}}}
+      header: {Cache-Control: {token: [no-cache, no-store, max-age=0]}}
+      or: {header: {Pragma: {token: no-cache}}}
 ---
 format: 1
 id: cms/xcap/tls
 title: XCAP is served over a current version of TLS
 labels: [cms]
-needs: https
 steps:
   # Any answer will do.
   - anonymous: get
     path: xcap-caps/global/index
-    expect: {requirement: 24.484/6.2.2/tls, tls: {at-least: "1.2"}}
+    expect:
+      requirement: 24.484/6.2.2/tls
+      tls: {at-least: "1.2"}
+      or: {tls: {present: false}, verdict: warn, because: a conforming client cannot use an XCAP root without TLS}
 ---
 format: 1
 id: $server/xcap/interdependencies
@@ -126,3 +134,31 @@ steps:
   - reader: get
     node: $document.leaf
     expect: {requirement: rfc4825/8.2.7/interdependencies, status: 2xx, body: {matches: '>\s*42\s*<'}}
+---
+format: 1
+id: $server/xcap/identical
+title: A PUT of what is stored already succeeds
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
+document: any
+steps:
+  - use: store-sample
+  - {writer: put, body: $document.sample, control: {status: 2xx}}
+  - writer: put
+    says: the same content again
+    body: $document.sample
+    expect:
+      - {requirement: rfc4825/8.2.4/identical, status: 2xx, document: unchanged}
+      - {requirement: rfc4825/8.2.7/document-replaced, when: {status: 2xx}, status: not 201}
+    save: {tag: {header: ETag}}
+    finish-if: {header: {ETag: {present: false}}}
+  - reader: get
+    expect: {requirement: rfc4825/8.5/etag-of-write, when: {status: 2xx, header: {ETag: {present: true}}}, header: {ETag: {etag: $tag}}}
+  - use: need-element-writes
+  - writer: put
+    says: the same element again
+    node: $document.leaf
+    body: <$document.leaf-name>70</$document.leaf-name>
+    expect:
+      - {requirement: rfc4825/8.2.4/identical, status: 2xx, document: unchanged}
+      - {requirement: rfc4825/8.2.7/node-status, when: {status: 2xx}, status: not 201}

@@ -12,13 +12,22 @@ steps:
     says: as text/plain
     body: <$document.leaf-name>78</$document.leaf-name>
     headers: {Content-Type: text/plain}
+    regardless: true
     expect: {requirement: rfc4825/8.2.2/node-type, status: 415}
   - for-each:
       - {says: with no end tag, body: <$document.leaf-name>79}
       - {says: with two elements, body: <$document.leaf-name>80</$document.leaf-name><$document.leaf-name>81</$document.leaf-name>}
       - {says: with text alone, body: "82"}
     use: node-conflict
-    with: {requirement: rfc4825/8.2.2/fragment, node: $document.leaf, says: $says, body: $body, error: not-xml-frag}
+    with: {requirement: rfc4825/8.2.2/fragment, node: $document.leaf, says: $says, body: $body, error: not-xml-frag, regardless: true}
+  - use: node-conflict
+    with:
+      requirement: rfc4825/8.2.3/cannot-insert
+      node: $document.leaf
+      says: with an element of another name
+      body: <x:other xmlns:x="urn:example:mcxspec">83</x:other>
+      error: [cannot-insert, schema-validation-error, constraint-failure]
+      regardless: true
 ---
 format: 1
 id: cms/xcap/element-encoding/$usage
@@ -36,7 +45,7 @@ steps:
     body: <$document.leaf-name>77<!--é--></$document.leaf-name>
     control: {status: 2xx}
   - use: node-conflict
-    with: {requirement: rfc4825/8.2.2/node-encoding, node: $document.leaf, says: in ISO 8859-1, body-base64: $latin, error: not-utf-8}
+    with: {requirement: rfc4825/8.2.2/node-encoding, node: $document.leaf, says: in ISO 8859-1, body-base64: $latin, error: not-utf-8, regardless: true}
 ---
 format: 1
 id: $server/xcap/element-no-parent/$usage
@@ -52,6 +61,7 @@ steps:
       requirement: rfc4825/8.2.1/no-parent
       node: $document.leaf-parent[2]/$document.leaf-name
       says: below an element that is not there
+      regardless: true
       body: &leaf <$document.leaf-name>78</$document.leaf-name>
       error: no-parent
   - writer: put
@@ -72,11 +82,11 @@ steps:
   - use: store-sample
   - {writer: put, node: '$document.item[2][@$document.key="9"]', body: $document.item-9, control: {status: 2xx}}
   - for-each:
-      - {says: with another key than the selector's, step: '[@$document.key="8"]'}
-      - {says: in place of an element with another key, step: '[@$document.key="1"]'}
+      - {says: with another key than the selector's, step: '[@$document.key="8"]', regardless: true}
+      - {says: in place of an element with another key, step: '[@$document.key="1"]', regardless: true}
       - {says: past the end of the list, step: '[4][@$document.key="9"]'}
     use: cannot-insert
-    with: {says: $says, node: $document.item$step, body: $document.item-9}
+    with: {says: $says, node: $document.item$step, body: $document.item-9, regardless: $regardless}
   - use: store-two-items
   - use: node-conflict
     with:
@@ -88,10 +98,11 @@ steps:
 sequences:
   cannot-insert:
     parameters: [says, node, body]
+    optional: {regardless: ~}
     steps:
       - use: store-sample
       - use: node-conflict
-        with: {requirement: rfc4825/8.2.3/cannot-insert, node: $node, says: $says, body: $body, error: cannot-insert}
+        with: {requirement: rfc4825/8.2.3/cannot-insert, node: $node, says: $says, body: $body, error: cannot-insert, regardless: $regardless}
 ---
 format: 1
 id: $server/xcap/element-cannot-delete/$usage
@@ -130,6 +141,7 @@ steps:
       report: rfc4825/8.2.5/schema-report
       node: $document.leaf
       says: with an element in place of its value
+      regardless: true
       body: <$document.leaf-name><$document.leaf-name>78</$document.leaf-name></$document.leaf-name>
       # The usages of TS 24.484 have rules of their own that repeat the schema's.
       error: &invalid [schema-validation-error, constraint-failure]
@@ -174,5 +186,6 @@ steps:
   - writer: put
     node: *alias
     says: with the value 256
+    regardless: true
     body: <min-length-alias>256</min-length-alias>
     expect: {requirement: 24.484/8.4.2.6/alias-length, status: 409, xcap-error: constraint-failure}

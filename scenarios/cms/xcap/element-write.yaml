@@ -15,7 +15,7 @@ steps:
       - requirement: rfc4825/8.2.4/replace-in-place
         when: {status: 2xx, read-back: *replaced}
         kept: [count(//*), "count($document.leaf-xpath/preceding-sibling::*)"]
-    finish-if: {read-back: {xpath: {$document.leaf-xpath: {not: "77"}}}}
+    finish-if: {read-back: {xpath: {$document.leaf-xpath: {present: true, not: "77"}}}}
   - reader: get
     node: $document.leaf
     expect: {requirement: rfc4825/8.2.7/interdependencies, when: {status: 2xx}, body: {matches: '>\s*77\s*<'}}
@@ -180,7 +180,7 @@ steps:
     headers: {If-Match: $tag}
     expect:
       - {requirement: rfc7232/3.1/match, status: 2xx}
-      - {requirement: rfc4825/8.5/new-etag, when: accepted, read-back: {header: {ETag: {not: {etag: $tag}}}}}
+      - {requirement: rfc4825/8.5/new-etag, when: {outcome: accepted, read-back: {header: {ETag: {present: true}}}}, read-back: {header: {ETag: {not: {etag: $tag}}}}}
   - use: store-sample
   - *current-tag
   - writer: delete

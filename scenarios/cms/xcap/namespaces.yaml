@@ -8,7 +8,7 @@ cases: [{who: user, name: A CMC}, {who: server, name: An MCS server}]
 needs: $who may read document
 document: $usage
 steps:
-  - {$who: get, control: accepted, save: {whole: {body: true}}}
+  - {$who: get, control: {status: 2xx, xpath: {"count(/d:$document.root)": 1}}, save: {whole: {body: true}}}
   - $who: get
     node: $document.root/namespace::*
     expect:
@@ -49,4 +49,5 @@ steps:
     node: $document.leaf/namespace::*
     body: $body
     headers: $headers
-    expect: {requirement: rfc4825/8.2/bindings-read-only, status: 405, header: {Allow: {matches: '\bGET\b'}}}
+    regardless: true
+    expect: {requirement: rfc4825/8.2/bindings-read-only, status: 405, header: {Allow: {token: GET}}}

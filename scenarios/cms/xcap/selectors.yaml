@@ -30,7 +30,7 @@ sequences:
   fetch-leaf:
     steps:
       - {use: read-whole-with, with: {xpath: $document.leaf-xpath}}
-      - {reader: get, node: $document.leaf, control: {part: {of: $whole, element: $document.leaf-xpath}}}
+      - {reader: get, node: $document.leaf, control: {status: 2xx}}
 ---
 format: 1
 id: $server/xcap/selector-prefixes/$usage
@@ -43,17 +43,24 @@ steps:
   - reader: get
     node: $document.leaf-xpath
     says: with no query
-    expect: {requirement: rfc4825/8/unbound-prefix, status: 400}
+    # A 400 counts only further down, once the server has shown that it takes prefixes at all.
+    expect: {requirement: rfc4825/8/unbound-prefix, when: {status: not 400}, status: 400}
   - reader: get
     node: $document.leaf-xpath
     query: xmlns(d=$document.namespace)
     expect: {requirement: rfc4825/6.4/prefixes, part: &leaf {of: $whole, element: $document.leaf-xpath}}
     finish-if: {status: not 2xx}
+  - for-each: [{says: with no query, query: ~}, {says: with a query that binds another prefix, query: "xmlns(e=$document.namespace)"}]
+    reader: get
+    node: $document.leaf-xpath
+    query: $query
+    says: $says
+    expect: {requirement: rfc4825/8/unbound-prefix, status: 400}
   - reader: get
     node: $document.leaf-xpath
     query: xmlns(d=urn:example:other)
     says: with the prefix bound to another namespace
-    expect: {requirement: rfc4825/6.4/prefixes, status: not 2xx}
+    expect: {requirement: rfc4825/6.4/prefixes, status: 404}
   - reader: get
     node: $document.leaf-xpath
     query: other(a)xmlns(d=$document.namespace)
@@ -76,7 +83,7 @@ steps:
   - reader: get
     node: $document.item[1][@$document.key="7"]
     says: which asks the first element for the key of the second
-    expect: {requirement: rfc4825/6.3/predicates, status: not 2xx}
+    expect: {requirement: rfc4825/6.3/predicates, status: 404}
   - {use: no-match, with: {node: $document.item}}
   - for-each: [{key: é, requirement: rfc4825/6.3/predicates}, {key: a~~b, requirement: rfc4825/8/first-separator}]
     use: fetch-by-key
@@ -93,3 +100,47 @@ sequences:
       - reader: get
         node: $document.item[@$document.key="$key"]
         expect: {requirement: $requirement, part: {of: $whole, element: $document.item-xpath}}
+---
+# These take whatever the served document holds, so they need neither a write nor the sample's nodes.
+format: 1
+id: $server/xcap/selector-served/$usage
+title: Positions, predicates, prefixes and percent-encoding work on the document as it is served
+labels: [$server]
+each-usage: all
+document: $usage
+steps:
+  - reader: get
+    control: {status: 2xx, xpath: {"count(/d:$document.root)": 1}}
+    save: {whole: {body: true}, children: {xpath: count(/*/*)}, beyond: {xpath: count(/*/*) + 1}, value: {xpath: $document.attribute-xpath}}
+    finish-if: {xpath: {count(/*/*): 0}}
+  - {reader: get, node: $document.root, control: {status: 2xx}}
+  - for-each: [{node: "$document.root/*[1]", element: "/*/*[1]"}, {node: "*/*[$children]", element: "/*/*[last()]"}]
+    reader: get
+    node: $node
+    expect: {requirement: rfc4825/6.3/steps, part: {of: $whole, element: $element}}
+  - for-each: [{node: "$document.root/*[$beyond]"}, {node: $document.root/absent}, {node: $document.root/@absent}, {node: absent}]
+    use: no-match
+    with: {node: $node}
+  - reader: get
+    node: $document.root/%2A%5b1%5d
+    says: with a percent-encoded * and lower-case hexadecimal digits
+    expect: {requirement: rfc4825/6/encoded-selector, part: {of: $whole, element: "/*/*[1]"}}
+  - reader: get
+    node: p:$document.root
+    query: xmlns(p=$document.namespace)
+    expect: {requirement: rfc4825/6.4/prefixes, part: {of: $whole, element: /*}}
+  - reader: get
+    control: {status: 2xx}
+    finish-if: {xpath: {count($document.attribute-parent-xpath) * count($document.attribute-xpath): {not: "1"}}}
+  - for-each: [{test: '[@$document.attribute-name="$value"]'}, {test: "[1][@$document.attribute-name='$value']"}]
+    reader: get
+    node: $document.attribute-parent$test
+    expect: {requirement: rfc4825/6.3/predicates, part: {of: $whole, element: $document.attribute-parent-xpath}}
+  - use: no-match
+    with: {requirement: rfc4825/6.3/predicates, node: '$document.attribute-parent[@$document.attribute-name="${value}x"]'}
+  - reader: get
+    node: $document.attribute-parent/%40$document.attribute-name
+    says: with a percent-encoded @
+    expect: {requirement: rfc4825/6/encoded-selector, part: {of: $whole, attribute: $document.attribute-xpath}}
+  - {reader: get, control: {status: 2xx}, finish-if: {xpath: {count(/*/*/*): {at-most: 1}}}}
+  - {use: no-match, with: {node: "$document.root/*/*"}}

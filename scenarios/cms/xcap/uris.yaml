@@ -1,11 +1,11 @@
 format: 1
 id: $server/xcap/absent/$usage
-title: No document is served for a name, user or tree that does not exist
+title: No document is served under a name that does not exist
 labels: [$server]
 each-usage: all
 document: $usage
 steps:
-  - {reader: get, control: accepted}
+  - {reader: get, control: {status: 2xx}}
   - reader: get
     says: a name that was never stored
     path: ${document.folder}absent-${unique}.xml
@@ -13,10 +13,39 @@ steps:
       requirement: rfc4825/8.3/absent-document
       status: 404
       or: {status: 403, because: the server may limit a reader to the names that it knows}
-  - reader: get
-    says: for an unknown user
-    path: ${document.auid}/users/sip:nobody-${unique}@${domain}/index
-    expect: {requirement: rfc4825/8/unknown-xui, status: 404}
+---
+format: 1
+id: $server/xcap/unknown-xui/$usage
+title: A user whom the server does not know has no document
+labels: [$server]
+each-usage: all
+needs: document is per-user
+document: $usage
+steps:
+  - use: name-unknown-xui
+  - {reader: get, says: for an unknown user, path: $elsewhere, expect: {requirement: rfc4825/8/unknown-xui, status: 404}}
+sequences:
+  # The document keeps its name, so that only the XUI can be the reason.
+  name-unknown-xui:
+    steps:
+      - reader: get
+        control: {status: 2xx}
+        save:
+          elsewhere:
+            xpath: concat('$document.auid/users/sip:nobody-$unique@$domain/', substring-after(substring-after('$document.path', '/users/'), '/'))
+---
+# A GET also gets 404 because the document is absent. Only a PUT shows that the server looks at the user.
+format: 1
+id: $server/xcap/unknown-xui/put
+title: No document is created for a user whom the server does not know
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
+needs: [http-authorization, document is per-user, anonymous may not write document]
+document: any
+steps:
+  - use: store-sample
+  - use: name-unknown-xui
+  - {writer: put, says: for an unknown user, path: $elsewhere, regardless: true, expect: {requirement: rfc4825/8/unknown-xui, status: 404}}
 ---
 format: 1
 id: $server/xcap/unknown-tree
@@ -25,7 +54,7 @@ labels: [$server]
 cases: [{server: cms}, {server: gms}]
 document: any
 steps:
-  - {reader: get, control: accepted}
+  - {reader: get, control: {status: 2xx}}
   - reader: get
     says: with another segment after the AUID
     path: ${document.auid}/elsewhere/${document.below-auid}
@@ -44,7 +73,7 @@ cases:
   - server: gms
 document: any
 steps:
-  - {reader: get, control: accepted}
+  - {reader: get, control: {status: 2xx}}
   - reader: get
     says: under an unknown AUID
     path: com.example.unknown/${document.below-auid}
@@ -63,10 +92,13 @@ document: any
 steps:
   - reader: get
     control: accepted
-    save: {encoded: {xpath: "replace(replace('$document.path', ':', '%3A'), '@', '%40')"}}
-  - reader: get
-    says: with %3A and %40 in the XUI
-    path: $encoded
+    save:
+      encoded: {xpath: "replace(replace('$document.path', ':', '%3A'), '@', '%40')"}
+      lower: {xpath: "concat('$document.auid/', replace(replace('$document.below-auid', ':', '%3a'), '[.]', '%2e'))"}
+  - for-each: [{path: $encoded, says: with %3A and %40 in the XUI}, {path: $lower, says: with %3a and %2e in the path}]
+    reader: get
+    says: $says
+    path: $path
     expect: {requirement: rfc4825/6.2/encoded-xui, outcome: accepted}
 ---
 format: 1

@@ -53,3 +53,15 @@ steps:
     append: {/resource-lists: '<list name="outer"><list name="twin"/><list name="$suggested"/></list>'}
     ignorable: true
     expect: {requirement: rfc4825/8.2.5/alt-value, outcome: accepted}
+---
+format: 1
+id: cms/xcap/document-schema/$usage
+title: A document that lacks a required node, or is of another namespace, is refused
+labels: [cms]
+each-usage: cms
+document: $usage
+steps:
+  - use: store-sample
+  - for-each: [{remove: /$document.required}, {replace: {'xmlns="$document.namespace"': 'xmlns="urn:example:mcxspec"'}}]
+    use: refuse-with-409
+    with: {requirement: rfc4825/8.2.5/schema, remove: $remove, replace: $replace}

@@ -16,7 +16,7 @@ sequences:
             when: {received: true}
             method: POST
             uri: {contains: "/org.openmobilealliance.groups/global/byGroupID/${partner.group}/~~/", matches: "/~~/.*on-network-regrouped"}
-            header: {X-3GPP-Asserted-Identity: {contains: $psi}}
+            header: {X-3GPP-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])'}}
             media-type: [application/vnd.3gpp.GMOP+xml, application/g.3gpp.GMOP+xml]
             xpath: {"/gmop:document/gmop:request/gmop:group-regroup-$operation/mcpttgi:on-network-regrouped": {present: true}}
           - requirement: 24.481/A.2.3/regrouped-content
@@ -137,7 +137,7 @@ steps:
       - requirement: 24.481/A.2.3/keys-subscription
         when: {received: true}
         uri: {contains: $partner.id}
-        header: {Event: {contains: xcap-diff}, P-Asserted-Identity: {contains: $psi}}
+        header: {Event: {token: xcap-diff}, P-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])'}}
         body-part:
           application/resource-lists+xml: {xpath: {"//rl:entry[contains(@uri, 'MCPTT-GKTP')]/@uri": {matches: "/~~/.*GKTPs"}}}
           application/vnd.3gpp.mcptt-info+xml: {xpath: {"normalize-space(//*[local-name()='mcptt-calling-group-id' or local-name()='mcptt-group-id'])": $own.id}}

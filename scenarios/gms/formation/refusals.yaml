@@ -108,7 +108,7 @@ steps:
         requirement: 24.481/6.3.14.3.1/unique-id
         status: 409
         xcap-error: uniqueness-failure
-        xpath: {"//err:exists/err:alt-value": {matches: ., not: $group}}
+        xpath: {"//err:exists/err:alt-value": {present: true, matches: ., not: $group}}
       finish-if: {status: 2xx}
   - user: get
     path: $control-own.alias

@@ -32,7 +32,7 @@ steps:
       requirement: 24.481/6.3.15.3.1/release
       received: true
       uri: {contains: "/global/byGroupID/${partner.group}/~~/", matches: "/~~/.*on-network-regrouped"}
-      header: {X-3GPP-Asserted-Identity: {contains: $psi}}
+      header: {X-3GPP-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])'}}
   - user: get
     document: own
     control: accepted

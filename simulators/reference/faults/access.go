@@ -11,7 +11,7 @@ import (
 
 // accessFaults break TS 24.484 6.2.4 to 6.3.5: who gets and changes a document over HTTP.
 func accessFaults() []Fault {
-	return []Fault{
+	return append(partialAccessFaults(), []Fault{
 		fault("serve-without-identity", "24.484/6.2.4.1/http-identity",
 			"An HTTP request with no identity is served as the administrator's.",
 			onRequest(func(s tamper.Server, req *xcap.Request) {
@@ -50,7 +50,7 @@ func accessFaults() []Fault {
 			})),
 		fault("forget-update", "24.484/6.3.4.3/update",
 			"A PUT that replaces a document gets 200, but the old content stays.", tamper.Effect{HTTP: forgetUpdate}),
-	}
+	}...)
 }
 
 func isFromServer(req *xcap.Request) bool { return req.Header.Get(cms.AssertedIdentity) != "" }

@@ -2,6 +2,7 @@ package faults
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
@@ -12,7 +13,7 @@ import (
 func conditionalFaults() []Fault {
 	const ifMatch, ifNoneMatch = "If-Match", "If-None-Match"
 	const stale = `"stale"`
-	return []Fault{
+	return slices.Concat(preconditionFormFaults(), requestFormFaults(), characterFaults(), []Fault{
 		fault("put-ignores-if-match", "rfc7232/3.1/no-match", "A PUT of a document ignores If-Match.", ignoreField(http.MethodPut, ifMatch)),
 		fault("delete-ignores-if-match", "rfc7232/3.1/no-match", "A DELETE of a document ignores If-Match.", ignoreField(http.MethodDelete, ifMatch)),
 		fault("current-if-match-gets-412", "rfc7232/3.1/match", "A PUT of a document gets 412 for the current tag in If-Match.",
@@ -33,7 +34,7 @@ func conditionalFaults() []Fault {
 		fault("put-ignores-if-none-match", "rfc7232/3.2/write", "A PUT of a document ignores If-None-Match.", ignoreField(http.MethodPut, ifNoneMatch)),
 		fault("304-without-etag", "rfc7232/4.1/etag", "A 304 has no ETag.",
 			onResponse(http.StatusNotModified, func(_ *xcap.Request, resp *xcap.Response) { resp.Header.Del("ETag") })),
-	}
+	})
 }
 
 // onField rewrites a header field in the requests for whole documents that have it. An empty result removes it.

@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"bytes"
 	"net/http"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
@@ -13,7 +14,22 @@ import (
 // usageFaults break the validation constraints of every document but the MCPTT service configuration.
 func usageFaults() []Fault {
 	serviceRules := []string{"params-missing", "parts-missing", "combination", "domain-syntax", "domain-unknown", "duplicate"}
-	var all []Fault
+	all := []Fault{
+		fault("mcdata-user-profile-overlook-required", "24.484/10.3/required",
+			"An mcdata-user-profile is stored although it lacks a mandatory part.", overlookIn("mcdata-user-profile", "required", nil)),
+		fault("mcdata-service-config-without-domain", "24.484/10.4/domain", "An mcdata-service-config is handed out without its domain.",
+			onResponse(http.StatusOK, func(req *xcap.Request, resp *xcap.Response) {
+				if req.Document.AUID == "org.3gpp.mcdata.service-config" {
+					resp.Body = bytes.Replace(resp.Body, []byte(" domain="), []byte(" realm="), 1)
+				}
+			})),
+		fault("profile-as-service-config", "rfc4825/8.3/media-type", "A user profile is served under the media type that Annex A.2.3 gives the service configuration.",
+			onResponse(http.StatusOK, func(req *xcap.Request, resp *xcap.Response) {
+				if isDocument(req, http.MethodGet) && req.Document.AUID == "org.3gpp.mcptt.user-profile" {
+					resp.Header.Set("Content-Type", "application/org.3gpp.mcptt-service-config+xml")
+				}
+			})),
+	}
 	for _, c := range []struct {
 		usage, clause string
 		rules         []string

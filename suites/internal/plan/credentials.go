@@ -12,10 +12,17 @@ import (
 // Any cast may play it, so all must have the token.
 func (j *Job) unavailableToken(t *target.Target) string {
 	for _, step := range j.AllSteps() {
-		if step.Token == "" || step.Token == "valid" || step.Token == "none" {
+		if step.Token == "" || step.Token == "valid" {
 			continue
 		}
 		actor := j.Document(step.Document).Actor(step.Actor())
+		// A server presents no token, so its request would have no defect.
+		if actor != step.Actor() && target.IsServer(actor) {
+			return fmt.Sprintf("the only %s of %s is an MCS server, which has no token", step.Actor(), j.Document(step.Document).Usage.Name)
+		}
+		if step.Token == "none" {
+			continue
+		}
 		for i := range t.Pool.Users {
 			if reason := t.Underivable(t.Pool.Cast(i).Identity(actor), idms.Defect(step.Token)); reason != "" {
 				return reason

@@ -25,6 +25,8 @@ type Request struct {
 	Node   *Node
 	Header http.Header
 	Body   []byte
+	// Chunked and AbsoluteForm say how it was framed. Only faults care.
+	Chunked, AbsoluteForm bool
 }
 
 // Response is a whole HTTP response.
@@ -67,7 +69,7 @@ func (h Handler) answer(w http.ResponseWriter, r *http.Request) *Response {
 	if !belowRoot || !ok {
 		return Status(http.StatusNotFound)
 	}
-	req := &Request{Method: r.Method, Document: document, Header: r.Header, Body: body}
+	req := &Request{Method: r.Method, Document: document, Header: r.Header, Body: body, Chunked: len(r.TransferEncoding) > 0, AbsoluteForm: r.URL.IsAbs()}
 	if isNode {
 		req.Node = &Node{strings.Trim(path[len(documentPath):len(path)-len(node)], "/"), node, r.URL.RawQuery}
 	}
