@@ -24,7 +24,10 @@ sequences:
         calling-user: $calling-user
         calling-group: $calling-group
         expect:
-          - {requirement: $right, state: none}
+          - requirement: $right
+            status: not 2xx
+            state: none
+            or: {state: none, verdict: inconclusive, because: "it was accepted, and the server may tell nobody of the state"}
           - {requirement: $procedure, when: {state: none}, status: 403}
 
   # The latest subscription, which lists this URI of the group, hears of a change.

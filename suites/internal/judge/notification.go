@@ -53,7 +53,7 @@ func (c *compiler) notifications(source *scenarios.Conditions) {
 
 func noNotify(o *Observation) reading {
 	if o.Unheard != "" {
-		return unknown(o.Unheard)
+		return unknown("no NOTIFY yet, and " + o.Unheard)
 	}
 	return broken("no NOTIFY")
 }

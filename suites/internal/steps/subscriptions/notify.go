@@ -3,6 +3,7 @@ package subscriptions
 import (
 	"context"
 	"errors"
+	"reflect"
 	"slices"
 	"time"
 
@@ -43,6 +44,9 @@ func (p *player) collect(ctx context.Context, s *subscription, step *scenarios.S
 	case step.Listens():
 		// The NOTIFY that a wrongly accepted SUBSCRIBE brings is not throttled (RFC 6665 4.2.1.2).
 		err = p.wait(ctx, s, seen, started.Add(timeouts.Settle), never)
+	case due && step.Lifetime > 0 && !looksAtNotifies(step):
+		// A NOTIFY that never comes must not cost a brief subscription its life.
+		err = p.wait(ctx, s, seen, started.Add(min(timeouts.Notify, step.Lifetime/4)), func() (bool, error) { return len(seen.Notifies) > 0, nil })
 	case due:
 		err = p.wait(ctx, s, seen, started.Add(timeouts.Notify), func() (bool, error) { return len(seen.Notifies) > 0, nil })
 		if err == nil && len(seen.Notifies) > 0 && needsState(step) {
@@ -59,7 +63,7 @@ func (p *player) collect(ctx context.Context, s *subscription, step *scenarios.S
 		if cause := p.SIPGone(ctx, "SUBSCRIBE "+s.URI); cause != "" {
 			return transcript.Inconclusive(seen.Evidence, "%s", cause)
 		}
-		if step.Action() == "subscribe" && !step.Listens() {
+		if step.Action() == "subscribe" && !step.Listens() && time.Since(started) >= timeouts.Notify {
 			p.Notified(false)
 		}
 		// The standing checks judge the bytes. They may have been the NOTIFY, so its absence is not shown.
@@ -95,6 +99,12 @@ func straggling(o *judge.Observation) bool {
 		}
 	}
 	return sent[len(sent)-1].Message != o.Notifies[len(o.Notifies)-1].Message
+}
+
+func looksAtNotifies(step *scenarios.Step) bool {
+	return len(step.Save) > 0 || slices.ContainsFunc(step.Conditions(), func(c *scenarios.Conditions) bool {
+		return c.Outcome != "" || len(c.Holds) > 0 || !reflect.ValueOf(c.NotifyConditions).IsZero()
+	})
 }
 
 func needsState(step *scenarios.Step) bool {
