@@ -81,6 +81,8 @@ type Message struct {
 	Reason      string
 	Headers     []Header
 	Body        []byte
+	// Unframed keeps Bytes from adding a Content-Length.
+	Unframed bool
 }
 
 // NewResponse starts a response with the request's Via, From, To, Call-ID and CSeq.
@@ -123,7 +125,7 @@ func (m *Message) Bytes() []byte {
 	for _, h := range m.Headers {
 		b = appendAll(b, h.Name, ": ", h.Value, "\r\n")
 	}
-	if !m.Has("Content-Length") {
+	if !m.Unframed && !m.Has("Content-Length") {
 		b = appendAll(b, "Content-Length: ", strconv.Itoa(len(m.Body)), "\r\n")
 	}
 	return append(append(b, "\r\n"...), m.Body...)

@@ -11,9 +11,10 @@ const ExternalBody = "message/external-body"
 
 // SameMediaType compares two media types without their parameters.
 func SameMediaType(a, b string) bool {
-	a, _ = SplitParams(a)
-	b, _ = SplitParams(b)
-	return strings.EqualFold(a, b)
+	// RFC 3261 25.1 allows white space around the slash.
+	typeA, subtypeA, _ := strings.Cut(BareValue(a), "/")
+	typeB, subtypeB, _ := strings.Cut(BareValue(b), "/")
+	return strings.EqualFold(trim(typeA), trim(typeB)) && strings.EqualFold(trim(subtypeA), trim(subtypeB))
 }
 
 // Seconds reads a delta-seconds value. One beyond 32 bits counts as the largest (RFC 3261 20.19).

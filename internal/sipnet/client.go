@@ -8,6 +8,7 @@ import (
 	"hash/maphash"
 	"net/netip"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -30,7 +31,7 @@ var errBusy = fmt.Errorf("%d requests are waiting for a response already", maxCl
 // Responses come in arrival order with the calls to Handle. It must not block.
 type Done func(*sipmsg.Message, error)
 
-// Request prepends a Via to m, sends it and returns the final response.
+// Request prepends a Via to m unless its top one is the endpoint's, sends it and returns the final response.
 func (e *Endpoint) Request(ctx context.Context, m *sipmsg.Message, to Addr) (*sipmsg.Message, error) {
 	return Await(func(done Done) { e.Start(ctx, m, to, done) })
 }
@@ -49,7 +50,9 @@ func Await(start func(Done)) (res *sipmsg.Message, err error) {
 // Start is Request without the wait; only the first look-up of a host name blocks.
 // Messages to one address leave in the order of the calls.
 func (e *Endpoint) Start(ctx context.Context, m *sipmsg.Message, to Addr, done Done) {
-	m.Prepend("Via", e.Via(to.Transport))
+	if !strings.HasSuffix(sipmsg.BareValue(m.First("Via")), " "+e.hostPort) {
+		m.Prepend("Via", e.Via(to.Transport))
+	}
 	e.StartAsIs(ctx, m, to, done)
 }
 

@@ -5,8 +5,8 @@ labels: [mcptt]
 every: sip-message
 exercised-by: mcptt/settings/multipart
 expect:
-  requirement: rfc3261/7/message-syntax
-  holds: well-formed
+  - {requirement: rfc3261/7/message-syntax, holds: well-formed}
+  - {requirement: rfc3261/18.3/content-length, holds: framed}
 ---
 format: 1
 id: mcptt/standing/response-fields
@@ -15,8 +15,8 @@ labels: [mcptt]
 every: sip-response
 exercised-by: [mcptt/settings/multipart, mcptt/register/binds]
 expect:
-  requirement: rfc3261/8.2.6.2/response-fields
-  holds: echoes-request
+  - {requirement: rfc3261/8.2.6.2/response-fields, holds: echoes-request}
+  - {requirement: rfc3261/8.2.6.2/response-fields, holds: one-answer}
 ---
 format: 1
 id: mcptt/standing/publish-200
@@ -38,9 +38,9 @@ exercised-by: mcptt/settings/multipart
 expect:
   - requirement: rfc3903/6/expires-present
     when: {method: PUBLISH, status: 2xx}
-    header: {Expires: {matches: '^\d+$'}}
+    header: {Expires: {at-least: 0}}
   - requirement: rfc3903/4.2/expires-not-longer
-    when: {method: PUBLISH, status: 2xx, header: {Expires: {matches: '^\d+$'}}}
+    when: {method: PUBLISH, status: 2xx, header: {Expires: {at-least: 0}}}
     holds: expires-not-longer
 ---
 format: 1
@@ -68,3 +68,13 @@ expect:
   requirement: rfc3903/6/min-expires
   when: {method: PUBLISH, status: 423}
   holds: names-minimum
+---
+format: 1
+id: mcptt/standing/publish-tag-history
+title: Each tag of a publication is new, and replaces the one before
+labels: [mcptt]
+every: sip-response
+exercised-by: mcptt/publication/refresh
+expect:
+  - {requirement: rfc3903/6/fresh-tag, holds: fresh-tag}
+  - {requirement: rfc3903/6/tag-replaced, holds: current-tag}

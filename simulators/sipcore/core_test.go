@@ -148,7 +148,7 @@ func TestSubscriptionThroughTheCore(t *testing.T) {
 				want(t, "Request-URI", sub.URI, subscribe().URI)
 				want(t, "Max-Forwards", sub.Get("Max-Forwards"), "69")
 				want(t, "Route", sub.Has("Route"), false)
-				want(t, "Record-Route", sub.Get("Record-Route"), own)
+				want(t, "Record-Route", sub.Get("Record-Route"), own+", "+strings.Replace(own, ">", ";side=ua>", 1))
 				want(t, "Via", sub.Get("Via"), sub.First("Via")+", "+sent.Get("Via"))
 				want(t, "identity", sub.Get("P-Asserted-Identity"), "<sip:ua@example.com>")
 				want(t, "service", sub.Get("P-Asserted-Service"), "urn:urn-7:3gpp-service.ims.icsi.mcptt")

@@ -28,15 +28,36 @@ func (c *Core) addHop(req *sipmsg.Message, transport wire.Transport) {
 	if previous := req.First("Via"); previous != "" {
 		via += ", " + previous // on one line, as in TS 24.484 table A.2.3-2
 	}
-	if req.Method == "SUBSCRIBE" || req.Method == "NOTIFY" {
-		route := "<sip:" + c.endpoint.HostPort() + sipnet.TransportParam(transport) + ";lr>"
-		if req.Has("Record-Route") {
-			req.Prepend("Record-Route", route)
-		} else {
-			req.Add("Record-Route", route)
-		}
-	}
+	c.recordRoute(req, transport)
 	req.SetFirst("Via", via)
+}
+
+// stayOut is the header field by which a scenario asks the core to keep out of a dialog's route set.
+const stayOut = "Mcxspec-No-Record-Route"
+
+func (c *Core) recordRoute(req *sipmsg.Message, transport wire.Transport) {
+	asked := req.Has(stayOut)
+	req.Del(stayOut)
+	if req.Method != "SUBSCRIBE" && req.Method != "NOTIFY" || asked && c.agentsReachable() {
+		return
+	}
+	uri := "sip:" + c.endpoint.HostPort() + sipnet.TransportParam(transport) + ";lr"
+	route := "<" + uri + ">"
+	if req.Method == "SUBSCRIBE" {
+		// One value for each side, as in RFC 5658. Their order shows, and either leads here.
+		route += ", <" + uri + ";side=ua>"
+	}
+	if req.Has("Record-Route") {
+		req.Prepend("Record-Route", route)
+	} else {
+		req.Add("Record-Route", route)
+	}
+}
+
+// agentsReachable is false where a server may get through to one port only.
+func (c *Core) agentsReachable() bool {
+	_, port, _ := net.SplitHostPort(c.config.Listen)
+	return c.config.Advertise == "" && (port == "" || port == "0")
 }
 
 func maxForwards(req *sipmsg.Message) (int, bool) {

@@ -2,12 +2,13 @@ format: 1
 id: $server/standing/sip-syntax
 title: Every SIP message is well-formed
 labels: [$server]
-cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms/subscription/event-id}]
+cases: [{server: cms, by: [cms/annex-a/service-config/udp, cms/annex-a/service-config/tcp]}, {server: gms, by: gms/subscription/event-id}]
 every: sip-message
 exercised-by: $by
 expect:
-  requirement: rfc3261/7/message-syntax
-  holds: well-formed
+  - {requirement: rfc3261/7/message-syntax, holds: well-formed}
+  - {requirement: rfc3261/18.3/content-length, holds: framed}
+  - {requirement: rfc3261/18.1.1/via-transport, holds: via-transport}
 ---
 format: 1
 id: $server/standing/response-fields
@@ -17,8 +18,8 @@ cases: [{server: cms, by: cms/annex-a/service-config/udp}, {server: gms, by: gms
 every: sip-response
 exercised-by: $by
 expect:
-  requirement: rfc3261/8.2.6.2/response-fields
-  holds: echoes-request
+  - {requirement: rfc3261/8.2.6.2/response-fields, holds: echoes-request}
+  - {requirement: rfc3261/8.2.6.2/response-fields, holds: one-answer}
 ---
 format: 1
 id: $server/standing/subscribe-contact
@@ -30,7 +31,7 @@ exercised-by: $by
 expect:
   requirement: rfc3261/12.1.1/contact
   when: {method: SUBSCRIBE, status: 2xx, holds: initial-request}
-  header: {Contact: {present: true}}
+  holds: one-contact
 ---
 format: 1
 id: $server/standing/subscribe-record-route
@@ -111,7 +112,7 @@ every: notify
 exercised-by: $by
 expect:
   requirement: rfc6665/4.2.2/subscription-state
-  header: {Subscription-State: {matches: '(?i)^(active|pending|terminated)\s*(;|$)'}}
+  header: {Subscription-State: {token: [active, pending, terminated]}}
 ---
 format: 1
 id: $server/standing/notify-media-type

@@ -7,10 +7,10 @@ every: notify
 exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.2.2/expires-parameter
-    when: {header: {Subscription-State: {matches: '(?i)^(active|pending)\s*(;|$)'}}}
-    header: {Subscription-State: {matches: '(?i);\s*expires\s*=\s*\d+\s*(;|$)'}}
+    when: &running {header: {Subscription-State: {token: [active, pending]}}}
+    header: {Subscription-State;expires: {matches: '^\d+$$'}}
   - requirement: rfc6665/4.2.2/expires-not-lengthened
-    when: {header: {Subscription-State: {matches: '(?i)^(active|pending)\s*;(.*;)?\s*expires\s*='}}}
+    when: *running
     holds: within-grant
 ---
 format: 1
@@ -22,11 +22,11 @@ every: notify
 exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.2.2/reason
-    when: &terminated {header: {Subscription-State: {matches: '(?i)^terminated\s*(;|$)'}}}
-    header: {Subscription-State: {matches: '(?i);\s*reason\s*=\s*[^;\s]'}}
+    when: &terminated {header: {Subscription-State: {token: terminated}}}
+    header: {Subscription-State;reason: {matches: .}}
   - requirement: rfc6665/4.1.3/terminated-without-expires
     when: *terminated
-    header: {Subscription-State: {not: {matches: '(?i);\s*expires\s*='}}}
+    header: {Subscription-State;expires: {present: false}}
 ---
 format: 1
 id: $server/standing/notify-cseq
@@ -90,7 +90,7 @@ expect:
     header: {Allow-Events: {present: true}}
   - requirement: rfc6665/4.4.4/allow-events-complete
     when: {method: SUBSCRIBE, status: 2xx, header: {Allow-Events: {present: true}}}
-    header: {Allow-Events: {matches: '(^|,)\s*xcap-diff\s*(,|$)'}}
+    header: {Allow-Events: {token: xcap-diff}}
 ---
 format: 1
 id: $server/standing/gruu
@@ -101,11 +101,11 @@ every: sip-message
 exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.5.1/gruu
-    when: {status: 2xx, header: {CSeq: {contains: SUBSCRIBE}, Contact: {present: true}}}
-    header: &gruu {Contact: {matches: '(?i)<[^>]*;gr([=;][^>]*)?>'}}
+    when: {method: SUBSCRIBE, status: 2xx, header: {Contact: {present: true}}}
+    holds: gruu
   - requirement: rfc6665/4.5.1/gruu
-    when: {header: {CSeq: {contains: NOTIFY}, Subscription-State: {present: true}, Contact: {present: true}}}
-    header: *gruu
+    when: {header: {Subscription-State: {present: true}, Contact: {present: true}}}
+    holds: gruu
 ---
 format: 1
 id: $server/standing/response-without-event

@@ -16,7 +16,7 @@ import (
 
 // sipFaults break RFC 3261 and RFC 6665.
 func sipFaults() []Fault {
-	return append(lifeFaults(), []Fault{
+	return slices.Concat(lifeFaults(), dialogFaults(), []Fault{
 		fault("notify-with-two-from-fields", "rfc3261/7/message-syntax", "A NOTIFY has its From twice.",
 			onNotify(func(n notifier.Notification) { n.Add("From", n.Get("From")) })),
 		fault("subscribe-200-without-lower-via", "rfc3261/8.2.6.2/response-fields", "A 200 to a SUBSCRIBE has only the top Via.",
@@ -25,8 +25,8 @@ func sipFaults() []Fault {
 			onAcceptance(func(resp *sipmsg.Message) { resp.Del("Contact") })),
 		fault("subscribe-200-without-record-route", "rfc3261/12.1.1/record-route", "A 200 to a SUBSCRIBE has no Record-Route.",
 			onAcceptance(func(resp *sipmsg.Message) { resp.Del("Record-Route") })),
-		fault("refuse-subscribe-over-tcp", "rfc3261/18/tcp", "A SUBSCRIBE over TCP gets 503.",
-			refuseSubscribe(503, func(req notifier.Request) bool { return req.Source.Transport == wire.TCP })),
+		fault("refuse-subscribe-over-tcp", "rfc3261/18/tcp", "A SUBSCRIBE over TCP gets 500.",
+			refuseSubscribe(500, func(req notifier.Request) bool { return req.Source.Transport == wire.TCP })),
 		fault("refuse-compact-event", "rfc3261/7.3.3/compact-forms", "A SUBSCRIBE whose Event is written o gets 489.",
 			refuseSubscribe(489, hasFieldSpelt("o"))),
 		fault("refuse-upper-case-names", "rfc3261/7.3.1/header-forms", "A SUBSCRIBE whose Event is written EVENT gets 489.",
@@ -84,7 +84,7 @@ func sipFaults() []Fault {
 					n.Set("Content-Type", "application/xml")
 				}
 			})),
-	}...)
+	})
 }
 
 func hasFieldSpelt(name string) func(notifier.Request) bool {

@@ -78,8 +78,10 @@ type Observation struct {
 	Unheard string
 	// Again is the answer to a second copy of the request.
 	Again *Message
-	// Earlier are the messages of the same Call-ID before Message, ours too. Only standing checks and rules about retransmission have them.
+	// Earlier are the messages of the same Call-ID before Message, ours too. Only rules about retransmission have them.
 	Earlier []*Message
+	// found is what the model says of Message. Only standing checks have it.
+	found readings
 	// Received holds the requests that steps of the partner have named. In such a step, Request and Message are both the one that came.
 	Received map[string]*Message
 

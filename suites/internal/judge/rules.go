@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -17,13 +18,13 @@ type rule struct {
 	test     func(*Observation, *Message) reading
 }
 
-func namedRules() map[string]rule {
+var namedRules = sync.OnceValue(func() map[string]rule {
 	rules := map[string]rule{"well-formed": {"a well-formed message", wellFormed}, "same-answer": {"the same answer to the second copy", sameAnswer}}
-	for _, group := range []map[string]rule{xcapRules(), sipRules(), diffRules(), protectionRules()} {
+	for _, group := range []map[string]rule{xcapRules(), sipRules(), modelRules(), diffRules(), protectionRules()} {
 		maps.Copy(rules, group)
 	}
 	return rules
-}
+})
 
 func (c *compiler) rules(names []string) {
 	for _, name := range names {

@@ -24,9 +24,8 @@ func sipRules() map[string]rule {
 		"to-contact":          {"the SUBSCRIBE's Contact as its Request-URI", toContact},
 		"brief-expiry":        {"an answer to a request for more than no time and less than an hour", briefExpiry},
 		"names-minimum":       {"a Min-Expires above what was asked for", namesMinimum},
-		"within-grant":        {"an expires parameter within the time that was granted", withinGrant},
-		"cseq-increases":      {"a CSeq above that of each NOTIFY before it", cseqIncreases},
-		"solicited":           {"a SUBSCRIBE before it that was not refused", solicited},
+		"gruu":                {"a Contact whose URI has a gr parameter", gruu},
+		"one-contact":         {"one SIP URI as its Contact", oneContact},
 		"notified-over-udp":   {"a NOTIFY over UDP", notifiedOverUDP},
 		Retransmitted:         {"the unanswered NOTIFY sent again", retransmitted},
 	}
@@ -39,14 +38,14 @@ func mismatch(field, got, want string) reading {
 	return reading{value: false, shown: fmt.Sprintf("%s %s, where %s is due", field, quote(got), quote(want)), offending: got}
 }
 
-func branches(m *Message) string {
-	var all []string
-	for _, value := range m.Values("Via") {
-		via, _ := sipmsg.ParseVia(value)
-		branch, _ := via.Params.Get("branch")
-		all = append(all, branch)
-	}
-	return strings.Join(all, ", ")
+// sameVia lets the server add parameters, as RFC 3261 18.2.1 has it do.
+func sameVia(got, want string) bool {
+	x, err := sipmsg.ParseVia(got)
+	y, _ := sipmsg.ParseVia(want)
+	gotBranch, _ := x.Params.Get("branch")
+	wantBranch, _ := y.Params.Get("branch")
+	sent := slices.DeleteFunc(y.Params, func(p sipmsg.Param) bool { return strings.EqualFold(p.Name, "received") })
+	return err == nil && x.Transport == y.Transport && strings.EqualFold(x.Host, y.Host) && x.Port == y.Port && gotBranch == wantBranch && keeps(x.Params, sent)
 }
 
 func cseq(m *Message) string {
@@ -57,8 +56,10 @@ func cseq(m *Message) string {
 // echoesRequest is RFC 3261 8.2.6.2.
 func echoesRequest(o *Observation, m *Message) reading {
 	request := o.Request
+	if got, want := m.Values("Via"), request.Values("Via"); !slices.EqualFunc(got, want, sameVia) {
+		return mismatch("Via", strings.Join(got, ", "), strings.Join(want, ", "))
+	}
 	for _, field := range []struct{ name, got, want string }{
-		{"Via branches", branches(m), branches(request)},
 		{"Call-ID", m.CallID(), request.CallID()},
 		{"CSeq", cseq(m), cseq(request)},
 		{"From tag", m.FromTag(), request.FromTag()},
@@ -69,7 +70,7 @@ func echoesRequest(o *Observation, m *Message) reading {
 		}
 	}
 	for _, name := range []string{"From", "To"} {
-		if !sipmsg.SameIdentity(m.Get(name), request.Get(name)) {
+		if !sameURI(uriIn(m.Get(name)), uriIn(request.Get(name))) {
 			return mismatch(name, m.Get(name), request.Get(name))
 		}
 	}
@@ -92,20 +93,13 @@ func copiesRecordRoute(o *Observation, m *Message) reading {
 	got := m.Values("Record-Route")
 	rest := got
 	for _, want := range o.Request.Values("Record-Route") {
-		i := slices.IndexFunc(rest, func(value string) bool { return sipmsg.SameIdentity(value, want) && isLoose(value) == isLoose(want) })
+		i := slices.IndexFunc(rest, func(value string) bool { return sameRoute(value, want) })
 		if i < 0 {
 			return mismatch("Record-Route", strings.Join(got, ", "), strings.Join(o.Request.Values("Record-Route"), ", "))
 		}
 		rest = rest[i+1:]
 	}
 	return holds("")
-}
-
-func isLoose(route string) bool {
-	address, _ := sipmsg.ParseAddress(route)
-	uri, _ := sipmsg.ParseURI(address.URI)
-	_, loose := uri.Params.Get("lr")
-	return loose
 }
 
 // expiresNotLonger is RFC 6665 4.2.1.1.
@@ -129,6 +123,13 @@ func inDialog(o *Observation, m *Message) reading {
 		return reading{value: false, shown: "no From tag", offending: m.Get("From")}
 	}
 	return holds("")
+}
+
+// gruu is RFC 6665 4.5.1.
+func gruu(_ *Observation, m *Message) reading {
+	uri, _ := sipmsg.ParseURI(uriIn(m.First("Contact")))
+	_, found := uri.Params.Get("gr")
+	return unless(!found, "Contact "+quote(m.Get("Contact")), m.Get("Contact"))
 }
 
 // sameEvent is RFC 6665 8.2.1: only the package and the id are compared.

@@ -23,7 +23,7 @@ func TestSIPRules(t *testing.T) {
 	diff := fetched(200, diffOf(`<document sel="a"/>`))
 	checkRules(t, sipRules(), append(lifeCases(), []conditionCase{
 		{"well-formed", on(diff), on(&Observation{Message: &Message{Problem: "cut short"}}, &Observation{Message: &Message{Raw: []byte("SIP/2.0 200 OK\r\n\r\n")}}), nil},
-		{"echoes-request", on(reply()), on(reply("bK1", "bK2"), reply("ID: c", "ID: d"), reply("1 SUB", "2 SUB"), reply("tag=a", "tag=z"), reply("sip:a@", "sip:z@"), reply("<sip:b@h>", "<sip:b@h>")), nil},
+		{"echoes-request", on(reply(), reply("bK1", "bK1;received=::1")), on(reply("bK1", "bK2"), reply("UDP h", "UDP g"), reply("UDP", "TCP"), reply("a@h", "a@h:1"), reply("ID: c", "ID: d"), reply("1 SUB", "2 SUB"), reply("tag=a", "tag=z"), reply("sip:a@", "sip:z@"), reply("<sip:b@h>", "<sip:b@h>")), nil},
 		{"initial-request", on(reply()), on(&Observation{Request: withFields(0, to), Message: withFields(200)}), nil},
 		{"record-routed", on(reply()), on(diff), nil},
 		{"copies-record-route", on(reply(), reply("<sip:p;lr>", "<sip:own;lr>, <sip:p;lr>")), on(reply("sip:p;", "sip:q;"), reply(";lr", ""), notify()), nil},

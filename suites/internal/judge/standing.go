@@ -2,11 +2,13 @@ package judge
 
 import (
 	"fmt"
+	"maps"
 	"net/url"
 	"slices"
 	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 	"github.com/mcxspec/mcxspec/reports"
@@ -22,6 +24,9 @@ type Standing struct {
 
 	mu      sync.Mutex
 	tallies []*tally
+	// left holds the subscriptions of the transcripts so far.
+	left       map[key]*subscription
+	modelRules map[string]rule
 }
 
 // tally is what one standing check has seen so far.
@@ -36,20 +41,45 @@ type tally struct {
 
 // Add takes a standing check, with the XCAP root of its server.
 func (s *Standing) Add(check *scenarios.Scenario, root *url.URL) {
+	if s.tallies == nil {
+		s.left, s.modelRules = map[key]*subscription{}, modelRules()
+	}
 	s.tallies = append(s.tallies, &tally{Scenario: check, root: root, worst: make([]finding, len(check.Expect))})
 }
 
-// Inspect judges the messages of one transcript. scenario is empty for stray messages.
+// Inspect judges the messages of one transcript. scenario is empty for stray messages, which come last:
+// they are held against the subscriptions that the scenarios have left.
 func (s *Standing) Inspect(scenario string, entries []transcript.Entry) {
-	for _, seen := range s.sightings(entries) {
+	if s.tallies == nil {
+		return
+	}
+	r := &reader{model: newModel(s.Open, s.rootOf)}
+	if scenario == "" {
+		s.mu.Lock()
+		maps.Copy(r.subscriptions, s.left)
+		s.mu.Unlock()
+	}
+	for _, e := range entries {
+		var sightings []sighting
+		err := transcript.Shielded(func() error { sightings = r.read(e); return nil })
 		for _, t := range s.tallies {
-			if t.Every == seen.kind && t.Server() == seen.server {
-				o := *seen.observation
-				o.Root, o.Namespaces = t.root, Namespaces(t.Scenario, "")
-				s.hold(t, &o, finding{scenario: scenario, entries: seen.entries})
+			if err != nil && t.Server() == e.Theirs {
+				s.mu.Lock()
+				t.err = err
+				s.mu.Unlock()
+			}
+			for _, seen := range sightings {
+				if t.Every == seen.kind && t.Server() == seen.server {
+					o := *seen.observation
+					o.Root, o.Namespaces = t.root, Namespaces(t.Scenario, "")
+					s.hold(t, &o, finding{scenario: scenario, entries: seen.entries})
+				}
 			}
 		}
 	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	maps.Copy(s.left, r.subscriptions)
 }
 
 // Conclude sums a check up in a result that starts as skipped. It returns the evidence, and the scenario that holds the first.
@@ -96,6 +126,9 @@ type sighting struct {
 func (s *Standing) hold(t *tally, o *Observation, f finding) {
 	verdict := reports.Skipped
 	for i := range t.Expect {
+		if s.unseen(&t.Expect[i], o) {
+			continue
+		}
 		var applies bool
 		err := transcript.Shielded(func() (err error) {
 			f.check, applies, err = Judge(&t.Expect[i], s.Catalogue.Requirement(t.Expect[i].Requirement), o)
@@ -122,61 +155,75 @@ func (s *Standing) hold(t *tally, o *Observation, f finding) {
 	}
 }
 
-func (s *Standing) sightings(entries []transcript.Entry) []sighting {
-	var all []sighting
-	// The sightings of a call share one history, or a flood would cost its square.
-	calls := map[string][]*Message{}
-	for i, e := range entries {
-		if !e.Outer || e.Retransmission {
-			continue
+// unseen reports whether an expectation rests on something that the model has not seen. The message then does not exercise it.
+func (s *Standing) unseen(e *scenarios.Expectation, o *Observation) bool {
+	return slices.ContainsFunc(e.Holds, func(name string) bool {
+		_, ofModel := s.modelRules[name]
+		_, found := o.found[name]
+		return ofModel && !found
+	})
+}
+
+func (s *Standing) rootOf(server string) *url.URL {
+	for _, t := range s.tallies {
+		if t.Server() == server && t.root != nil {
+			return t.root
 		}
-		var earlier []*Message
-		if e.SIP != nil {
-			earlier = calls[e.SIP.CallID()]
-			calls[e.SIP.CallID()] = append(earlier, &Message{Message: *e.SIP, Time: e.Time})
+	}
+	return &url.URL{}
+}
+
+// reader turns the entries of one transcript into sightings, one at a time.
+type reader struct {
+	*model
+	// httpRequest is the latest. indirect is set once a NOTIFY has pointed to its content.
+	httpRequest []transcript.Entry
+	indirect    bool
+}
+
+func (r *reader) read(e transcript.Entry) (all []sighting) {
+	if !e.Outer || e.Retransmission {
+		return nil
+	}
+	evidence := []transcript.Entry{e}
+	add := func(kind string, o *Observation) {
+		if e.Inbound && !o.Message.NotNow() {
+			all = append(all, sighting{kind: kind, server: e.Theirs, observation: o, entries: evidence})
 		}
+	}
+	if e.Protocol == wire.HTTP {
 		if !e.Inbound {
-			continue
-		}
-		add := func(kind string, o *Observation, request int) {
-			seen := sighting{kind: kind, server: e.Theirs, observation: o, entries: []transcript.Entry{e}}
-			if request >= 0 {
-				seen.entries = []transcript.Entry{entries[request], e}
+			r.httpRequest = evidence
+		} else if evidence = slices.Concat(r.httpRequest, evidence); e.HTTP != nil {
+			_, _, _, node := xcapnode.Split(e.HTTP.Request.URI)
+			o := &Observation{Request: e.HTTP.Request, Message: e.HTTP.Response, Node: node}
+			isDiff := o.Message.MediaType() == xcapdiff.MediaType
+			// The indirect content of a NOTIFY is no XCAP resource, and needs no ETag.
+			if !isDiff || !r.indirect {
+				add("http-response", o)
 			}
-			all = append(all, seen)
-		}
-		if e.Protocol == "http" {
-			if request := lastBefore(entries, i, func(r transcript.Entry) bool { return r.Protocol == e.Protocol && !r.Inbound }); e.HTTP != nil {
-				_, _, _, node := xcapnode.Split(e.HTTP.Request.URI)
-				o := &Observation{Request: e.HTTP.Request, Message: e.HTTP.Response, Node: node}
-				isDiff := o.Message.MediaType() == xcapdiff.MediaType
-				// The indirect content of a NOTIFY is no XCAP resource, and needs no ETag.
-				if !isDiff || lastBefore(entries, i, isIndirect) < 0 {
-					add("http-response", o, request)
-				}
-				if isDiff {
-					add("diff", o, request)
-				}
+			if isDiff {
+				add("diff", o)
 			}
-			continue
 		}
-		o, request := sipObservation(entries, i, slices.Clip(earlier))
-		add("sip-message", o, request)
-		switch {
-		case request < 0:
-		case !e.SIP.IsRequest():
-			add("sip-response", o, request)
-		default:
-			add("notify", o, request)
-			// A diff that does not decrypt exercises no check. Its scenario reports it.
-			parts, err := s.Open(o.Request.CallID(), e.SIP)
-			for _, part := range parts {
-				if err == nil && sipmsg.SameMediaType(part.ContentType, xcapdiff.MediaType) && len(part.Body) > 0 {
-					diff, message := *o, *o.Message
-					diff.Message, message.Body = &message, part.Body
-					add("diff", &diff, request)
-				}
-			}
+		return all
+	}
+	r.indirect = r.indirect || isIndirect(e)
+	f := r.follow(e)
+	o := &Observation{Message: f.Message, found: f.found}
+	// What answers a request that was broken on purpose cannot be held to that request.
+	if f.cause != nil && !f.cause.malformed {
+		o.Request, evidence = f.cause.Message, []transcript.Entry{f.cause.entry, e}
+	}
+	add("sip-message", o)
+	switch {
+	case o.Request == nil:
+	case !f.IsRequest():
+		add("sip-response", o)
+	default:
+		add("notify", o)
+		for _, diff := range f.diffs {
+			add("diff", &Observation{Request: o.Request, Message: diff})
 		}
 	}
 	return all
@@ -188,39 +235,4 @@ func isIndirect(e transcript.Entry) bool {
 	}
 	parts, _ := e.SIP.Parts()
 	return slices.ContainsFunc(parts, func(part sipmsg.Part) bool { return sipmsg.SameMediaType(part.ContentType, sipmsg.ExternalBody) })
-}
-
-func lastBefore(entries []transcript.Entry, end int, match func(transcript.Entry) bool) int {
-	for i, e := range slices.Backward(entries[:end]) {
-		if e.Outer && !e.Retransmission && match(e) {
-			return i
-		}
-	}
-	return -1
-}
-
-// sipObservation pairs a response with its request, and a NOTIFY with its SUBSCRIBE. The index is -1 if there is none.
-func sipObservation(entries []transcript.Entry, index int, earlier []*Message) (*Observation, int) {
-	e := entries[index]
-	o := &Observation{Message: &Message{Raw: e.Raw, Problem: e.Problem, Time: e.Time}}
-	if e.SIP == nil {
-		return o, -1
-	}
-	o.Message.Message = *e.SIP
-	request := lastBefore(entries, index, func(r transcript.Entry) bool {
-		switch {
-		case r.Inbound || r.SIP == nil || !r.SIP.IsRequest():
-			return false
-		case !e.SIP.IsRequest():
-			return r.SIP.Branch() == e.SIP.Branch() || transcript.SameTransaction(r.SIP, e.SIP)
-		}
-		return e.SIP.Method == "NOTIFY" && r.SIP.Method == "SUBSCRIBE" && (r.SIP.CallID() == e.SIP.CallID() || r.SIP.FromTag() == e.SIP.ToTag())
-	})
-	// What answers a request that was broken on purpose cannot be held to that request.
-	if request < 0 || len(sipmsg.Lint(entries[request].Raw)) > 0 {
-		return o, -1
-	}
-	o.Request = &Message{Message: *entries[request].SIP, Time: entries[request].Time}
-	o.Earlier = earlier
-	return o, request
 }
