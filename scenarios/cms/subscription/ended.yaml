@@ -3,7 +3,7 @@ format: 1
 sequences:
   subscribe-as-witness:
     steps:
-      - {reader: subscribe, subscription: live, control: accepted, save: {before: {reported: new-etag}}}
+      - {reader: subscribe, subscription: live, control: {status: 2xx}, save: {before: {reported: new-etag, otherwise: never-reported}}}
 
   change-before-witness:
     steps:

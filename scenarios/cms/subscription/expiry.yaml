@@ -14,9 +14,9 @@ steps:
   - reader: await
     says: as the subscription runs out
     from: expiry
-    until: &over {notify: {header: {Subscription-State: {not: {token: [active, pending]}}}}}
+    until: {notify: {header: {Subscription-State: {not: {token: [active, pending]}}}}}
     expect:
-      - {requirement: rfc6665/4.2.1.4/expiry-notify, <<: *over}
+      - {requirement: rfc6665/4.2.1.4/expiry-notify, notify: {header: {Subscription-State: {token: terminated}}}}
       - requirement: rfc6665/4.2.1.4/timeout-reason
         when: {notify: {header: {Subscription-State: {token: terminated}, "Subscription-State;reason": {present: true}}}}
         notify: {header: {"Subscription-State;reason": {token: timeout}}}

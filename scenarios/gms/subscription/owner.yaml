@@ -84,7 +84,7 @@ documents:
   temporary: {usage: mcptt-group, absent: true}
 steps:
   - use: form-with-partner
-  - {partner: subscribe, calling-group: $partner.group, resources: $temporary.alias, control: accepted}
+  - {partner: subscribe, calling-group: $partner.group, resources: $temporary.alias, control: {status: 2xx}}
   - use: subscription-denied
     with:
       actor: partner
@@ -108,8 +108,8 @@ documents:
 steps:
   - use: form-with-partner
   - use: form-as-control
-  - {partner: subscribe, calling-group: $partner.group, resources: $temporary.alias, control: accepted}
-  - {partner: subscribe, calling-group: $partner.other-group, resources: $control.alias, control: accepted}
+  - {partner: subscribe, calling-group: $partner.group, resources: $temporary.alias, control: {status: 2xx}}
+  - {partner: subscribe, calling-group: $partner.other-group, resources: $control.alias, control: {status: 2xx}}
   - partner: subscribe
     calling-group: $partner.group
     resources: $control.alias

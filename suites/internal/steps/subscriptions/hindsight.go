@@ -18,7 +18,18 @@ type played struct {
 	step *scenarios.Step
 	seen *judge.Seen
 	// firstCheck is where its checks begin among the trial's.
-	firstCheck int
+	firstCheck      int
+	rightsMayChange bool
+}
+
+// writesAfter reports whether a later step makes a write that could give somebody a right. The operator's change gives none.
+func (p *player) writesAfter(step *scenarios.Step) bool {
+	for i := len(p.Job.Steps) - 1; i >= 0 && &p.Job.Steps[i] != step; i-- {
+		if p.Job.Steps[i].Writes() && p.Job.Steps[i].Action() != "change" {
+			return true
+		}
+	}
+	return false
 }
 
 // checksOf returns the checks of a step that name a requirement.
@@ -114,7 +125,7 @@ func sels(notifies []judge.Notification) []string {
 
 // judgeLateLeaks holds what a subscription's last step forbade against the NOTIFYs after it, the final one too.
 func (p *player) judgeLateLeaks(ctx context.Context, s *subscription) {
-	if s.latest == nil {
+	if s.latest == nil || s.latest.rightsMayChange {
 		return
 	}
 	step, seen := s.latest.step, s.latest.seen

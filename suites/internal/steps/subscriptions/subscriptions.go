@@ -182,6 +182,9 @@ func (p *player) Play(ctx context.Context, written *scenarios.Step, resolve play
 		d = p.Document(step.Document)
 	}
 	seen := p.Observe(step.Actor(), d)
+	if step.Action() != "await" {
+		p.judgeLateLeaks(ctx, s)
+	}
 	s.latest = nil
 	if step.Answer != "" {
 		status, _ := strconv.Atoi(step.Answer) // "nothing" is 0, which withholds the answer
@@ -206,7 +209,7 @@ func (p *player) Play(ctx context.Context, written *scenarios.Step, resolve play
 	if err := s.movedAway(seen); err != nil {
 		return nil, err
 	}
-	s.latest = &played{step: step, seen: seen, firstCheck: len(p.Trial.Checks)}
+	s.latest = &played{step: step, seen: seen, firstCheck: len(p.Trial.Checks), rightsMayChange: p.writesAfter(written)}
 	p.noteClaim(s)
 	return seen, p.watchRetransmissions(ctx, s, step, seen)
 }
