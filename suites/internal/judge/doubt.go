@@ -52,7 +52,7 @@ func (d *doubt) spares(step *scenarios.Step, e *scenarios.Expectation) bool {
 	case d.content:
 		return step.Action() == "put" && step.Path == "" && wants("400", "409", "415")
 	}
-	return e.Refusal() || len(e.Omits) > 0
+	return e.Refusal() || len(e.Omits) > 0 || e.State == "none"
 }
 
 // upholds reports whether the verdict on a spared expectation stands.
@@ -65,7 +65,7 @@ func (d *doubt) upholds(step *scenarios.Step, e *scenarios.Expectation, seen *Se
 		return false
 	}
 	// A server that refuses the sound request may refuse this one for the same reason, whatever the status.
-	return seen.Request == nil || seen.Message.Success()
+	return seen.Request == nil || seen.Message.Success() || someState(seen.Observation).value == true
 }
 
 // InDoubt reports whether a control has failed.
