@@ -79,6 +79,7 @@ func table() []*Usage {
 		Path:       "org.3gpp.mcptt.ue-init-config/users/sip:{ue}/{ue}",
 		Base:       "/mcptt-UE-initial-configuration",
 		Marker:     "on-network/Timers/T132",
+		RefersTo:   "mcptt-user-profile",
 		Readers:    []string{"owner", "admin"},
 		clause:     "7.2.2.6",
 		modelFiles: []string{"shared", "ue", "mcptt-ue-init-config"},

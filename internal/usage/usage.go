@@ -48,6 +48,7 @@ type Usage struct {
 	Marker                           string   // edit path of a harmless node that takes any integer from 1 to 99
 	Owner                            string   // edit path of the node that names the owning user, or ""
 	Identifier                       string   // edit path of the node that holds the ID by which Alias finds a document, or ""
+	RefersTo                         string   // the usage of a document of the same owner that must exist when this one is written, or ""
 	Readers                          []string // who may read by default: anyone, users, owner, admin, server
 	Nodes                            Nodes
 

@@ -39,6 +39,11 @@ requirements:
     reading: >-
       The clause does not say who may read what. The target does, and a breach of its statement fails. Any 4xx passes as
       a refusal, and another error status warns.
+  - id: 24.484/6.2.4.1/unknown-user
+    level: must
+    grade: N
+    text: A service configuration is not handed to the holder of a valid token who is no user of the server.
+    reading: The clause does not say who may read it, and a server may take the identity server's word for who is a user. So this warns.
   - id: 24.484/6.2.4.1/write-authorization
     level: must
     text: A document is changed only by a sender who may write it.

@@ -135,7 +135,7 @@ requirements:
     reading: An earlier tag may come back with the earlier content.
   - id: rfc4825/8.5/etag-of-write
     level: must
-    text: The ETag in the answer to a PUT is the one that the document is then served with.
+    text: The ETag in the answer to a write is the one that the document is then served with.
   - id: rfc4825/9/no-cache
     level: should
     text: A document that can change is served with a no-cache directive.

@@ -112,13 +112,13 @@ labels: [cms, authorization]
 each-usage: cms
 cases:
   - name: unidentified
-    what: with no identity, a forged token or an unlisted server's identity
+    what: with no identity, or an unlisted server's
     like: unlisted-server
     senders:
-      - {actor: anonymous, rule: 24.484/6.2.4.1/http-identity, value: 71}
-      - {actor: writer, token: forged, rule: 24.484/6.2.4.1/http-token, value: 72}
+      - {actor: anonymous, token: none, rule: 24.484/6.2.4.1/http-identity, value: 71}
       - {actor: unlisted-server, rule: 24.484/6.2.4.1/http-server-list, value: 73}
   # A target may be unable to supply one of these, so each stands alone.
+  - {name: forged-token, what: with a forged token, like: anonymous, senders: [{actor: writer, token: forged, rule: 24.484/6.2.4.1/http-token, value: 71}]}
   - {name: unsigned-token, what: with an unsigned token, like: anonymous, senders: [{actor: writer, token: unsigned, rule: 24.484/6.2.4.1/http-token, value: 71}]}
   - {name: expired-token, what: with an expired token, like: anonymous, senders: [{actor: writer, token: expired, rule: 24.484/6.2.4.1/http-token, value: 71}]}
   - {name: wrong-scope, what: with a token for another scope, like: anonymous, senders: [{actor: writer, token: wrong-scope, rule: 33.180/B.10/http-scope, value: 71}]}
@@ -149,20 +149,21 @@ steps:
 ---
 format: 1
 id: cms/authorization/http/delete/$name/$usage
-title: $what is deleted neither without an identity nor by another user
+title: $what is deleted neither without a sound identity nor by another user
 labels: [cms, authorization]
 each-usage: cms
 cases:
-  - {name: document, what: A document, need: document is deletable}
-  - {name: element, what: An element, node: $document.optional}
+  - name: document
+    what: A document
+    need: document is deletable
+    senders: &nobody [{actor: anonymous, token: none, rule: http-identity}, {actor: unlisted-server, rule: http-server-list}]
+  - {name: element, what: An element, node: $document.optional, senders: *nobody}
+  - {name: forged-token, what: A document, need: document is deletable, senders: [{actor: writer, token: forged, rule: http-token}]}
 needs: [http-authorization, other-user may not write document, unlisted-server may not write document, $need]
 document: $usage
 steps:
   - {use: need-deletes, with: {node: $node}}
-  - for-each:
-      - {actor: anonymous, rule: http-identity}
-      - {actor: writer, token: forged, rule: http-token}
-      - {actor: unlisted-server, rule: http-server-list}
+  - for-each: $senders
     use: write-unidentified
     with: {actor: $actor, token: $token, action: delete, node: $node, requirement: 24.484/6.2.4.1/$rule, finish-if: {status: 2xx}}
   - {use: write-refused, with: {actor: other-user, action: delete, node: $node}}

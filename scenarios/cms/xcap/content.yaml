@@ -60,3 +60,24 @@ steps:
         body: {not: {matches: '<(\w+:)?(constraint-failure|schema-validation-error)\b'}}
         or: {status: 409, verdict: inconclusive, because: "the server refused the content, so its encoding may have passed"}
       - {requirement: rfc4825/8.2.2/document-encoding-report, when: {status: 409}, xcap-error: not-utf-8}
+---
+format: 1
+id: $server/xcap/malformed
+title: What a lenient parser lets through is refused as not well-formed
+labels: [$server]
+cases: [{server: cms}, {server: gms}]
+document: any
+steps:
+  - use: store-sample
+  - for-each:
+      - {says: with a second root element, end: "</${document.root}><second/>"}
+      - {says: with text after the root element, end: "</${document.root}>text<!-- -->"}
+      - {says: with an end tag of another name, end: </other>}
+      - {says: with a bare &, end: "& </${document.root}>"}
+    writer: put
+    says: $says
+    replace: {"</${document.root}>": $end}
+    expect: &malformed
+      - {requirement: rfc4825/8.2.2/well-formed, status: 409}
+      - {requirement: rfc4825/8.2.2/well-formed-report, when: {status: 409}, xcap-error: not-well-formed}
+  - {writer: put, says: with an empty body, body: "", expect: *malformed}

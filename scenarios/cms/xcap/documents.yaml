@@ -89,7 +89,7 @@ title: A POST is not allowed
 labels: [cms]
 document: any
 steps:
-  - use: store-sample
+  - {reader: get, control: {status: 2xx}}
   - writer: post
     body: $document.sample
     expect: {requirement: rfc4825/8.1/post, status: 405}

@@ -33,9 +33,13 @@ each-usage: all
 document: $usage
 steps:
   - reader: get
-    control: accepted
+    control: {status: 2xx}
     save: {tag: {header: ETag}}
     finish-if: {header: {ETag: {present: false}}}
+  - for-each: [{node: $document.root}, {node: $document.attribute}]
+    reader: get
+    node: $node
+    expect: {requirement: rfc4825/8.5/shared-etag, when: {status: 2xx, header: {ETag: {present: true}}}, header: {ETag: {etag: $tag}}}
   - {use: read-whole-with, with: {xpath: $document.leaf-xpath}}
   - reader: get
     node: $document.leaf

@@ -188,3 +188,27 @@ steps:
     says: with the current tag in If-Match
     headers: {If-Match: $tag}
     expect: {requirement: rfc7232/3.1/match, status: 2xx}
+---
+format: 1
+id: cms/xcap/node-etag/$name
+title: $what gives the document a new ETag, which the answer has
+labels: [cms]
+cases:
+  - {name: put-element, what: A PUT of an element, action: put, node: $document.leaf, body: <$document.leaf-name>77</$document.leaf-name>}
+  - {name: put-attribute, what: A PUT of an attribute, action: put, node: $document.free-attribute, body: '"5"'}
+  - {name: delete-element, what: A DELETE of an element, action: delete, node: $document.optional}
+document: any
+steps:
+  - use: store-sample
+  - {reader: get, control: {status: 2xx}, save: {before: {header: ETag}}, finish-if: {header: {ETag: {present: false}}}}
+  - writer: $action
+    node: $node
+    body: $body
+    save: {after: {header: ETag}}
+    expect:
+      requirement: rfc4825/8.5/new-etag
+      when: {outcome: accepted, read-back: {header: {ETag: {present: true}}}}
+      read-back: {header: {ETag: {not: {etag: $before}}}}
+    finish-if: {header: {ETag: {present: false}}}
+  - reader: get
+    expect: {requirement: rfc4825/8.5/etag-of-write, when: {status: 2xx, header: {ETag: {present: true}}}, header: {ETag: {etag: $after}}}

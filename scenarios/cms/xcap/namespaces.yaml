@@ -15,6 +15,10 @@ steps:
       - {requirement: 24.484/6.3.12.3/fetch-bindings, status: 2xx, body: {contains: $document.namespace}}
       - {requirement: rfc4825/10/bindings, when: {status: 2xx, body: {contains: $document.namespace}}, part: {of: $whole, bindings: /*}}
       - {requirement: rfc4825/8.3/node-media-type, when: {status: 2xx}, media-type: application/xcap-ns+xml}
+    finish-if: {status: not 2xx}
+  - $who: get
+    node: $document.root/*[1]/namespace::*
+    expect: {requirement: rfc4825/10/bindings, when: {status: 2xx}, part: {of: $whole, bindings: "/*/*[1]"}}
 ---
 format: 1
 id: $server/xcap/namespace-inherited/$usage

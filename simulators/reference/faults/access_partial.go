@@ -38,6 +38,12 @@ func partialAccessFaults() []Fault {
 				claims.Scope = accesstoken.AllScopes
 				return sign(key, claims)
 			})),
+		fault("unknown-user-reads-shared", "24.484/6.2.4.1/unknown-user", "The holder of any valid token can GET a service configuration.",
+			forUnknownUser(func(req *xcap.Request) bool { return req.Method == http.MethodGet && req.Document.XUI == "" }, nil)),
+		fault("unknown-user-writes", write, "A user whom the server does not know can PUT any document.",
+			forUnknownUser(func(req *xcap.Request) bool { return req.Method == http.MethodPut }, nil)),
+		fault("unknown-user-gets-default", "rfc4825/8/unknown-xui", "A user whom the server does not know gets the first user's document as its own.",
+			forUnknownUser(isForStranger, func(req *xcap.Request) { req.Document.XUI = cms.Nth(cms.UserPattern, 1) })),
 		fault("unknown-xui-gets-201", "rfc4825/8/unknown-xui", "A PUT for an unknown user gets 201.",
 			restatus(http.MethodPut, http.StatusNotFound, http.StatusCreated, isForStranger)),
 		fault("basic-challenge-to-bad-token", "rfc4825/14/no-cleartext-basic", "Over plain HTTP, a 401 also offers Basic authentication.",
@@ -56,6 +62,19 @@ func asAdmin(when func(*xcap.Request) bool) tamper.Effect {
 	return onRequest(func(s tamper.Server, req *xcap.Request) {
 		if when(req) {
 			req.Header.Set("Authorization", "Bearer "+tokenFor(s.Key, cms.Admin))
+		}
+	})
+}
+
+// forUnknownUser serves some requests with a stranger's valid token as the administrator's, after any rewrite.
+func forUnknownUser(when func(*xcap.Request) bool, rewrite func(*xcap.Request)) tamper.Effect {
+	return onRequest(func(s tamper.Server, req *xcap.Request) {
+		sender, valid := cms.TokenIdentity(s.Key, cms.BearerToken(req.Header))
+		if !valid || sender == cms.Admin || !isForStranger(&xcap.Request{Document: xcap.Selector{XUI: sender}}) || !when(req) {
+			return
+		}
+		if req.Header.Set("Authorization", "Bearer "+tokenFor(s.Key, cms.Admin)); rewrite != nil {
+			rewrite(req)
 		}
 	})
 }

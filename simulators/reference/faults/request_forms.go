@@ -75,6 +75,15 @@ func requestFormFaults() []Fault {
 		fault("selector-lower-case-escapes", "rfc4825/6/encoded-selector", "A selector with %5b in place of %5B gets 404.",
 			turnAway(http.StatusNotFound, func(req *xcap.Request) bool { return req.Node != nil && strings.Contains(req.Node.Selector, "%5b") })),
 		fault("identical-put-gets-409", "rfc4825/8.2.4/identical", "A PUT that repeats the last one gets 409.", refuseRepetition()),
+		fault("node-delete-with-old-etag", "rfc4825/8.5/etag-of-write", "The answer to a DELETE of a node has the ETag from before it.",
+			tamper.Effect{HTTP: func(s tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+				before := s.Store.Get(req.Document).ETag
+				resp := next(req)
+				if req.Node != nil && req.Method == http.MethodDelete && resp.Status == http.StatusOK {
+					resp.Header.Set("ETag", `"`+before+`"`)
+				}
+				return resp
+			}}),
 		fault("capabilities-omit-usages", "rfc4825/12/lists-usages", "The capabilities name none of 3GPP's AUIDs.",
 			onResponse(http.StatusOK, func(req *xcap.Request, resp *xcap.Response) {
 				if isCapabilities(req) {
@@ -102,6 +111,7 @@ func characterFaults() []Fault {
 		fault("refuse-single-quotes", forms, "A document with single quotes in its declaration gets 409.", refuse(`version='`)),
 		fault("refuse-cdata", forms, "A document with a CDATA section gets 409.", refuse(`<!\[CDATA\[`)),
 		fault("refuse-character-references", forms, "A document with a character reference gets 409.", refuse(`&#`)),
+		fault("ignore-second-root", "rfc4825/8.2.2/well-formed", "An element after the root element is ignored.", garble("<second/>", "")),
 		fault("text-read-as-latin-1", characters, "An ë is stored as the two characters that its bytes are in Latin-1.", garble("ë", "Ã«")),
 		fault("ampersand-escaped-twice", characters, "An &amp; is stored as &amp;amp;.", garble("&amp;", "&amp;amp;")),
 	}

@@ -53,3 +53,13 @@ func (j *Job) unavailableProtection(t *target.Target) string {
 	}
 	return ""
 }
+
+// mintsTokens reports whether a token that we make for any identity is as good as a user's.
+func mintsTokens(t *target.Target, _ *target.Server) bool {
+	for i := range t.Pool.Users {
+		if source := t.Pool.Cast(i).User.Token; !source.Minted() || source != nil && len(source.Claims) > 0 {
+			return false
+		}
+	}
+	return true
+}

@@ -34,6 +34,7 @@ func features() map[string]feature {
 			func(_ *target.Target, s *target.Server) bool { return s.Root != nil && s.Root.Scheme == "http" },
 			"the target's xcap_root has TLS",
 		},
+		"minted-tokens": {mintsTokens, "the users' tokens come from elsewhere, or have claims of their own, so none can be made for an unknown user"},
 		"publish-authorization": {
 			func(_ *target.Target, s *target.Server) bool { return s.Checks("publish") },
 			"the target says that PUBLISH requests are not authorised",

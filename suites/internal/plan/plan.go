@@ -193,6 +193,13 @@ func (j *Job) Claims(cast target.Cast) map[string]bool {
 	for _, d := range j.Planned {
 		folder := j.Server.Folder(d.Path(cast))
 		claims[folder] = claims[folder] || d.Written
+		// No other job may delete what this document refers to, or it could be neither written nor put back.
+		if referred := j.Server.Usage(d.Usage.RefersTo); referred != nil && d.Written {
+			folder = j.Server.Folder(referred.PathFor(cast.Identity(d.Owner), cast.Organisation))
+			if _, claimed := claims[folder]; !claimed {
+				claims[folder] = false
+			}
+		}
 	}
 	for _, actor := range j.Users {
 		claims[j.Server.Kind+" "+cast.Identity(actor).PublicIdentity()] = true

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"slices"
 	"testing"
 
 	. "github.com/onsi/gomega"
@@ -33,4 +34,32 @@ func TestAnyStandsForTheFirstUsageThatWillDo(t *testing.T) {
 	g.Expect(Plan(s, described, false).Skipped).To(ContainSubstring("--slow"))
 	s.Labels = []string{"gms"}
 	g.Expect(Plan(s, described, true).Skipped).To(Equal("the target has no gms section"))
+}
+
+func TestAWriteClaimsWhatItsDocumentRefersTo(t *testing.T) {
+	t.Parallel()
+	g := NewWithT(t)
+	described, err := target.Parse("", []byte("format: 1\ncms: {xcap_root: 'http://h/', usages: {mcptt-ue-init-config: {write: [admin]}, mcptt-user-profile: {}}}"))
+	g.Expect(err).NotTo(HaveOccurred())
+	s := &scenarios.Scenario{Labels: []string{"cms"}, Documents: yamlfile.Pairs[scenarios.Document]{{Key: "document", Value: scenarios.Document{Usage: "mcptt-ue-init-config"}}}}
+	job := Plan(s, described, false)
+	job.Planned[0].Written = true
+	g.Expect(job.Claims(described.Pool.Cast(0))).To(HaveKeyWithValue("cms org.3gpp.mcptt.user-profile/users/sip:user1@example.com", false))
+}
+
+func TestATokenIsTestedOnlyWhereItHasOneDefect(t *testing.T) {
+	t.Parallel()
+	g := NewWithT(t)
+	catalogue, err := scenarios.Load()
+	g.Expect(err).NotTo(HaveOccurred())
+	skipped := func(id, usage, rest string) string {
+		described, err := target.Parse("", []byte("format: 1\ncms: {xcap_root: 'http://h/', usages: {mcdata-user-profile: "+usage+"}}\n"+rest))
+		g.Expect(err).NotTo(HaveOccurred())
+		at := slices.IndexFunc(catalogue.Scenarios, func(s *scenarios.Scenario) bool { return s.ID == "cms/authorization/http/"+id+"/mcdata-user-profile" })
+		return Plan(catalogue.Scenarios[at], described, false).Skipped
+	}
+	g.Expect(skipped("no-identity", "{read: [server]}", "")).To(BeEmpty())
+	g.Expect(skipped("forged-token", "{read: [server]}", "")).To(ContainSubstring("has no token"))
+	g.Expect(skipped("unknown-user/read", "{}", "")).To(BeEmpty())
+	g.Expect(skipped("unknown-user/read", "{}", "identities: {users: [{id: 'sip:a@h', token: abc}, {id: 'sip:b@h', token: def}]}")).To(ContainSubstring("from elsewhere"))
 }
