@@ -24,6 +24,9 @@ expect:
   - requirement: rfc6665/4.2.2/reason
     when: &terminated {header: {Subscription-State: {token: terminated}}}
     header: {Subscription-State;reason: {matches: .}}
+  - requirement: rfc6665/4.2.1.4/timeout-reason
+    when: *terminated
+    holds: timeout-reason
   - requirement: rfc6665/4.1.3/terminated-without-expires
     when: *terminated
     header: {Subscription-State;expires: {present: false}}

@@ -31,9 +31,6 @@ steps:
     until: {notify: {header: {Subscription-State: {token: terminated}}}}
     expect:
       - {requirement: rfc6665/4.2.1.4/unsubscribe, status: 2xx, notify: {header: {Subscription-State: {token: terminated}}}}
-      - requirement: rfc6665/4.2.1.4/timeout-reason
-        when: {notify: {header: {Subscription-State;reason: {present: true}}}}
-        notify: {header: {Subscription-State;reason: {token: timeout}}}
       - *current
 ---
 format: 1

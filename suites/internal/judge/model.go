@@ -237,6 +237,7 @@ func modelRules() map[string]rule {
 		"dialog-uris":     "the To and From of the SUBSCRIBE as its From and To",
 		"cseq-increases":  "a CSeq above that of each NOTIFY before it",
 		"stays-ended":     "no running subscription after a NOTIFY that ended it",
+		"timeout-reason":  "the reason timeout after a SUBSCRIBE with Expires 0",
 		"first-contact":   "one SIP URI as its Contact",
 		"later-contact":   "one SIP URI as its Contact",
 		"route-set":       "the Record-Route of the initial SUBSCRIBE as its Route",

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -119,6 +120,9 @@ func (m *model) notify(f *followed, t *transaction) {
 	}
 	s.withinGrant(f)
 	s.dialogURIs(f)
+	if reason := field(f.Message, "Subscription-State;reason"); reason.Present && endsAtOnce(f.cause.Message) {
+		f.found["timeout-reason"] = unless(!strings.EqualFold(reason.Text, "timeout"), "reason "+quote(reason.Text), reason.Text)
+	}
 	d := s.dialogOf(f, f.FromTag())
 	if !d.sequence(f, t, s) {
 		return // it was written under terms, and after reports, that may have been forgotten

@@ -124,6 +124,7 @@ func TestTheModelNamesOneRuleForOneFault(t *testing.T) {
 		{"falling CSeq", "cseq-increases", all(granted, notifying(9, ""), notifying(8, ""), notifying(7, "", ending...))},
 		{"lower CSeq much later", "cseq-increases", all(granted, notifying(9, ""), notifying(8, "").after(40*time.Second))},
 		{"active after the end", "stays-ended", then(notifying(2, "", ending...), notifying(3, ""))},
+		{"other reason", "timeout-reason", then(subscribing(2, ": 60", ": 0"), notifying(2, "", ending[0], "terminated;reason=giveup"))},
 		{"set up again", "", then(notifying(2, "", ending...), subscribing(2), granting(2), notifying(1, "a::5", "bKn1", "bKx"))},
 		{"longer than granted", "within-grant", then(notifying(2, "", "=20", "=70"))},
 		{"longer than is left", "within-grant", then(notifying(2, "", "=20", "=60").after(50 * time.Second))},
