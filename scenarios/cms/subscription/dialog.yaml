@@ -45,7 +45,7 @@ steps:
   - reader: subscribe
     says: that the core does not record-route
     transport: udp
-    headers: {Mcxspec-No-Record-Route: 1}
+    headers: {Record-Route: ~, Mcxspec-No-Record-Route: 1} # an external core cannot be asked this
     # A firewall of ours may keep a NOTIFY from that port.
     control: {status: 2xx, notified: true}
     expect:
