@@ -30,7 +30,7 @@ const (
 // sent makes a message, with some pairs of texts replaced.
 func sent(inbound bool, text string, edits ...string) flow {
 	raw := []byte(strings.ReplaceAll(strings.NewReplacer(edits...).Replace(text), "\n", "\r\n"))
-	return flow{{Outer: true, SIP: sipmsg.Salvage(raw), Message: wire.Message{
+	return flow{{Outer: true, Theirs: "cms", SIP: sipmsg.Salvage(raw), Message: wire.Message{
 		Protocol: wire.SIP, Transport: wire.UDP, Inbound: inbound, Raw: raw, Time: time.Unix(1, 0), Local: netip.MustParseAddrPort("192.0.2.1:5060"),
 	}}}
 }

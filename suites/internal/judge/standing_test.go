@@ -44,3 +44,28 @@ func TestStandingChecksNeedOnlyATranscript(t *testing.T) {
 	g.Expect(again).To(Equal("with "))
 	g.Expect(evidence).NotTo(BeEmpty())
 }
+
+func TestWhichMessagesAStandingCheckSees(t *testing.T) {
+	t.Parallel()
+	catalogue, err := scenarios.Load()
+	NewWithT(t).Expect(err).NotTo(HaveOccurred())
+	ended := slices.Concat(subscribing(1), granting(1), notifying(1, "", "active;expires=20", "terminated"))
+	for _, c := range []struct {
+		name, check string
+		own, stray  flow
+		want        reports.Tally
+	}{
+		{"a NOTIFY after its scenario", "notify-after-end", ended, notifying(2, ""), reports.Tally{Exercised: 2, Broken: 1}},
+		{"a dialog whose beginning was not seen", "notify-route", slices.Concat(subscribing(2), granting(2), notifying(5, "", "Route", "X")), nil, reports.Tally{}},
+		{"a refusal", "response-fields", slices.Concat(subscribing(1), granting(1, "200", "500", ";tag=n", "")), nil, reports.Tally{Exercised: 1, Broken: 1}},
+		{"a not now", "response-fields", slices.Concat(subscribing(1), granting(1, "200", "503", ";tag=n", "")), nil, reports.Tally{}},
+	} {
+		standing := &Standing{Catalogue: catalogue}
+		result := reports.Result{ID: "cms/standing/" + c.check, Verdict: reports.Skipped}
+		standing.Add(catalogue.Scenario(result.ID), &url.URL{})
+		standing.Inspect("own", c.own)
+		standing.Inspect("", c.stray)
+		standing.Conclude(&result)
+		NewWithT(t).Expect(*result.Standing).To(Equal(c.want), c.name)
+	}
+}
