@@ -3,12 +3,17 @@ package main
 import (
 	"io"
 	"net/http"
+	"strings"
 	"testing"
 )
 
 func TestSecondHandUsagesDoNotFail(t *testing.T) {
 	t.Parallel()
-	serveUnknownRoot := func(w http.ResponseWriter, _ *http.Request) {
+	serveUnknownRoot := func(w http.ResponseWriter, r *http.Request) {
+		if strings.Contains(r.URL.Path, "/mcxspec-") {
+			http.NotFound(w, r) // or it would be a placeholder
+			return
+		}
 		w.Header().Set("ETag", `"e1"`)
 		w.Header().Set("Content-Type", "application/xml")
 		io.WriteString(w, `<profile xmlns="urn:example:other"/>`)

@@ -56,5 +56,9 @@ func (d *Document) hollow(served *transcript.Message) bool {
 		return false
 	}
 	parsed, err := served.XML()
-	return err != nil || !d.Usage.IsRoot(parsed) || len(parsed.FindElements("//*")) <= fewElements
+	if err != nil {
+		// Broken XML is a fault to report, under whatever name it comes.
+		return !bytes.HasPrefix(bytes.TrimSpace(served.Body), []byte("<"))
+	}
+	return !d.Usage.IsRoot(parsed) || len(parsed.FindElements("//*")) <= fewElements
 }
