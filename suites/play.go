@@ -43,7 +43,7 @@ type player struct {
 func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 	p.standing = &judge.Standing{Catalogue: p.catalogue, Open: p.lab.Open}
 	var standing []*plan.Job
-	var tasks, last []*schedule.Task
+	var tasks, lastWriting, last []*schedule.Task
 	uses, writes := map[string]lab.Use{}, false
 	for _, j := range jobs {
 		switch {
@@ -54,6 +54,8 @@ func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 			p.standing.Add(j.Scenario, j.Server.Root)
 			standing = append(standing, j)
 			continue
+		case j.Has("last") && j.Has("writes"):
+			lastWriting = append(lastWriting, p.task(ctx, j))
 		case j.Has("last"):
 			last = append(last, p.task(ctx, j))
 		default:
@@ -68,6 +70,8 @@ func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 	}
 	schedule.Run(tasks, p.lab.Target.Pool.Size(), parallel)
 	// These are known to crash a server. Alone and at the end, a crash has one suspect and costs no other verdict.
+	// Those that write go first, so that a crash by another strands no document.
+	schedule.Run(lastWriting, p.lab.Target.Pool.Size(), 1)
 	schedule.Run(last, p.lab.Target.Pool.Size(), 1)
 
 	p.standing.Inspect("", p.lab.Strays())

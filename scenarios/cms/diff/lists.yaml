@@ -116,13 +116,15 @@ sequences:
         control: $control
         expect: $expect
 steps:
-  - use: diff-subscribed
   - use: diff-written-list
-    with: {list: '<list><entry uri="$document.path"/></list>', control: accepted}
+    with: {list: '<list><entry uri="$document.path"/></list>', control: {status: 2xx}}
   - use: diff-written-list
     with:
       list: <list xmlns:x="urn:example:extension" x:a="1"><entry x:b="2" uri="$document.path"><x:c/></entry><x:d/></list>
-      expect: {requirement: rfc5875/4.4/unknown-content, outcome: accepted}
+      expect:
+        requirement: rfc5875/4.4/unknown-content
+        outcome: accepted
+        or: {status: 2xx, state: missing, verdict: inconclusive, because: no state shows that the list was read}
 ---
 format: 1
 id: cms/diff/$name
@@ -147,3 +149,32 @@ steps:
       status: 2xx
       reports: [$document.folder]
       or: {state: missing, verdict: warn, because: 'the text gives the parameter no syntax, and the server may expect another'}
+---
+format: 1
+id: cms/diff/accepted-forms
+title: Each legal form of a SUBSCRIBE is accepted, whatever is then notified
+labels: [cms]
+document: any
+steps:
+  - {reader: subscribe, resources: [document], control: {status: 2xx}}
+  - reader: resubscribe
+    finish-if: {status: not 2xx}
+  - reader: resubscribe
+    says: with a Suppress-If-Match that matches nothing
+    headers: {Suppress-If-Match: $unique}
+    expect: {requirement: rfc5875/4.7/unmatched-condition, when: {status: not 2xx}, status: 2xx}
+  - for-each: [{mode: no-patching}, {mode: xcap-patching}, {mode: aggregate}]
+    reader: subscribe
+    says: with diff-processing=$mode
+    resources: [document]
+    headers: {Event: xcap-diff;diff-processing=$mode}
+    expect: {requirement: rfc5875/4.3/mode-accepted, status: 2xx}
+  # A 2xx alone does not show these: the scenarios that read the state do.
+  - reader: subscribe
+    says: for an element
+    resources: ["${document.path}/~~/${document.root}"]
+    expect: {requirement: rfc5875/4.1/components, when: {status: not 2xx}, status: 2xx}
+  - reader: subscribe
+    says: for a collection
+    resources: [$document.folder]
+    expect: {requirement: rfc5875/4.1/collection, when: {status: [not 2xx, not 403]}, status: 2xx}

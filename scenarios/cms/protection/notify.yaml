@@ -60,3 +60,24 @@ steps:
   - user: resubscribe
     resources: [config]
     expect: {requirement: 24.484/6.3.13.3.2.2/decrypt-new-list, outcome: accepted}
+---
+format: 1
+id: $server/protection/accepted
+title: A protected SUBSCRIBE and its re-SUBSCRIBE are not refused, whatever is then notified
+labels: [$server, protection]
+cases:
+  - {server: cms, source: "24.484", usage: mcptt-user-profile, list: document}
+  - {server: gms, source: "24.481", usage: mcptt-group, list: $document.alias}
+needs: [user may read document]
+document: $usage
+steps:
+  - {user: subscribe, resources: $list, control: {status: 2xx}}
+  - {user: resubscribe, resources: $list, finish-if: {status: not 2xx}}
+  - user: subscribe
+    protection: valid
+    resources: $list
+    expect: {requirement: $source/6.3.13.3.2.2/decrypt-info, status: 2xx}
+    finish-if: {status: not 2xx}
+  - user: resubscribe
+    resources: $list
+    expect: {requirement: $source/6.3.13.3.2.2/decrypt-new-list, when: {status: not 2xx}, status: 2xx}

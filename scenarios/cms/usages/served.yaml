@@ -36,12 +36,17 @@ steps:
       - $also
 ---
 format: 1
-id: cms/served/mcptt-service-config
-title: The mcptt-service-config that the server hands out is valid, and has its media type
+id: cms/served/$name
+title: The mcptt-service-config that $whom is handed is valid, and has its media type
 labels: [cms]
 document: mcptt-service-config
+# A server may generate another document for an MCS server than for a client (A.2.2, A.2.3).
+cases:
+  - {name: mcptt-service-config, who: reader, whom: a reader, need: ~}
+  - {name: mcptt-service-config/server, who: server, whom: an MCS server, need: server may read document}
+needs: $need
 steps:
-  - reader: get
+  - $who: get
     control: {status: 2xx}
     expect:
       - {requirement: 24.484/8.4.2.6/served-valid, valid: {except: &priorities [priority-namespace, priority-level]}}

@@ -36,12 +36,18 @@ steps:
     control: {status: 2xx}
     save: {tag: {header: ETag}}
     finish-if: {header: {ETag: {present: false}}}
-  - for-each: [{node: $document.root}, {node: $document.attribute}]
-    reader: get
-    node: $node
-    expect: {requirement: rfc4825/8.5/shared-etag, when: {status: 2xx, header: {ETag: {present: true}}}, header: {ETag: {etag: $tag}}}
+  # A server that ignores the selector has the same ETag too, so the answer must be the node.
+  - reader: get
+    node: $document.attribute
+    expect:
+      requirement: rfc4825/8.5/shared-etag
+      when: {status: 2xx, header: {ETag: {present: true}}, body: {present: true, not: {contains: "<"}}}
+      header: {ETag: {etag: $tag}}
   - {use: read-whole-with, with: {xpath: $document.leaf-xpath}}
   - reader: get
     node: $document.leaf
     control: {status: 2xx}
-    expect: {requirement: rfc4825/8.5/shared-etag, when: {header: {ETag: {present: true}}}, header: {ETag: {etag: $tag}}}
+    expect:
+      requirement: rfc4825/8.5/shared-etag
+      when: {header: {ETag: {present: true}}, part: {of: $whole, element: $document.leaf-xpath}}
+      header: {ETag: {etag: $tag}}

@@ -3,6 +3,7 @@ package custody
 import (
 	"bytes"
 	"context"
+	"net/url"
 	"path"
 	"slices"
 	"strings"
@@ -33,7 +34,7 @@ func (d *Document) servedUnderAnyName(ctx context.Context, served *transcript.Me
 // Invented reports whether an answer to a GET is only what the server serves where it has no document.
 // deleted says that the server has just accepted a DELETE there.
 func (c *Case) Invented(ctx context.Context, path string, served *transcript.Message, deleted bool) bool {
-	i := slices.IndexFunc(c.documents, func(d *Document) bool { return d.Path == path })
+	i := slices.IndexFunc(c.documents, func(d *Document) bool { return plain(d.Path) == plain(path) })
 	if i < 0 || !served.Success() {
 		return false
 	}
@@ -61,4 +62,12 @@ func (d *Document) hollow(served *transcript.Message) bool {
 		return !bytes.HasPrefix(bytes.TrimSpace(served.Body), []byte("<"))
 	}
 	return !d.Usage.IsRoot(parsed) || len(parsed.FindElements("//*")) <= fewElements
+}
+
+func plain(path string) string {
+	decoded, err := url.PathUnescape(path)
+	if err != nil {
+		return path
+	}
+	return decoded
 }

@@ -59,7 +59,8 @@ func takenByCore(step *scenarios.Step, core sipnet.Addr) string {
 }
 
 func hiddenByCore(conditions []*scenarios.Conditions) string {
-	rewritten := []string{"well-formed", "echoes-request", "copies-record-route", "to-contact", "notified-over-udp", judge.Retransmitted}
+	rewritten := []string{"well-formed", "echoes-request", "copies-record-route", "to-contact", "notified-over-udp", judge.Retransmitted,
+		"route-set", "remote-target", "next-hop", "fresh-branch"}
 	for _, c := range conditions {
 		if slices.ContainsFunc(c.Holds, func(rule string) bool { return slices.Contains(rewritten, rule) }) {
 			return "rewrites the routing and spelling of what the server sends"
