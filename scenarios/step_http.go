@@ -4,10 +4,11 @@ import "github.com/mcxspec/mcxspec/internal/yamlfile"
 
 // HTTPKeys are the keys of a step that speaks HTTP.
 type HTTPKeys struct {
-	Path  string `key:"path" doc:"A URI relative to the XCAP root, in place of the document's."`
-	Node  string `key:"node" doc:"A node selector, sent after /~~/. Characters that a URI cannot hold are escaped."`
-	Query string `key:"query" doc:"The query of the URI."`
-	Edits `key:",inline"`
+	Path       string `key:"path" doc:"A URI relative to the XCAP root, in place of the document's."`
+	Node       string `key:"node" doc:"A node selector, sent after /~~/. Characters that a URI cannot hold are escaped."`
+	Query      string `key:"query" doc:"The query of the URI."`
+	MustAnswer bool   `key:"must-answer" doc:"A time-out breaks the step's expectations, if the server still answers others. Otherwise it is inconclusive."`
+	Edits      `key:",inline"`
 }
 
 // Edits turn the usage's sample document into the body of a PUT, in the order of the fields.

@@ -12,7 +12,7 @@ type probe struct {
 }
 
 // kamailioProbes leaves out GET namespace::*, whose outcome varies, and what the harness never sends:
-// a chunked PUT, a PUBLISH, and the AUIDs of presence and of OMA.
+// a PUBLISH, and the AUIDs of presence and of OMA.
 func kamailioProbes() []probe {
 	return []probe{
 		{"GET missing doc", "xcap/absent/", "never stored", "rfc4825/8.3/absent-document", reports.Pass},
@@ -84,8 +84,9 @@ func kamailioProbes() []probe {
 		{"SUBSCRIBE, Event: xcap-diff", "diff/changes", "", "rfc5875/4.7/initial-state", reports.Fail},
 		{"xcap-diff;diff-processing=aggregate", "diff/burst/aggregate", "", "rfc5875/4.3/mode-accepted", reports.Fail},
 		{"xcap-diff;id=7", "subscription/event-id", "", "rfc6665/8.2.1/event-id", reports.Fail},
-		{"compact o:", "subscription/spelling/", "", "rfc3261/7.3.3/compact-forms", reports.Pass},
-		{"quoted multipart boundary", "subscription/spelling/", "", "rfc3261/7.4.1/quoted-boundary", reports.Pass},
+		{"compact o:", "subscription/spelling/", "", "rfc3261/7.3.3/compact-forms", reports.Inconclusive}, // a NOTIFY without a body shows no list read,
+		{"quoted multipart boundary", "subscription/spelling/", "", "rfc3261/7.4.1/quoted-boundary", reports.Inconclusive},
+		{"PUT doc, chunked", "xcap/framing/chunked", "", "rfc7230/4.1/chunked", reports.Fail},
 		{"XCAP PUT on a subscribed document", "diff/changes", "", "rfc5875/4.7/notify-on-change", reports.Fail},
 		{"refresh", "subscription/", "", "rfc6665/4.2.1.4/refresh", reports.Pass},
 		{"unsubscribe", "subscription/", "", "rfc6665/4.2.1.4/unsubscribe", reports.Pass},

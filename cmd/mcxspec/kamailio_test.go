@@ -21,7 +21,7 @@ func TestVerdictsOnKamailio(t *testing.T) {
 	example := string(must(os.ReadFile("../../fixtures/targets/kamailio.yaml")))
 	const root, sip = "http://127.0.0.1:15080/xcap-root", "127.0.0.1:15060"
 	NewWithT(t).Expect(example).To(And(ContainSubstring(root), ContainSubstring(sip)))
-	target := strings.NewReplacer(root, kamailio.XCAPRoot, sip, kamailio.SIP).Replace(example) + "timeouts: {connect: 30s, http: 30s, sip: 30s}\n"
+	target := strings.NewReplacer(root, kamailio.XCAPRoot, sip, kamailio.SIP).Replace(example) + "timeouts: {connect: 5s, http: 5s, notify: 6s, quiet: 6s}\n"
 	r := playScenarios(t, "--target", writeFile(t, "kamailio.yaml", target))
 	r.wantExit(t, exitFailure)
 
@@ -55,7 +55,7 @@ func TestVerdictsOnKamailio(t *testing.T) {
 				lastBegan = append(lastBegan, result.Messages[0].Time.UnixNano())
 			default:
 				if result.Verdict == reports.Inconclusive {
-					g.Expect(result.Reason).To(HavePrefix("the control failed"), result.ID)
+					g.Expect(result.Reason).NotTo(ContainSubstring("does not answer"), result.ID)
 				}
 				othersEnded = append(othersEnded, result.Messages[len(result.Messages)-1].Time.UnixNano())
 			}

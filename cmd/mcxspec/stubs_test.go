@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/onsi/gomega"
-
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/usage"

@@ -3,14 +3,14 @@ sequences:
   # A refusal is judged first, since that needs no NOTIFY. Only the state shows that the request was understood.
   served-alike:
     parameters: [actor, requirement]
-    optional: {says: ~, usual: ~, transport: ~, plain: ~, spelling: ~}
+    optional: {says: ~, plain: ~, spelling: ~}
     steps:
-      - {$actor: subscribe, transport: $usual, spelling: $plain, control: {status: 2xx}}
+      - {$actor: subscribe, spelling: $plain, control: {status: 2xx}}
       - $actor: subscribe
-        <<: &unusual {says: $says, transport: $transport, spelling: $spelling}
+        <<: &unusual {says: $says, spelling: $spelling}
         expect: {requirement: $requirement, when: {status: not 2xx}, status: 2xx}
         finish-if: {status: not 2xx}
-      - {$actor: subscribe, transport: $usual, spelling: $plain, control: accepted}
+      - {$actor: subscribe, spelling: $plain, control: accepted}
       - $actor: subscribe
         <<: *unusual
         expect: {requirement: $requirement, outcome: accepted}
@@ -21,8 +21,14 @@ title: A SUBSCRIBE that is accepted over UDP is accepted over TCP
 labels: [cms]
 document: any
 steps:
-  - use: served-alike
-    with: {actor: reader, usual: udp, transport: tcp, requirement: rfc3261/18/tcp}
+  - {reader: subscribe, transport: udp, control: {status: 2xx}}
+  - reader: subscribe
+    transport: tcp
+    expect: {requirement: rfc3261/18/tcp, status: 2xx}
+  - {reader: subscribe, transport: udp, control: {status: 2xx, notified: true}}
+  - reader: subscribe
+    transport: tcp
+    expect: {requirement: rfc3261/18/tcp, when: {status: 2xx}, notified: true}
 ---
 format: 1
 id: cms/subscription/retransmission

@@ -113,11 +113,20 @@ cases:
     late: last
     headers: {Transfer-Encoding: chunked}
     requirement: rfc7230/4.1/chunked
+    # A write that hangs may still land, so a request that changes nothing tries the framing first.
+    first:
+      reader: get
+      says: with a body in chunks
+      headers: {Transfer-Encoding: chunked}
+      body: ignored
+      must-answer: true
+      expect: {requirement: rfc7230/4.1/chunked, status: [2xx, 3xx, 4xx, 5xx]}
     or: {status: 411, verdict: warn, because: "a server may ask for a length, but a client that streams has none"}
   - &continue
     server: cms
     name: continue
     what: that expects 100 Continue
+    first: ~
     headers: {Expect: 100-continue}
     requirement: rfc7231/5.1.1/continue
     or: {status: 417, verdict: warn, because: the client must send it again without the expectation}
@@ -126,14 +135,16 @@ cases:
 document: any
 steps:
   - use: store-sample
-  - {writer: put, says: $what, headers: $headers, expect: &done {requirement: $requirement, outcome: accepted, or: $or}}
+  - $first
+  - {writer: put, says: $what, headers: $headers, must-answer: true, expect: &done {requirement: $requirement, outcome: accepted, or: $or}}
   - use: need-element-writes
   - {writer: put, says: $what, node: $document.leaf, body: <$document.leaf-name>71</$document.leaf-name>, headers: $headers, expect: *done}
 ---
 format: 1
 id: $server/xcap/framing/large
 title: A large document is read to its end
-labels: [$server, last]
+# A server that hangs on it leaves a write in doubt, which takes a minute to rule out.
+labels: [$server, last, slow]
 cases: [{server: cms, step: &x32 xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx}, {server: gms, step: *x32}]
 document: any
 steps:

@@ -245,7 +245,7 @@ func (t *Trial) Conclude(result *reports.Result, err error) {
 		requirement := t.Catalogue.Requirement(id)
 		check := NewCheck(requirement)
 		if check.Verdict, check.Expected, check.Actual = reports.Inconclusive, requirement.Text, reports.NotReached; err == nil {
-			check.Verdict, check.Actual = reports.Skipped, t.finished
+			check.Verdict, check.Actual = reports.Skipped, cmp.Or(t.finished, reports.NotReached)
 		}
 		result.Checks = append(result.Checks, check)
 	}

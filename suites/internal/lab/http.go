@@ -93,6 +93,7 @@ func (v *Visit) sendOnce(ctx context.Context, actor, phase string, request httpw
 			halt.Reason = cause
 			return nil, halt
 		}
+		halt.Ignored = halt.Unanswered && failure.Kind == httpwire.Timeout && ctx.Err() == nil
 		// A server that hangs and then closes the connection costs as much as one that never does.
 		if failure.Kind == httpwire.Timeout || took >= min(v.Target.Timeouts.HTTP, time.Second) {
 			v.stalled(err.Error(), kinds...)

@@ -125,7 +125,7 @@ func (p *performance) judge(step *scenarios.Step, seen *judge.Seen) error {
 	if err := p.Trial.Step(step, seen); err != nil {
 		return err
 	}
-	if err := p.save(step, seen); err != nil || step.FinishIf == nil {
+	if err := p.save(step, seen); err != nil || step.FinishIf == nil || p.Finished {
 		return err
 	}
 	match, err := judge.Evaluate(step.FinishIf, seen.Observation)
@@ -135,11 +135,11 @@ func (p *performance) judge(step *scenarios.Step, seen *judge.Seen) error {
 	return err
 }
 
-// discountDelays takes back the verdicts that a delay on our side may have brought about: a time-out, a silence, or anything in a dialog.
+// discountDelays takes back the verdicts that a delay on our side may have brought about: a silence, and whatever did not pass.
 func (p *performance) discountDelays() {
 	timed := slices.ContainsFunc(p.Job.Steps, func(step scenarios.Step) bool { return step.Lifetime > 0 || step.Answer == "nothing" })
 	silent := slices.ContainsFunc(p.Job.Steps, func(step scenarios.Step) bool { return step.Listens() })
-	suspicious := p.Halted || p.Job.Has("sip") && p.Trial.Suspicious()
+	suspicious := p.Halted || p.Trial.Suspicious()
 	if cause := p.Starved(); cause != "" && (suspicious || silent) {
 		p.Trial.Withdraw(cause)
 		p.Replay = true

@@ -25,6 +25,8 @@ type Halt struct {
 	Evidence []int
 	// Unanswered is set if a request went out and nothing came back, so that it may still take effect.
 	Unanswered bool
+	// Ignored is set if that request timed out at a server that answers others.
+	Ignored bool
 }
 
 func (h *Halt) Error() string { return h.Reason }

@@ -23,7 +23,7 @@ import (
 
 // Kind is the steps get, put, delete, post and change.
 func Kind() play.Kind {
-	const keys = play.RequestKeys + " path node query within "
+	const keys = play.RequestKeys + " path node query within must-answer "
 	return play.Kind{
 		Of:       scenarios.DocumentStep,
 		Keys:     map[string]string{"get": keys, "delete": keys, "post": keys, "put": keys + "set remove duplicate append replace ignorable"},

@@ -62,6 +62,10 @@ func (p *player) httpStep(ctx context.Context, step *scenarios.Step) (*judge.See
 	} else {
 		x, err = p.Send(ctx, seen.Actor, "", request)
 	}
+	if halt, ok := errors.AsType[*transcript.Halt](err); ok && halt.Ignored && step.MustAnswer {
+		seen.Request, seen.Missing, seen.Evidence, p.Finished = transcript.FromHTTPRequest(request), "no answer, though the server answers other requests", halt.Evidence, true
+		return seen, nil
+	}
 	if err != nil {
 		return nil, err
 	}
