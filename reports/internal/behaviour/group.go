@@ -1,0 +1,217 @@
+package behaviour
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Group is the broken checks that show one behaviour.
+type Group struct {
+	// Key is the same for the same behaviour in another run.
+	Key string
+	// Checks are indexes into those that were given. The first is the best example.
+	Checks []int
+	// Habit says what the server does, if that goes beyond one requirement.
+	Habit string
+
+	members []*sighting
+}
+
+// habit is a guess at a behaviour that breaks several requirements: to such a request, where that is due, the server gives this.
+type habit struct {
+	party, request string
+	// due is "" for a server that gives the same answer whatever is due.
+	due, got string
+	idle     bool
+}
+
+// Find groups the broken checks. Failures under different requirements are one behaviour only if a habit explains them
+// all and no check that held speaks against it: so 400 for every 409 is one, and two missing validations stay two.
+func Find(checks []Check) []*Group {
+	var left, held []*sighting
+	for i, c := range checks {
+		if s := read(c, i); c.Broken {
+			left = append(left, s)
+		} else if s.requests != nil {
+			held = append(held, s)
+		}
+	}
+	groups := map[string]*Group{}
+	add := func(key, words string, members ...*sighting) {
+		if groups[key] == nil {
+			groups[key] = &Group{Key: key, Habit: words}
+		}
+		groups[key].members = append(groups[key].members, members...)
+	}
+	refuted := map[habit]bool{}
+	for {
+		h, members := broadestHabit(left, held, refuted)
+		if members == nil {
+			break
+		}
+		add(h.key(), h.String(), members...)
+		left = slices.DeleteFunc(left, func(s *sighting) bool { return slices.Contains(s.habits(), h) })
+	}
+	for _, s := range left {
+		add(s.ownKey(), "", s)
+	}
+	all := absorb(slices.SortedFunc(maps.Values(groups), func(a, b *Group) int { return strings.Compare(a.Key, b.Key) }))
+	for _, g := range all {
+		for _, s := range g.members {
+			g.Checks = append(g.Checks, s.index)
+		}
+	}
+	return all
+}
+
+func (s *sighting) habits() (all []habit) {
+	if s.got == "" || s.Warning {
+		return nil
+	}
+	for _, request := range s.requests {
+		all = append(all, habit{s.Party, request, "", s.got, s.idle})
+		if s.wrongStatus() || s.idle {
+			all = append(all, habit{s.Party, request, cmp.Or(s.due, success), s.got, s.idle})
+		}
+		if s.got[0] == '5' && s.due != "" && s.due[0] != '2' && s.due != refusal {
+			all = append(all, habit{s.Party, request, refusal, s.got, false})
+		}
+	}
+	return all
+}
+
+// broadestHabit returns the habit that explains the most checks. Of equals it is the one that claims least.
+func broadestHabit(left, held []*sighting, refuted map[habit]bool) (best habit, explained []*sighting) {
+	members := map[habit][]*sighting{}
+	var order []habit
+	for _, s := range left {
+		for _, h := range s.habits() {
+			if members[h] = append(members[h], s); len(members[h]) == 1 {
+				order = append(order, h)
+			}
+		}
+	}
+	for _, h := range order {
+		if len(members[h]) < len(explained) || !h.supportedBy(members[h]) {
+			continue
+		}
+		if _, known := refuted[h]; !known {
+			refuted[h] = slices.ContainsFunc(held, h.refutedBy)
+		}
+		// A server error that is this common is the server's answer to whatever it does not expect.
+		const common = 6
+		if !refuted[h] || h.got[0] == '5' && h.due == refusal && distinct(members[h], requirementOf) >= common {
+			best, explained = h, members[h]
+		}
+	}
+	return best, explained
+}
+
+func requirementOf(s *sighting) string { return s.Requirement }
+
+func distinct(members []*sighting, of func(*sighting) string) int {
+	seen := map[string]bool{}
+	for _, s := range members {
+		seen[of(s)] = true
+	}
+	return len(seen)
+}
+
+// supportedBy asks more of a habit of accepting, since each check that a server lacks looks the same from outside.
+func (h habit) supportedBy(members []*sighting) bool {
+	requirements := distinct(members, requirementOf)
+	switch {
+	case !status.MatchString(h.got):
+		return requirements >= 2
+	case h.due == "":
+		return distinct(members, func(s *sighting) string { return s.due }) >= 2 && (h.got[0] != '2' || h.idle || requirements >= 4 && strings.Contains(h.request, "node"))
+	case h.got[0] == '2' && !h.idle && slices.Contains([]string{refusal, "400", "404", "409"}, h.due):
+		return requirements >= 8
+	}
+	return requirements >= 2
+}
+
+func (h habit) refutedBy(s *sighting) bool {
+	switch what, absence := strings.CutPrefix(h.got, "no "); {
+	case s.Party != h.party || !slices.Contains(s.requests, h.request):
+		return false
+	case absence:
+		return strings.Contains(s.Actual, what) && !strings.Contains(s.Actual, h.got)
+	case !status.MatchString(h.got):
+		return strings.Contains(s.Actual, "reports") || strings.Contains(s.Actual, "new-etag")
+	case s.got == "", h.due != "" && h.due != s.due && (h.due != refusal || s.accepted()):
+		return false
+	}
+	return s.got != h.got || h.idle
+}
+
+// key leaves out the party, and the kind of request where that depends on which scenarios ran.
+func (h habit) key() string {
+	key := h.got
+	if h.idle {
+		key += " without effect"
+	}
+	if h.due == "" || h.due == success {
+		return key + " to " + h.request
+	}
+	return key + " for " + h.due
+}
+
+func (h habit) String() string {
+	answer := h.got
+	if h.idle {
+		answer += " and stores nothing"
+	}
+	switch {
+	case h.request == "a wait":
+		return "Sends " + answer + " where one is waited for"
+	case !status.MatchString(h.got):
+		return "Follows " + h.request + " with " + answer
+	case h.due == "":
+		return "Answers " + h.request + " with " + answer + ", whatever is due"
+	case h.due == success && h.idle:
+		return "Answers " + h.request + " with " + answer
+	case h.due == success:
+		return "Refuses " + h.request + " with " + answer + ", where success is due"
+	case h.due == precondition && h.got[0] == '2':
+		return "Ignores the preconditions of " + h.request
+	}
+	return "Answers " + h.request + " with " + answer + ", where " + h.due + " is due"
+}
+
+// ownKey keeps apart what a requirement's checks show: a wrong acceptance, a wrong error, and anything else.
+func (s *sighting) ownKey() string {
+	key := s.Requirement
+	if s.wrongStatus() && s.requests != nil {
+		key += " " + map[bool]string{true: success, false: s.got}[s.accepted()]
+	}
+	if s.Warning {
+		key += " warning"
+	}
+	return key
+}
+
+// absorb joins a group to another if each of its checks is about an answer that the other has already found wrong as a whole.
+func absorb(groups []*Group) []*Group {
+	first := map[string]*sighting{}
+	of := map[*sighting]*Group{}
+	for _, g := range groups {
+		for _, s := range g.members {
+			if of[s] = g; s.got != "" && !s.Warning && s.requests != nil && (first[s.Exchange] == nil || s.index < first[s.Exchange].index) {
+				first[s.Exchange] = s
+			}
+		}
+	}
+	return slices.DeleteFunc(groups, func(g *Group) bool {
+		cause := of[first[g.members[0].Exchange]]
+		if cause == nil || cause == g || slices.ContainsFunc(g.members, func(s *sighting) bool { return of[first[s.Exchange]] != cause }) {
+			return false
+		}
+		for _, s := range g.members {
+			of[s], cause.members = cause, append(cause.members, s)
+		}
+		return true
+	})
+}

@@ -1,0 +1,107 @@
+package behaviour
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// Gravity orders behaviours, the gravest first.
+type Gravity int
+
+// The gravities.
+const (
+	Leak Gravity = iota
+	WrongData
+	Other
+)
+
+var (
+	secrecy   = regexp.MustCompile(`nothing of |no state in |in clear|^no binding|no member|encrypted`)
+	wrongData = regexp.MustCompile(`next GET|was stored|differs|is gone|another element|patched document|the document of|where the document has|on read-back|where there was none`)
+)
+
+// Gravity is that of its gravest check. guarded says whether a check's scenario is about who may do what.
+func (g *Group) Gravity(guarded func(check int) bool) Gravity {
+	gravity := Other
+	for _, s := range g.members {
+		granted := s.accepted() || s.got == "" || strings.Contains(s.Actual, "a NOTIFY reports")
+		switch {
+		case granted && !s.idle && (secrecy.MatchString(s.Expected) || guarded(s.index) && (s.due == refusal || strings.Contains(s.Expected, " absent"))):
+			return Leak
+		case wrongData.MatchString(s.Actual) && s.due != "201" && (s.accepted() || s.got == ""):
+			gravity = WrongData
+		}
+	}
+	return gravity
+}
+
+// Summary says in a sentence what the server does. title is that of the first check's scenario.
+func (g *Group) Summary(title string) string {
+	s := g.members[0]
+	switch {
+	case g.Habit != "":
+		return g.Habit
+	case s.requests == nil && title != "":
+		return "Sends " + brief(s.Actual) + ", against the rule that " + lowerFirst(title)
+	case s.requests == nil:
+		return "Sends " + brief(s.Actual) + ", and not " + brief(s.Expected)
+	case s.wrongStatus() && s.accepted() && s.due != "201" && !strings.HasPrefix(s.Expected, "304"):
+		return "Accepts " + s.request() + ", where " + s.dueStatus() + " is due"
+	case s.wrongStatus() && (s.due == "" || s.due == success):
+		return "Refuses " + s.request() + ", with " + s.got
+	case s.wrongStatus():
+		return "Answers " + s.request() + " with " + s.got + ", where " + s.dueStatus() + " is due"
+	case s.requests[0] == "a wait":
+		return "Sends " + brief(s.Actual) + " " + s.occasion() + ", and not " + brief(s.Expected)
+	}
+	return "Answers " + s.request() + " with " + brief(s.Actual)
+}
+
+func (s *sighting) dueStatus() string {
+	due, _, _ := strings.Cut(s.Expected, ",")
+	due, _, _ = strings.Cut(due, ";")
+	return due
+}
+
+// request is the narrowest kind of request, who sent it if that is the point, and what was special about it.
+func (s *sighting) request() string {
+	request := strings.TrimSuffix(strings.Replace(s.requests[len(s.requests)-1], "an initial", "a", 1), " of a document")
+	_, rest, _ := strings.Cut(s.Sent, " by ")
+	if actor, _, _ := strings.Cut(rest, ", "); s.due == refusal && actor != "" {
+		request += " by " + actor
+	}
+	if occasion := s.occasion(); occasion != "" {
+		request += " (" + occasion + ")"
+	}
+	return request
+}
+
+var subscribedTo = regexp.MustCompile(`^for \S*/\S*( and \S*/\S*)*(, |$)`)
+
+func (s *sighting) occasion() string {
+	_, rest, _ := strings.Cut(s.Sent, " by ")
+	_, special, _ := strings.Cut(rest, ", ")
+	return brief(subscribedTo.ReplaceAllString(special, ""))
+}
+
+// brief cuts at a word.
+func brief(text string) string {
+	const longest = 90
+	if len(text) <= longest {
+		return text
+	}
+	cut := strings.LastIndexByte(text[:longest], ' ')
+	if cut < longest/2 {
+		cut = longest
+	}
+	return strings.TrimRight(strings.ToValidUTF8(text[:cut], ""), ",;") + "…"
+}
+
+// lowerFirst leaves an abbreviation alone.
+func lowerFirst(text string) string {
+	if len(text) > 1 && unicode.IsUpper(rune(text[1])) {
+		return text
+	}
+	return strings.ToLower(text[:1]) + text[1:]
+}
