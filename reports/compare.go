@@ -154,6 +154,7 @@ func (c *Comparison) ExitCode() int {
 func (c *Comparison) String() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "Before: %s, %s\nAfter:  %s, %s\n", text.Inline(c.before.File), c.before.Target.describe(), text.Inline(c.after.File), c.after.Target.describe())
+	out.WriteString(findingChanges(c.before.Report, c.after.Report))
 	var counts []string
 	for _, kind := range []changeKind{regressed, fixed, newlyWarned, newlyUntested, newlyTested, appeared, vanished} {
 		entries := c.changes[kind]

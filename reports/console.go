@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"time"
 
 	"golang.org/x/term"
 
@@ -15,6 +16,9 @@ import (
 
 // Console shows a run as it goes. It is safe for concurrent use.
 type Console struct {
+	// Verbose shows each result as it comes. Without it, failures wait for the findings. Set it before Start.
+	Verbose bool
+
 	w      io.Writer
 	width  func() int // nil unless w is a terminal
 	colour bool
@@ -25,6 +29,7 @@ type Console struct {
 	seen     map[string]bool // result IDs
 	muted    map[string]bool // reasons
 	progress int             // the length of the progress line on screen
+	told     time.Time       // when a plain console last said how far the run is
 	lastLine string          // the latest plain line of a load's progress
 }
 
@@ -56,7 +61,7 @@ func (c *Console) useTerminal(width func() int) {
 func (c *Console) Start(target Target, total int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.total = total
+	c.total, c.told = total, time.Now()
 	fmt.Fprintf(c.w, "Running %s against %s\n\n", text.Plural(total, "test"), target.describe())
 	c.drawProgress()
 }
@@ -82,6 +87,7 @@ func (c *Console) show(r Result) {
 	c.seen[r.ID] = true
 	c.counts.add(r.Verdict)
 	switch {
+	case !c.Verbose && r.Verdict != Error && (c.total != 1 || r.Standing != nil):
 	case r.Waived != "":
 		c.clearProgress()
 		fmt.Fprintf(c.w, "%s %s (waived: %s)\n", c.paint(Warn, r.Verdict.label()), text.Inline(r.ID), text.Inline(r.Waived))
@@ -102,11 +108,15 @@ func (c *Console) explain(r Result) {
 }
 
 func (c *Console) drawProgress() {
-	if c.width == nil {
-		return
-	}
+	const every = 30 * time.Second
 	done := c.counts.Total()
-	c.draw(fmt.Sprintf("[%d/%d] %s", done, max(done, c.total), c.counts))
+	line := fmt.Sprintf("[%d/%d] %s", done, max(done, c.total), c.counts)
+	if c.width != nil {
+		c.draw(line)
+	} else if !c.Verbose && done > 0 && time.Since(c.told) > every {
+		c.told = time.Now()
+		fmt.Fprintln(c.w, line)
+	}
 }
 
 func (c *Console) draw(line string) {

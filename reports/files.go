@@ -21,13 +21,24 @@ func outputs() []output {
 		{"junit.xml", WriteJUnit},
 		{"report.html", writeHTML},
 		{captureFile, writeCapture},
+		{summaryFile, writeSummary},
+		{statementFile, writeStatement},
 	}
 }
 
-const captureFile = "trace.pcapng"
+const (
+	captureFile   = "trace.pcapng"
+	summaryFile   = "summary.md"
+	statementFile = "statement.html"
+)
 
-// suits reports whether r has anything for the file. A load keeps no messages.
-func (o output) suits(r *Report) bool { return r.Load == nil || o.name != captureFile }
+// suits reports whether r has anything for the file. A load has no messages and no findings.
+func (o output) suits(r *Report) bool {
+	if o.name == statementFile {
+		return r.Profile != nil && r.Shard == nil
+	}
+	return r.Load == nil || o.name != captureFile && o.name != summaryFile
+}
 
 // PrepareDir creates dir and proves that reports can be written there.
 func PrepareDir(dir string) error {

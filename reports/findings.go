@@ -62,9 +62,13 @@ func (r *Report) Findings() []Finding {
 			blocks[causes[key]] = append(blocks[causes[key]], result.ID)
 		}
 	}
+	rules := map[string]string{}
+	for _, requirement := range r.Requirements {
+		rules[requirement.ID] = requirement.Text
+	}
 	findings := make([]Finding, len(groups))
 	for i, g := range groups {
-		findings[i] = newFinding(g, places)
+		findings[i] = newFinding(g, places, rules)
 		findings[i].Blocks = orEmpty(blocks[g])
 	}
 	last := map[bool]int{true: 1}
@@ -100,10 +104,10 @@ func (r *Report) judgedChecks() (places []placed, checks []behaviour.Check) {
 
 var notInID = regexp.MustCompile(`[^A-Za-z0-9./]+`)
 
-func newFinding(g *behaviour.Group, places []placed) Finding {
+func newFinding(g *behaviour.Group, places []placed, rules map[string]string) Finding {
 	example := places[g.Checks[0]]
 	f := Finding{
-		ID: strings.Trim(notInID.ReplaceAllString(g.Key, "-"), "-"), Verdict: example.Verdict, Summary: g.Summary(example.result.Title),
+		ID: strings.Trim(notInID.ReplaceAllString(g.Key, "-"), "-"), Verdict: example.Verdict, Summary: g.Summary(rules[example.Requirement]),
 		Example: *example.Check, Again: example.result.Again, Waived: true,
 	}
 	f.gravity = g.Gravity(func(check int) bool {
@@ -129,4 +133,33 @@ func (f Finding) citation() string {
 		return fmt.Sprintf("%s and %d more", f.Example.citation(), others)
 	}
 	return f.Example.citation()
+}
+
+// reach says how much a finding touches.
+func (f Finding) reach() string {
+	if len(f.Results) == 1 {
+		return "in " + f.Results[0]
+	}
+	return fmt.Sprintf("in %d results, such as %s", len(f.Results), f.Results[0])
+}
+
+// gain says what a fix would let the run test, or "".
+func (f Finding) gain() string {
+	if len(f.Blocks) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("fix this, and %d more can be tested", len(f.Blocks))
+}
+
+// unexplained groups by reason the inconclusive results that no finding and no problem of the run accounts for.
+func (r *Report) unexplained(findings []Finding) [][]Result {
+	blocked := map[string]bool{}
+	for _, f := range findings {
+		for _, id := range f.Blocks {
+			blocked[id] = true
+		}
+	}
+	return slices.DeleteFunc(r.byReason(Inconclusive), func(group []Result) bool {
+		return slices.Contains(r.Problems, group[0].Reason) || !slices.ContainsFunc(group, func(result Result) bool { return !blocked[result.ID] })
+	})
 }

@@ -18,6 +18,8 @@ type htmlPage struct {
 	Name, Outcome string
 	Tone          Verdict
 	Notices       []string
+	Found         []Finding
+	Undecided     [][]Result
 	Waived        int
 	Tiles         []page.Share // results by verdict
 	Labels        []string
@@ -40,7 +42,7 @@ func (s htmlScenario) Others() []Check {
 }
 
 func htmlFuncs() template.FuncMap {
-	return template.FuncMap{"citation": Check.citation, "verdict": Verdict.orError}
+	return template.FuncMap{"citation": Check.citation, "verdict": Verdict.orError, "clauses": Finding.citation, "gain": Finding.gain}
 }
 
 func writeHTML(w io.Writer, r *Report) error {
@@ -88,21 +90,9 @@ func newHTMLPage(r *Report) *htmlPage {
 		p.Tiles = append(p.Tiles, page.Share{State: page.State(v), Count: counts[v]})
 	}
 	p.Tone, p.Outcome = r.outcome()
-	if r.Target.Reference {
-		p.Notices = append(p.Notices, "This run tested "+r.Target.describe()+".")
-	}
-	if r.Narrowed {
-		p.Notices = append(p.Notices, "Only some of the scenarios were selected for this run.")
-	}
-	if r.Shard != nil {
-		p.Notices = append(p.Notices, "This report holds only one shard of a run.")
-	}
-	if r.Interrupted {
-		p.Notices = append(p.Notices, "The run was interrupted, so this report is partial.")
-	}
-	if !r.tested() {
-		p.Notices = append(p.Notices, "No scenario could be tested.")
-	}
+	p.Notices, p.Found = r.notices(), r.Findings()
+	p.Undecided = r.unexplained(p.Found)
+	p.Undecided = p.Undecided[:min(mostReasons, len(p.Undecided))]
 	return p
 }
 

@@ -57,8 +57,10 @@ func WriteJSON(w io.Writer, r *Report) error {
 	head, err := marshal(struct {
 		Format int `json:"format"`
 		*Report
-		Results []Result `json:"results,omitempty"` // hides the report's own
-	}{Format: Format, Report: r}, "")
+		Outcome  string    `json:"profile_outcome,omitempty"`
+		Findings []Finding `json:"findings"`
+		Results  []Result  `json:"results,omitempty"` // hides the report's own
+	}{Format: Format, Report: r, Outcome: string(r.assess().outcome), Findings: orEmpty(r.Findings())}, "")
 	if err != nil {
 		return err
 	}

@@ -150,6 +150,10 @@ func junitCases(r *Report) []junitEntry {
 			Failure: &reporters.JUnitFailure{Type: "stale-waiver", Message: text.Inline(stale), Description: text.Multiline(stale)},
 		}})
 	}
+	if a := r.assess(); a.outcome != "" && a.outcome != met {
+		_, outcome := r.outcome()
+		runError("profile", outcome+": "+strings.Join(a.lines(), "\n"))
+	}
 	red := slices.ContainsFunc(cases, func(c junitEntry) bool { return c.Failure != nil || c.Error != nil })
 	if !red && !r.tested() {
 		runError("nothing-tested", "no scenario was tested")

@@ -106,6 +106,8 @@ func checkShards(shards []Source) error {
 			differs = "workloads or settings"
 		case s.Load != nil && !slices.Equal(s.Load.Thresholds, first.Load.Thresholds):
 			differs = "thresholds"
+		case !reflect.DeepEqual(s.Profile, first.Profile):
+			differs = "profiles"
 		case s.Shard.Selection != first.Shard.Selection:
 			differs = "selections of scenarios"
 		case !slices.EqualFunc(s.Waivers, first.Waivers, func(a, b Waiver) bool { a.Where = b.Where; return reflect.DeepEqual(a, b) }):

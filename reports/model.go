@@ -42,6 +42,8 @@ type Report struct {
 	StaleWaivers []string `json:"stale_waivers,omitempty"`
 	// Requirements is the whole catalogue, so that a report also shows what it did not test.
 	Requirements []Requirement `json:"requirements,omitempty"`
+	// Profile is set if the run is judged by one.
+	Profile *Profile `json:"profile,omitempty"`
 	// Load is set in the report of a load, whose results are its thresholds.
 	Load    *Load    `json:"load,omitempty"`
 	Results []Result `json:"results"`

@@ -3,7 +3,6 @@ package reports
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -40,12 +39,11 @@ func (c *Console) summariseRun(r *Report) {
 			c.show(result)
 		}
 	}
-	c.listInconclusive(r)
-	c.listSkipped(r)
-	c.listBroken(r, Fail, "Failed requirements")
-	if r.Strict {
-		c.listBroken(r, Warn, "Warnings, which fail a strict run")
-	}
+	findings := r.Findings()
+	c.listReasons("Skipped", r.byReason(Skipped), false)
+	c.listReasons("Inconclusive", slices.DeleteFunc(r.unexplained(findings), func(group []Result) bool { return c.muted[group[0].Reason] }), true)
+	c.listFindings(findings)
+	c.listProfile(r)
 	for i, stale := range r.StaleWaivers {
 		if i == 0 {
 			fmt.Fprint(c.w, "\nStale waivers, which fail the run\n")
@@ -112,45 +110,26 @@ func (r *Report) byReason(verdict Verdict) [][]Result {
 	return groups
 }
 
-func (c *Console) listInconclusive(r *Report) {
-	for _, group := range r.byReason(Inconclusive) {
-		if reason := group[0].Reason; c.muted[reason] || slices.Contains(r.Problems, reason) {
-			continue
-		}
-		c.explain(group[0])
-		if len(group) > 1 {
-			fmt.Fprintf(c.w, "  and %d more for the same reason, listed in report.html and junit.xml\n", len(group)-1)
-		}
-	}
-}
+// mostReasons is how many reasons for skipped or undecided results a summary names.
+const mostReasons = 6
 
-func (c *Console) listSkipped(r *Report) {
-	for i, group := range r.byReason(Skipped) {
-		if i == 0 {
-			fmt.Fprint(c.w, "\nSkipped\n")
-		}
-		fmt.Fprintf(c.w, "%5d  %s\n", len(group), cmp.Or(text.Inline(group[0].Reason), "no reason given"))
+func (c *Console) listReasons(title string, groups [][]Result, example bool) {
+	if len(groups) > 0 {
+		fmt.Fprintf(c.w, "\n%s\n", title)
 	}
-}
-
-// listBroken names each requirement that got the verdict, with the number of results in which it did and is not waived.
-func (c *Console) listBroken(r *Report, verdict Verdict, title string) {
-	results := map[string]int{}
-	citations := map[string]string{}
-	for _, result := range r.Results {
-		counted := map[string]bool{}
-		for _, check := range result.Checks {
-			if id := check.Requirement; check.Verdict == verdict && check.Waived == "" && !counted[id] {
-				counted[id] = true
-				results[id]++
-				citations[id] = check.citation()
-			}
+	rest := 0
+	for i, group := range groups {
+		reason := cmp.Or(text.Inline(group[0].Reason), "no reason given")
+		if example {
+			reason += " (" + text.Inline(group[0].ID) + ")"
+		}
+		if i < mostReasons || c.Verbose {
+			fmt.Fprintf(c.w, "%5d  %s\n", len(group), reason)
+		} else {
+			rest += len(group)
 		}
 	}
-	for i, id := range slices.Sorted(maps.Keys(results)) {
-		if i == 0 {
-			fmt.Fprintf(c.w, "\n%s\n", title)
-		}
-		fmt.Fprintln(c.w, strings.TrimRight(fmt.Sprintf("%5d  %-51s %s", results[id], text.Inline(id), citations[id]), " "))
+	if rest > 0 {
+		fmt.Fprintf(c.w, "%5d  for other reasons, which --verbose and report.html show\n", rest)
 	}
 }

@@ -84,7 +84,11 @@ const (
 )
 
 // ExitCode is 1 for a failure that is not waived or a stale waiver, 3 if the run is incomplete or tested nothing, and otherwise 0.
+// Under a profile it is 0 only if that is met, 1 if it is broken, and otherwise 3.
 func (r *Report) ExitCode() int {
+	if outcome := r.assess().outcome; outcome != "" {
+		return map[profileOutcome]int{met: exitPassed, notMet: exitFailed, notShown: exitUndecided}[outcome]
+	}
 	var c Counts
 	for _, result := range r.Results {
 		c.add(result.gate(r.Strict))
@@ -118,6 +122,9 @@ func (v Verdict) label() string { return strings.ToUpper(string(v.orError())) }
 
 // outcome is the exit code in words, and the verdict whose colour it has.
 func (r *Report) outcome() (Verdict, string) {
+	if outcome := r.assess().outcome; outcome != "" {
+		return map[profileOutcome]Verdict{met: Pass, notMet: Fail, notShown: Inconclusive}[outcome], "Profile " + r.Profile.String() + " " + outcome.words()
+	}
 	switch r.ExitCode() {
 	case exitPassed:
 		if slices.ContainsFunc(r.Results, func(result Result) bool { return result.Waived != "" }) {
@@ -128,4 +135,23 @@ func (r *Report) outcome() (Verdict, string) {
 		return Fail, "Failed"
 	}
 	return Inconclusive, "Incomplete"
+}
+
+// notices say what limits the meaning of a report.
+func (r *Report) notices() (all []string) {
+	for _, notice := range []struct {
+		applies bool
+		text    string
+	}{
+		{r.Target.Reference, "This run tested " + r.Target.describe() + "."},
+		{r.Narrowed && r.Profile == nil, "Only some of the scenarios were selected for this run."},
+		{r.Shard != nil, "This report holds only one shard of a run."},
+		{r.Interrupted, "The run was interrupted, so this report is partial."},
+		{!r.tested(), "No scenario could be tested."},
+	} {
+		if notice.applies {
+			all = append(all, notice.text)
+		}
+	}
+	return all
 }

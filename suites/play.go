@@ -16,6 +16,7 @@ import (
 	"github.com/mcxspec/mcxspec/suites/internal/steps/partner"
 	"github.com/mcxspec/mcxspec/suites/internal/steps/service"
 	"github.com/mcxspec/mcxspec/suites/internal/steps/subscriptions"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
 // stepKinds wires the kinds of step together, in the order in which they are set up.
@@ -30,11 +31,12 @@ func stepKinds() play.Kinds {
 
 // player takes the jobs of a run through the schedule, the play and the judge.
 type player struct {
-	lab       *lab.Lab
-	kinds     play.Kinds
-	catalogue *scenarios.Catalogue
-	standing  *judge.Standing
-	archive   results.Archive
+	lab        *lab.Lab
+	kinds      play.Kinds
+	catalogue  *scenarios.Catalogue
+	standing   *judge.Standing
+	archive    results.Archive
+	dropPassed bool
 	// done gets each result, one at a time, with the ID of the scenario that repeats it.
 	done func(result reports.Result, again string)
 }
@@ -78,7 +80,7 @@ func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 	for _, j := range standing {
 		result := j.Result()
 		evidence, again := p.standing.Conclude(&result)
-		results.Finish(&p.lab.Secrets, &result, evidence)
+		p.finish(&result, evidence)
 		p.done(result, cmp.Or(again, j.ID))
 	}
 }
@@ -111,7 +113,7 @@ func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
 			result = p.kinds.Play(ctx, scene)
 		}
 		entries := scene.Transcript.Snapshot()
-		results.Finish(&p.lab.Secrets, &result, results.InTrueOrder(&result, entries))
+		p.finish(&result, results.InTrueOrder(&result, entries))
 		if !scene.Replay {
 			p.standing.Inspect(j.ID, entries)
 		}
@@ -121,4 +123,14 @@ func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
 		}
 	}
 	return t
+}
+
+func (p *player) finish(result *reports.Result, entries []transcript.Entry) {
+	if p.dropPassed && (result.Verdict == reports.Pass || result.Verdict == reports.Skipped) {
+		entries, result.Evidence = nil, nil
+		for i := range result.Checks {
+			result.Checks[i].Evidence = nil
+		}
+	}
+	results.Finish(&p.lab.Secrets, result, entries)
 }

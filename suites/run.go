@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -25,6 +26,10 @@ type Options struct {
 	Slow bool
 	// Strict makes warnings fail the run.
 	Strict bool
+	// Profile judges the run by a frozen set of requirements, and leaves out the scenarios that do not bear on it: NAME[@VERSION][+OPTION...].
+	Profile string
+	// DropPassedEvidence keeps no messages of the results that passed or were skipped.
+	DropPassedEvidence bool
 	// Waivers keep known failures out of the exit code.
 	Waivers *Waivers
 	// Shard runs only a part of the selection.
@@ -61,11 +66,11 @@ func Run(ctx context.Context, target *Target, catalogue *scenarios.Catalogue, op
 	defer kinds.Close()
 
 	report := newReport(target, catalogue, options)
-	report.Narrowed, report.Shard = p.narrowed, p.shard
+	report.Narrowed, report.Shard, report.Profile = p.narrowed, p.shard, p.profile
 	if options.OnStart != nil {
 		options.OnStart(report.Target, len(p.asked))
 	}
-	player := &player{lab: l, kinds: kinds, catalogue: catalogue}
+	player := &player{lab: l, kinds: kinds, catalogue: catalogue, dropPassed: options.DropPassedEvidence}
 	player.done = func(result reports.Result, again string) {
 		// A standing check that nobody asked for is reported only if it saw something.
 		if !p.asked[result.ID] && result.Verdict == reports.Skipped {
@@ -98,6 +103,7 @@ type runPlan struct {
 	asked    map[string]bool
 	narrowed bool
 	shard    *reports.Shard
+	profile  *reports.Profile
 }
 
 func planRun(target *Target, catalogue *scenarios.Catalogue, options Options) (*runPlan, error) {
@@ -107,10 +113,19 @@ func planRun(target *Target, catalogue *scenarios.Catalogue, options Options) (*
 	if err != nil {
 		return nil, err
 	}
+	p := &runPlan{target: target.loaded, asked: map[string]bool{}}
+	if options.Profile != "" {
+		profile, err := findProfile(options.Profile)
+		if err != nil {
+			return nil, err
+		}
+		if chosen, p.profile = slices.DeleteFunc(chosen, func(s *scenarios.Scenario) bool { return !profile.covers(s) }), &profile.Profile; len(chosen) == 0 {
+			return nil, fmt.Errorf("no scenario of the selection bears on the profile %s", p.profile)
+		}
+	}
 	if !slices.ContainsFunc(chosen, func(s *scenarios.Scenario) bool { return !s.Standing() }) {
 		return nil, errors.New("the selection holds only standing checks, and no scenario that would send them a message")
 	}
-	p := &runPlan{target: target.loaded, asked: map[string]bool{}}
 	for _, s := range chosen {
 		p.asked[s.ID] = true
 	}

@@ -17,20 +17,36 @@ import (
 // gateFlags are how run and merge end: the reports, the waivers and the exit code.
 type gateFlags struct {
 	out, waivers, writeWaivers string
+	verbose                    bool
 }
 
 func (g *gateFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&g.out, "out", "mcxspec-out", "write the reports into `DIR`")
 	cmd.Flags().StringVar(&g.waivers, "waivers", "", "keep the known failures in `FILE` out of the exit code")
 	cmd.Flags().StringVar(&g.writeWaivers, "write-waivers", "", "write waivers for all that fails into the new `FILE`")
+	cmd.Flags().BoolVarP(&g.verbose, "verbose", "v", false, "print every result, and every finding in full")
+}
+
+func (g *gateFlags) console(cmd *cobra.Command) *reports.Console {
+	console := reports.NewConsole(cmd.OutOrStdout())
+	console.Verbose = g.verbose
+	return console
+}
+
+// refuseEmpty catches the unset variable of a script.
+func refuseEmpty(cmd *cobra.Command, flags ...string) error {
+	for _, name := range flags {
+		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "" {
+			return fmt.Errorf("--%s is empty", name)
+		}
+	}
+	return nil
 }
 
 // prepare finds bad input before any work is done. Without --waivers it returns nil.
 func (g *gateFlags) prepare(cmd *cobra.Command) (waivers *suites.Waivers, err error) {
-	for _, name := range []string{"waivers", "write-waivers"} {
-		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "" {
-			return nil, fmt.Errorf("--%s is empty", name)
-		}
+	if err := refuseEmpty(cmd, "waivers", "write-waivers"); err != nil {
+		return nil, err
 	}
 	if g.waivers != "" {
 		if waivers, err = suites.LoadWaivers(g.waivers); err != nil {

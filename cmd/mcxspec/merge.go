@@ -68,5 +68,5 @@ func (f *mergeFlags) merge(cmd *cobra.Command, paths []string) error {
 	for _, problem := range report.Problems {
 		complain(cmd.ErrOrStderr(), problem)
 	}
-	return f.conclude(cmd, reports.NewConsole(cmd.OutOrStdout()), report)
+	return f.conclude(cmd, f.console(cmd), report)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -9,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/simulators/reference"
 	"github.com/mcxspec/mcxspec/suites"
@@ -18,9 +18,9 @@ import (
 type runFlags struct {
 	suites.Options
 	gateFlags
-	target, shard string
-	scenarios     []string
-	reference     reference.Options
+	target, shard, failed, evidence string
+	scenarios                       []string
+	reference                       reference.Options
 }
 
 func runCommand() *cobra.Command {
@@ -43,6 +43,9 @@ func runCommand() *cobra.Command {
 	flags.IntVar(&f.Parallel, "parallel", 0, "run at most `N` scenarios at once (default: the target's)")
 	flags.BoolVar(&f.Slow, "slow", false, "also run the scenarios that wait long on a protocol timer")
 	flags.BoolVar(&f.Strict, "strict", false, "let warnings fail the run")
+	flags.StringVar(&f.Profile, "profile", "", "judge by the frozen set `NAME`: cms, gms or mcptt, and any options, as in cms+mcvideo")
+	flags.StringVar(&f.failed, "failed", "", "run only what failed or was undecided in `REPORT`")
+	flags.StringVar(&f.evidence, "evidence", "all", "keep the messages of `WHICH` results: all, or failed")
 	f.register(cmd)
 	filterFlag(cmd, &f.Filter)
 	scenariosFlag(cmd, &f.scenarios)
@@ -54,7 +57,10 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 	if cmd.Flags().Changed("parallel") && f.Parallel < 1 {
 		return errors.New("--parallel takes a number from 1")
 	}
-	if err := checkTargetFlags(cmd, f.target, f.reference); err != nil {
+	if f.DropPassedEvidence = f.evidence == "failed"; !f.DropPassedEvidence && f.evidence != "all" {
+		return fmt.Errorf("--evidence takes all or failed, not %q", f.evidence)
+	}
+	if err := cmp.Or(refuseEmpty(cmd, "profile", "failed"), checkTargetFlags(cmd, f.target, f.reference)); err != nil {
 		return err
 	}
 	if err := f.parseShard(cmd); err != nil {
@@ -63,6 +69,11 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 	catalogue, err := scenarios.Load(f.scenarios...)
 	if err != nil {
 		return err
+	}
+	if f.failed != "" {
+		if done, err := f.selectFailed(cmd, catalogue); done || err != nil {
+			return err
+		}
 	}
 	target, stop, err := openTarget(f.target, f.reference)
 	if err != nil {
@@ -73,7 +84,7 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 		return err
 	}
 
-	console := reports.NewConsole(cmd.OutOrStdout())
+	console := f.console(cmd)
 	f.Command, f.OnStart, f.OnResult = f.commandLine(), console.Start, console.Result
 	f.OnProblem = func(problem string) {
 		console.Mute(problem)

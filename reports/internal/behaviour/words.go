@@ -36,29 +36,49 @@ func (g *Group) Gravity(guarded func(check int) bool) Gravity {
 	return gravity
 }
 
-// Summary says in a sentence what the server does. title is that of the first check's scenario.
-func (g *Group) Summary(title string) string {
+// Summary says in a sentence what the server does. rule is what it should do, for a check whose own words are no plain ones.
+func (g *Group) Summary(rule string) string {
 	s := g.members[0]
+	got, _, _ := strings.Cut(s.Actual, ", and the ")
+	plain := len(got) <= 70 && !technical.MatchString(got)
+	var deed string
 	switch {
 	case g.Habit != "":
 		return g.Habit
-	case s.requests == nil && title != "":
-		return "Sends " + brief(s.Actual) + ", against the rule that " + lowerFirst(title)
+	case s.requests == nil && plain:
+		deed = "Sends " + got
 	case s.requests == nil:
-		return "Sends " + brief(s.Actual) + ", and not " + brief(s.Expected)
-	case s.wrongStatus() && s.accepted() && s.due != "201" && !strings.HasPrefix(s.Expected, "304"):
-		return "Accepts " + s.request() + ", where " + s.dueStatus() + " is due"
-	case s.wrongStatus() && (s.due == "" || s.due == success):
-		return "Refuses " + s.request() + ", with " + s.got
-	case s.wrongStatus():
-		return "Answers " + s.request() + " with " + s.got + ", where " + s.dueStatus() + " is due"
+		deed = "Sends messages"
+	case s.requests[0] == "a wait" && plain:
+		deed = strings.TrimSpace("Sends " + got + " " + s.occasion())
 	case s.requests[0] == "a wait":
-		return "Sends " + brief(s.Actual) + " " + s.occasion() + ", and not " + brief(s.Expected)
+		deed = strings.TrimSpace("Notifies " + s.occasion())
+	case s.wrongStatus() && s.accepted() && s.due != "201" && !strings.HasPrefix(s.Expected, "304"):
+		if deed = "Accepts " + s.request(); s.occasion() != "" || s.due == refusal {
+			return deed + ", where " + s.dueStatus() + " is due"
+		}
+	case s.wrongStatus():
+		if deed = "Answers " + s.request() + " with " + s.got; s.occasion() != "" {
+			return deed + ", where " + s.dueStatus() + " is due"
+		}
+	case plain:
+		deed = "Answers " + s.request() + " with " + got
+	default:
+		deed = "Handles " + s.request()
 	}
-	return "Answers " + s.request() + " with " + brief(s.Actual)
+	if rule == "" {
+		return deed + ", where " + brief(s.Expected) + " is due"
+	}
+	return deed + ", against the rule that " + strings.TrimSuffix(lowerFirst(rule), ".")
 }
 
+// technical finds XPath, and what reads as a sentence of its own.
+var technical = regexp.MustCompile(`\bd:|count\(|//|read-back|: |, then | but `)
+
 func (s *sighting) dueStatus() string {
+	if s.due == "" || s.due == success {
+		return "success"
+	}
 	due, _, _ := strings.Cut(s.Expected, ",")
 	due, _, _ = strings.Cut(due, ";")
 	return due

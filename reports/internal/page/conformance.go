@@ -29,7 +29,6 @@ func (s State) Compare(other State) int {
 type Conformance struct {
 	tally
 	Specifications []*specificationGroup
-	Broken         []*Requirement
 	// WarnOnly counts the musts that cannot fail.
 	WarnOnly int
 }
@@ -101,6 +100,19 @@ func (t tally) Shares() (shares []Share) {
 	return shares
 }
 
+// Gravest is the state that most needs a reader's eye. One requirement that holds outweighs those without an occasion.
+func (t tally) Gravest() State {
+	for _, state := range []State{"fail", "inconclusive", "warn", "pass"} {
+		if t.counts[state] > 0 {
+			return state
+		}
+	}
+	return "skipped"
+}
+
+// Number is the clause without its source.
+func (c *clauseGroup) Number() string { return c.Name[strings.LastIndex(c.Name, " ")+1:] }
+
 // Clean reports whether every requirement was tested and held.
 func (t tally) Clean() bool { return t.counts["pass"] == t.Total }
 
@@ -128,9 +140,6 @@ func NewConformance(requirements []*Requirement) (c Conformance) {
 		c.count(q.State)
 		if q.WarnsOnly != "" {
 			c.WarnOnly++
-		}
-		if q.State == "fail" || q.State == "warn" {
-			c.Broken = append(c.Broken, q)
 		}
 	}
 	return c

@@ -32,6 +32,9 @@ func Run() Layout {
 // Load is the page of a load. It has no script.
 func Load() Layout { return Layout{"load.html", []string{"page.css", "load.css", "print.css"}, nil} }
 
+// Statement is the conformance statement. It has no script.
+func Statement() Layout { return Layout{"statement.html", []string{"page.css", "statement.css"}, nil} }
+
 // Matrix is the page that sets products side by side.
 func Matrix() Layout { return Layout{template: "matrix.html"} }
 
