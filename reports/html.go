@@ -41,6 +41,16 @@ func (s htmlScenario) Others() []Check {
 	return slices.DeleteFunc(slices.Clone(s.Checks), func(c Check) bool { return c.Verdict != Pass && c.Verdict != Skipped })
 }
 
+// Bare is Others with one check for each requirement, for a result that has no messages to hold them against.
+func (s htmlScenario) Bare() (bare []Check) {
+	for _, c := range s.Others() {
+		if !slices.ContainsFunc(bare, func(b Check) bool { return b.Requirement == c.Requirement && b.Verdict == c.Verdict }) {
+			bare = append(bare, c)
+		}
+	}
+	return bare
+}
+
 func htmlFuncs() template.FuncMap {
 	return template.FuncMap{"citation": Check.citation, "verdict": Verdict.orError, "clauses": Finding.citation, "gain": Finding.gain}
 }

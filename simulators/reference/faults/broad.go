@@ -2,6 +2,7 @@ package faults
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
@@ -22,9 +23,26 @@ func broadFaults() []Fault {
 				tamper.Effect{Notify: func(notifier.Notification) bool { return false }}),
 		}
 	}
-	readOnly := fault("refuse-every-write", "24.484/6.3.4.3/update", "Every PUT and DELETE gets 409 with <constraint-failure>.",
-		answerWrites(func() *xcap.Response { return xcap.Conflict(xcaperror.Report{Element: "constraint-failure"}) }))
-	return append(append(both(""), readOnly), onGMS(both("gms-"))...)
+	return slices.Concat(both(""), onGMS(both("gms-")), []Fault{
+		fault("refuse-every-write", "24.484/6.3.4.3/update", "Every PUT and DELETE gets 409 with <constraint-failure>.",
+			answerWrites(func() *xcap.Response { return xcap.Conflict(xcaperror.Report{Element: "constraint-failure"}) })),
+		fault("400-for-every-409", "24.484/8.4.2.6/alias-length", "Whatever is due a 409 gets a bare 400.",
+			onResponse(http.StatusConflict, func(_ *xcap.Request, resp *xcap.Response) { *resp = *xcap.Status(http.StatusBadRequest) })),
+		fault("ignore-every-precondition", "rfc7232/3.1/no-match", "If-Match and If-None-Match are not read.",
+			onRequest(func(_ tamper.Server, req *xcap.Request) {
+				req.Header.Del("If-Match")
+				req.Header.Del("If-None-Match")
+			})),
+		fault("ignore-every-selector", "rfc4825/8.3/no-match", "A request for a node is taken for one for its document.",
+			onRequest(func(_ tamper.Server, req *xcap.Request) { req.Node = nil })),
+		fault("501-to-every-node-write", "24.484/6.3.6.3/replace-element", "A PUT or DELETE of a node gets 501.",
+			tamper.Effect{HTTP: func(_ tamper.Server, req *xcap.Request, next xcap.Handler) *xcap.Response {
+				if req.Node != nil && req.Method != http.MethodGet {
+					return xcap.Status(http.StatusNotImplemented)
+				}
+				return next(req)
+			}}),
+	})
 }
 
 func answerWrites(answer func() *xcap.Response) tamper.Effect {

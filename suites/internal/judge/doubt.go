@@ -121,3 +121,9 @@ func (t *Trial) blame(requirement string, seen *Seen, expected, actual string) {
 	check.Verdict, check.Sent, check.Expected, check.Actual, check.Evidence = reports.Fail, seen.Sent, expected, actual, seen.Evidence
 	t.Checks = append(t.Checks, check)
 }
+
+// silenceIsUsual reports an expectation of no state, in a subscription that was accepted, of a server that has given none to anybody.
+func (t *Trial) silenceIsUsual(e *scenarios.Expectation, seen *Seen) bool {
+	accepted := seen.Request != nil && seen.Request.Method == "SUBSCRIBE" && seen.Message.Success()
+	return accepted && !t.told && (e.Outcome == "refused" || e.State == "none" || len(e.Omits) > 0)
+}

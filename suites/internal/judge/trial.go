@@ -46,6 +46,8 @@ type Trial struct {
 	served    []string
 	withdrawn string
 	doubt     doubt
+	// told is set once a NOTIFY has carried state.
+	told bool
 	// unreached are the requirements that went untested, and finished is why, if a legal answer left nothing to test.
 	unreached []string
 	finished  string
@@ -56,6 +58,7 @@ func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
 	if err := putOff(step, seen); err != nil {
 		return err
 	}
+	t.told = t.told || len(entries(seen.Observation)) > 0
 	expectations := step.Expect
 	if step.Control != nil {
 		match, err := Evaluate(step.Control, seen.Observation)
@@ -97,7 +100,9 @@ func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
 			continue
 		}
 		check.Sent, check.Evidence = seen.Sent, seen.Evidence
-		if limit := beyondLimits(seen, check); limit != "" && !expectation.Refusal() {
+		if check.Verdict != reports.Fail && t.silenceIsUsual(&expectation, seen) {
+			check.Verdict, check.Note = reports.Inconclusive, "the server has told no subscriber of any state, so its silence shows nothing"
+		} else if limit := beyondLimits(seen, check); limit != "" && !expectation.Refusal() {
 			check.Verdict, check.Note = reports.Inconclusive, limit
 		} else if guess := cmp.Or(t.Guess(seen), secondHand(seen)); guess != "" && check.Verdict == reports.Fail && !expectation.Refusal() && expectation.Document != "unchanged" {
 			check.Verdict, check.Note = reports.Inconclusive, guess
