@@ -57,6 +57,7 @@ type Value struct {
 	AtLeast  string   `key:"at-least" doc:"A number that is no less."`
 	AtMost   string   `key:"at-most" doc:"A number that is no greater."`
 	Not      *Value   `key:"not" doc:"Anything but this. What is absent is unequal to nothing, though it contains and matches nothing."`
+	Means    string   `key:"means" doc:"Words that a report shows after the value's name, in place of these conditions."`
 }
 
 // AllConditions returns every set of conditions in the expectation, nested ones too.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/simulators/reference/faults"
+	"github.com/mcxspec/mcxspec/suites"
 )
 
 func TestCoverageHasNoGap(t *testing.T) {
@@ -35,8 +36,30 @@ func TestCoverageShowsTheGapsOfOwnRequirements(t *testing.T) {
 
 // It runs alone, since it takes all the processors and would starve the tests with short time-outs.
 func TestSelftestCatchesEveryFault(t *testing.T) {
-	printed := mcxspec(t, "selftest").wantExit(t, 0).stdout
+	printed := mcxspec(t, "selftest", "--verbose").wantExit(t, 0).stdout
 	NewWithT(t).Expect(printed).To(ContainSubstring("%d of %[1]d faults caught", len(faults.All())))
+	NewWithT(t).Expect(strings.Count(printed, "\n        expected ")).To(Equal(len(faults.All())))
+	wantPlainWords(t, "selftest", strings.Split(printed, "\n"))
+}
+
+// jargon is what means nothing to a vendor: Go's and our own placeholders, patterns, XPath functions, and a status said twice.
+var jargon = regexp.MustCompile(`<nil>|%!|</?fragment>|never-reported|without \.(,|$)|(nothing of|that reports) [a-z-]+( in any|,|$)|` +
+	`\bmatching \S*[\\^*(.]|count\(|string-length\(|local-name\(|-sibling::|200 OK, [^;]*\b200 OK, `)
+
+func wantPlainWords(t *testing.T, source string, lines []string) {
+	t.Helper()
+	for _, line := range lines {
+		if found := jargon.FindString(line); found != "" {
+			t.Errorf("%s shows %q: %s", source, found, line)
+		}
+	}
+}
+
+func TestScenariosAreExplainedInPlainWords(t *testing.T) {
+	t.Parallel()
+	for _, s := range must(scenarios.Load()).Scenarios {
+		wantPlainWords(t, s.ID, suites.Outline(s))
+	}
 }
 
 func TestList(t *testing.T) {

@@ -22,7 +22,8 @@ import (
 const faultsAtOnce = 48
 
 func selftestCommand() *cobra.Command {
-	return &cobra.Command{
+	var verbose bool
+	command := &cobra.Command{
 		Use:   "selftest [FAULT-GLOB...]",
 		Short: "Show that each fault of the reference servers is caught",
 		Long: "Selftest injects each fault into reference servers of its own, and runs scenarios that check the\n" +
@@ -38,12 +39,14 @@ func selftestCommand() *cobra.Command {
 			if len(chosen) == 0 {
 				return fmt.Errorf(`no fault matches %s; see "mcxspec list --faults"`, strings.Join(globs, " "))
 			}
-			return selftest(cmd, catalogue, chosen)
+			return selftest(cmd, catalogue, chosen, verbose)
 		},
 	}
+	command.Flags().BoolVar(&verbose, "verbose", false, "show what the check that catches each fault says")
+	return command
 }
 
-func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []faults.Fault) error {
+func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []faults.Fault, verbose bool) error {
 	out, started := cmd.OutOrStdout(), time.Now()
 	checkedBy := map[string][]string{}
 	gaps := 0
@@ -68,7 +71,14 @@ func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []fault
 				return
 			}
 			caught++
-			fmt.Fprintf(out, "caught  %-44s %s by %s\n", fault.Name, fault.Requirement, by)
+			fmt.Fprintf(out, "caught  %-44s %s by %s\n", fault.Name, fault.Requirement, by.scenario)
+			if verbose {
+				for _, line := range [][2]string{{"sent", by.Sent}, {"expected", by.Expected}, {"got", by.Actual}, {"note", by.Note}, {"reason", by.reason}} {
+					if line[1] != "" {
+						fmt.Fprintf(out, "        %-9s %s\n", line[0], line[1])
+					}
+				}
+			}
 		})
 	}
 	trials.Wait()
@@ -82,11 +92,17 @@ func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []fault
 	return nil
 }
 
-// trial runs scenarios against one fault until one catches it, and returns that one's ID.
-func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fault, ids []string) (string, error) {
+// catch is the check that has caught a fault, with the ID and the reason of its result.
+type catch struct {
+	reports.Check
+	scenario, reason string
+}
+
+// trial runs scenarios against one fault until one catches it.
+func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fault, ids []string) (*catch, error) {
 	requirement := catalogue.Requirement(fault.Requirement)
 	if requirement == nil || len(ids) == 0 {
-		return "", errors.New("no scenario checks this requirement")
+		return nil, errors.New("no scenario checks this requirement")
 	}
 	// A fault counts as caught only with the full verdict that its requirement's level calls for.
 	want := reports.Fail
@@ -95,23 +111,24 @@ func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fau
 	}
 	target, stop, err := openTarget("", reference.Options{Faults: []string{fault.Name}})
 	if err != nil {
-		return "", err
+		return nil, err
 	}
 	defer stop()
 	running, cancel := context.WithCancel(ctx)
 	defer cancel()
-	by := ""
+	var by *catch
 	report, err := suites.Run(running, target, catalogue, suites.Options{
 		Selection: suites.Selection{IDs: ids}, Parallel: 4, Slow: true,
 		OnResult: func(result reports.Result) {
-			if by == "" && slices.ContainsFunc(result.Checks, func(c reports.Check) bool { return c.Requirement == requirement.ID && c.Verdict == want }) {
-				by = result.ID
+			i := slices.IndexFunc(result.Checks, func(c reports.Check) bool { return c.Requirement == requirement.ID && c.Verdict == want })
+			if by == nil && i >= 0 {
+				by = &catch{result.Checks[i], result.ID, result.Reason}
 				cancel()
 			}
 		},
 	})
-	if err != nil || by != "" {
+	if err != nil || by != nil {
 		return by, err
 	}
-	return "", fmt.Errorf("no check of it gave %s (%s)", want, strings.Join(append([]string{report.Counts().String()}, report.Problems...), "; "))
+	return nil, fmt.Errorf("no check of it gave %s (%s)", want, strings.Join(append([]string{report.Counts().String()}, report.Problems...), "; "))
 }

@@ -58,6 +58,7 @@ sequences:
     parameters: [who, path]
     steps:
       - $who: get
+        says: for a group that does not exist
         path: $path
         expect:
           requirement: 24.481/A.2.3/no-other-group

@@ -41,5 +41,5 @@ steps:
     expect:
       requirement: 24.481/7.7.12/not-over-xcap
       status: 4xx
-      body: &no-key {not: {matches: '<([\w.-]+:)?GKTP[\s>]'}}
+      body: &no-key {not: {matches: '<([\w.-]+:)?GKTP[\s>]', means: "holding a <GKTP>"}}
       or: {status: not 2xx, body: *no-key, verdict: warn, because: "nothing was served, but a 4xx is due"}

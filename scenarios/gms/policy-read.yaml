@@ -30,7 +30,7 @@ sequences:
           status: 4xx
           body: &no-secret {not: {contains: $secret}}
           or:
-            - {status: 2xx, body: {not: {matches: '\Q${secret}\E|\Q${also}\E'}}}
+            - {status: 2xx, body: {not: {matches: '\Q${secret}\E|\Q${also}\E', means: holding the withheld content}}}
             - {status: not 2xx, body: *no-secret, verdict: warn, because: "nothing was shown, but a 4xx is due"}
 ---
 format: 1

@@ -117,7 +117,7 @@ steps:
   - {user: publish, operation: remove}
   - user: publish
     token: forged
-    expect: {requirement: 24.379/7.3.3/refusal, status: 403, header: {Warning: {matches: '"\s*101\b'}}}
+    expect: {requirement: 24.379/7.3.3/refusal, status: 403, header: {Warning: {matches: '"\s*101\b', means: with the code 101}}}
 ---
 format: 1
 sequences:

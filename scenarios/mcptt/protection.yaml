@@ -52,8 +52,8 @@ steps:
   - {user: publish, operation: remove}
   - user: publish
     protection: altered-body
-    expect: {requirement: 24.379/7.3.3/protection-refusal, when: {status: not 2xx}, status: 403, header: {Warning: {matches: '"\s*139\b'}}}
+    expect: {requirement: 24.379/7.3.3/protection-refusal, when: {status: not 2xx}, status: 403, header: {Warning: {matches: '"\s*139\b', means: with the code 139}}}
   # Without a CSK the signature fails too, and a server may try that first.
   - user: publish
     protection: no-csk
-    expect: {requirement: 24.379/7.3.3/protection-refusal, when: {status: not 2xx}, status: 403, header: {Warning: {matches: '"\s*(139|140)\b'}}}
+    expect: {requirement: 24.379/7.3.3/protection-refusal, when: {status: not 2xx}, status: 403, header: {Warning: {matches: '"\s*(139|140)\b', means: with the code 139 or 140}}}

@@ -152,8 +152,8 @@ steps:
     to: psi
     control: accepted
     expect:
-      - {requirement: rfc3903/7/allow, header: {Allow: {matches: '(^|,)\s*PUBLISH\s*(,|$)'}}}
-      - {requirement: rfc3903/7/allow-events, header: {Allow-Events: {matches: '(^|,)\s*poc-settings\s*(,|$)'}}}
+      - {requirement: rfc3903/7/allow, header: {Allow: {matches: '(^|,)\s*PUBLISH\s*(,|$)', means: listing PUBLISH}}}
+      - {requirement: rfc3903/7/allow-events, header: {Allow-Events: {matches: '(^|,)\s*poc-settings\s*(,|$)', means: listing poc-settings}}}
 ---
 format: 1
 sequences:

@@ -30,7 +30,7 @@ steps:
     identity: sip:mcxspec-$unique@$domain
     token: none
     says: under an identity that has no binding
-    expect: {requirement: 24.379/7.3.4/unknown-user, status: 404, header: {Warning: {matches: '"\s*141\b'}}}
+    expect: {requirement: 24.379/7.3.4/unknown-user, status: 404, header: {Warning: {matches: '"\s*141\b', means: with the code 141}}}
 ---
 format: 1
 id: mcptt/settings/longest-expires

@@ -56,7 +56,7 @@ expect:
     or: {header: {Expires: 0}, verdict: warn, because: "after a removal a tag names nothing, but the text makes no exception"}
   - requirement: rfc3903/12/tag-form
     when: {method: PUBLISH, status: 2xx, header: {SIP-ETag: {present: true}}}
-    header: {SIP-ETag: {matches: "^[A-Za-z0-9.!%*_+`'~-]+$"}}
+    header: {SIP-ETag: {matches: "^[A-Za-z0-9.!%*_+`'~-]+$", means: in the form of a SIP token}}
 ---
 format: 1
 id: mcptt/standing/publish-423

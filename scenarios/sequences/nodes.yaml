@@ -30,7 +30,7 @@ sequences:
     parameters: [node]
     optional: {requirement: rfc4825/8.3/no-match, query: ~}
     steps:
-      - {reader: get, node: $node, query: $query, expect: {requirement: $requirement, status: 404}}
+      - {reader: get, says: with a selector that does not match exactly one node, node: $node, query: $query, expect: {requirement: $requirement, status: 404}}
 
   node-conflict:
     parameters: [requirement, node, error, says]

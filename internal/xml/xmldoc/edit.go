@@ -122,7 +122,7 @@ func (d *Document) Append(base, path, fragment string) error {
 	if last.attribute {
 		return fmt.Errorf("path %q: an attribute cannot have children", path)
 	}
-	parsed, err := Parse(wrapFragment(InScope(e), fragment))
+	parsed, err := parseFragment(InScope(e), fragment)
 	if err != nil {
 		return fmt.Errorf("fragment for %q: %w", path, err)
 	}

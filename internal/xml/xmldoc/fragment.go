@@ -2,6 +2,7 @@ package xmldoc
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 	"strings"
 
@@ -29,7 +30,7 @@ func ParseElement(raw []byte, context *etree.Element) (*etree.Element, error) {
 	if err := checkCharacters(raw); err != nil {
 		return nil, err
 	}
-	doc, err := Parse(wrapFragment(InScope(context), string(raw)))
+	doc, err := parseFragment(InScope(context), string(raw))
 	if err != nil {
 		return nil, err
 	}
@@ -41,6 +42,19 @@ func ParseElement(raw []byte, context *etree.Element) (*etree.Element, error) {
 		return elements[0], nil
 	}
 	return nil, &Error{NotWellFormed, 1, "this is not exactly one element"}
+}
+
+// parseFragment reads content inside a wrapper, which its errors do not mention.
+func parseFragment(declarations []etree.Attr, fragment string) (*Document, error) {
+	doc, err := Parse(wrapFragment(declarations, fragment))
+	if refused, ok := errors.AsType[*Error](err); ok {
+		if tag, stray := strings.CutPrefix(refused.Message, "<fragment> of line 1 is closed by "); stray {
+			refused.Message = tag + " closes nothing"
+		} else {
+			refused.Message = strings.Replace(refused.Message, "is closed by </fragment>", "is never closed", 1)
+		}
+	}
+	return doc, err
 }
 
 func wrapFragment(declarations []etree.Attr, fragment string) []byte {

@@ -82,7 +82,7 @@ func declaration(prefix, namespace string) etree.Attr {
 
 // ParseContent reads text and elements as if they stood inside context. Errors are *Error.
 func ParseContent(raw []byte, context *etree.Element) ([]etree.Token, error) {
-	doc, err := Parse(wrapFragment(InScope(context), string(raw)))
+	doc, err := parseFragment(InScope(context), string(raw))
 	if err != nil {
 		return nil, err
 	}

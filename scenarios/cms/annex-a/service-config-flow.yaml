@@ -54,7 +54,7 @@ steps:
   - server: subscribe
     transport: $transport
     control: {status: 2xx}
-    save: {first: {reported: new-etag, otherwise: never-reported}}
+    save: {first: {reported: new-etag, otherwise: (the one reported before)}}
   - operator: change
     control: accepted
   - server: await

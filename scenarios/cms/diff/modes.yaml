@@ -77,7 +77,7 @@ cases:
       headers: {Event: xcap-diff;diff-processing=no-patching}
       control: {status: 2xx}
 steps:
-  - {use: diff-subscribed-in-mode, with: {mode: $mode, save: {first: {reported: new-etag, otherwise: never-reported}}}}
+  - {use: diff-subscribed-in-mode, with: {mode: $mode, save: {first: {reported: new-etag, otherwise: (the one reported before)}}}}
   - $refresh
   - operator: change
     control: accepted

@@ -15,7 +15,7 @@ sequences:
         expect:
           - {requirement: rfc6665/4.2.1.2/immediate-notify, notified: true}
           - {requirement: rfc5875/4.7/initial-state, when: {notified: true}, entry: {new-etag: {present: true}}}
-        save: {first: {reported: new-etag, otherwise: never-reported}}
+        save: {first: {reported: new-etag, otherwise: (the one reported before)}}
         finish-if: $finish-if
   diff-subscribed-in-mode:
     parameters: [mode]

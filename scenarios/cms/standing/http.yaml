@@ -37,7 +37,7 @@ exercised-by: $by
 expect:
   requirement: rfc7232/2.3/etag-quoted
   when: {header: {ETag: {present: true}}}
-  header: {ETag: {matches: '^(W/)?"[^"]*"$'}}
+  header: {ETag: {matches: '^(W/)?"[^"]*"$', means: in quotes}}
 ---
 format: 1
 id: $server/standing/error-report
@@ -71,10 +71,10 @@ exercised-by: $by
 expect:
   - requirement: rfc4825/11.1/encoded-uris
     when: {status: 409, xpath: {"//err:ancestor": {present: true}}}
-    xpath: {"//err:ancestor": {matches: &encoded '^(https?://[^/]+)?([-\w.~!&''()*+,;=:@/?$$]|%[[:xdigit:]]{2})*$$'}}
+    xpath: {"//err:ancestor": {matches: &encoded '^(https?://[^/]+)?([-\w.~!&''()*+,;=:@/?$$]|%[[:xdigit:]]{2})*$$', means: in percent-encoded form}}
   - requirement: rfc4825/11.1/encoded-uris
     when: {status: 409, xpath: {"//err:exists/@field": {present: true}}}
-    xpath: {"//err:exists/@field": {matches: *encoded}}
+    xpath: {"//err:exists/@field": {matches: *encoded, means: in percent-encoded form}}
 ---
 format: 1
 id: $server/standing/no-cleartext-basic
@@ -94,7 +94,7 @@ labels: [$server]
 cases: [{server: cms, by: cms/authorization/http/forged-token/mcptt-service-config}, {server: gms, by: gms/policy/identity/forged-token}]
 every: http-response
 exercised-by: $by
-expect: {requirement: rfc7235/3.1/challenge, when: {status: 401}, header: {WWW-Authenticate: {matches: '\S'}}}
+expect: {requirement: rfc7235/3.1/challenge, when: {status: 401}, header: {WWW-Authenticate: {matches: '\S', means: with a challenge}}}
 ---
 format: 1
 id: $server/standing/allow

@@ -149,6 +149,6 @@ expect:
   when: {xpath: {'/xd:xcap-diff': {present: true}}}
   holds: target-root
   or:
-    xpath: {'/xd:xcap-diff/@xcap-root': {matches: '^https?://.'}}
+    xpath: {'/xd:xcap-diff/@xcap-root': {matches: '^https?://.', means: as an HTTP or HTTPS URI}}
     verdict: warn
     because: it is not the root in the target; a client would fetch its documents from there

@@ -8,7 +8,7 @@ exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.2.2/expires-parameter
     when: &running {header: {Subscription-State: {token: [active, pending]}}}
-    header: {Subscription-State;expires: {matches: '^\d+$$'}}
+    header: {Subscription-State;expires: {matches: '^\d+$$', means: in whole seconds}}
   - requirement: rfc6665/4.2.2/expires-not-lengthened
     when: *running
     holds: within-grant
@@ -23,7 +23,7 @@ exercised-by: $server/subscription/refresh-and-unsubscribe
 expect:
   - requirement: rfc6665/4.2.2/reason
     when: &terminated {header: {Subscription-State: {token: terminated}}}
-    header: {Subscription-State;reason: {matches: .}}
+    header: {Subscription-State;reason: {matches: ., means: with a value}}
   - requirement: rfc6665/4.2.1.4/timeout-reason
     when: *terminated
     holds: timeout-reason
@@ -131,5 +131,5 @@ expect:
   requirement: 24.484/6.2.4.2/response-source
   when:
     status: [4xx, 5xx, 6xx]
-    header: {Response-Source: {present: true, not: {matches: '(?i)urn:3gpp:fe:([^a]|a[^s])'}}}
-  header: {Response-Source: {matches: '(?i)(role\s*=\s*"?|urn:3gpp:fe:[^>;]*\.)cms\b'}}
+    header: {Response-Source: {present: true, not: {matches: '(?i)urn:3gpp:fe:([^a]|a[^s])', means: naming another entity than an application server}}}
+  header: {Response-Source: {matches: '(?i)(role\s*=\s*"?|urn:3gpp:fe:[^>;]*\.)cms\b', means: naming the role cms}}

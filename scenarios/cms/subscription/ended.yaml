@@ -3,7 +3,7 @@ format: 1
 sequences:
   subscribe-as-witness:
     steps:
-      - {reader: subscribe, subscription: live, control: {status: 2xx}, save: {before: {reported: new-etag, otherwise: never-reported}}}
+      - {reader: subscribe, subscription: live, control: {status: 2xx}, save: {before: {reported: new-etag, otherwise: (the one reported before)}}}
 
   change-before-witness:
     steps:

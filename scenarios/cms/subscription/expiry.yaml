@@ -38,7 +38,7 @@ steps:
   - reader: resubscribe
     control: {status: 2xx}
     # A NOTIFY from before the refresh may still be on its way.
-    until: {notify: {header: {"Subscription-State;expires": {not: {matches: '^[0-2]?\d$$'}}}}}
+    until: {notify: {header: {"Subscription-State;expires": {not: {matches: '^[0-2]?\d$$', means: below 30}}}}}
     finish-if: {notify: {header: {"Subscription-State;expires": {at-most: $too-short}}}}
   # Silence shows nothing here. The next refresh does.
   - reader: await

@@ -8,7 +8,7 @@ sequences:
       - reader: subscribe
         subscription: $name
         lifetime: $lifetime
-        control: {status: 2xx, header: {Expires: {not: {matches: '^0+$$'}}}}
+        control: {status: 2xx, header: {Expires: {not: {matches: '^0+$$', means: zero}}}}
         finish-if: $finish-if
 
   end-at-once:

@@ -17,7 +17,7 @@ steps:
         - {says: an If-None-Match of *, headers: {If-None-Match: "*"}, rule: 3.2/not-modified, status: 304}
         - {says: other tags in If-None-Match, headers: {If-None-Match: '"$unique", W/"a*b"'}, rule: 3.2/no-match, status: 2xx}
         - {says: another tag in If-Match and an If-None-Match of *, headers: {If-Match: '"$unique"', If-None-Match: "*"}, rule: 6/precedence, status: 412}
-  - {reader: get, node: $node, save: {tag: {header: ETag}}, finish-if: {header: {ETag: {not: {matches: '^(W/)?".+"$$'}}}}}
+  - {reader: get, node: $node, save: {tag: {header: ETag}}, finish-if: {header: {ETag: {not: {matches: '^(W/)?".+"$$'}, means: missing or not in quotes}}}}
   - use: get-if
     with:
       node: $node
@@ -26,7 +26,7 @@ steps:
         - {says: the current tag amid others and spaces in If-None-Match, headers: {If-None-Match: ' "a","b" ,  $tag , "c"'}, rule: 3.2/not-modified, status: 304}
         - {says: the current tag in a second line of If-None-Match, headers: {If-None-Match: "\"a\"\r\nIf-None-Match: $tag"}, rule: 3.2/not-modified, status: 304}
         - {says: the current tag in a first line of if-none-match, headers: {if-none-match: "$tag\r\nif-none-match: \"a\""}, rule: 3.2/not-modified, status: 304}
-  - {reader: get, node: $node, finish-if: {header: {ETag: {not: {matches: '^"'}}}}}
+  - {reader: get, node: $node, finish-if: {header: {ETag: {not: {matches: '^"'}, means: "weak, missing or not in quotes"}}}}
   - use: get-if
     with:
       node: $node
@@ -93,7 +93,7 @@ sequences:
     parameters: [action, says, headers, expect]
     optional: {node: ~, body: ~}
     steps:
-      - {reader: get, control: {status: 2xx}, save: {tag: {header: ETag}}, finish-if: {header: {ETag: {not: {matches: '^".+"$$'}}}}}
+      - {reader: get, control: {status: 2xx}, save: {tag: {header: ETag}}, finish-if: {header: {ETag: {not: {matches: '^".+"$$'}, means: "weak, missing or not in quotes"}}}}
       - {writer: $action, node: $node, body: $body, says: with $says, headers: $headers, expect: $expect}
 ---
 format: 1

@@ -19,7 +19,7 @@ steps:
   - writer: put
     control: accepted
     save: {stale: {header: ETag}}
-    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}}}}
+    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}, means: weak or missing}}}
   - writer: put
     control: accepted
     save: {current: {header: ETag}}
@@ -137,7 +137,7 @@ steps:
   - writer: put
     control: accepted
     save: {current: {header: ETag}}
-    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}}}}
+    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}, means: weak or missing}}}
   - writer: delete
     says: with the current tag in If-Match
     headers: {If-Match: $current}

@@ -57,7 +57,7 @@ steps:
     expect:
       - requirement: rfc4825/8.2.2/document-encoding
         status: 409
-        body: {not: {matches: '<(\w+:)?(constraint-failure|schema-validation-error)\b'}}
+        body: {not: {matches: '<(\w+:)?(constraint-failure|schema-validation-error)\b', means: "reporting <constraint-failure> or <schema-validation-error>"}}
         or: {status: 409, verdict: inconclusive, because: "the server refused the content, so its encoding may have passed"}
       - {requirement: rfc4825/8.2.2/document-encoding-report, when: {status: 409}, xcap-error: not-utf-8}
 ---

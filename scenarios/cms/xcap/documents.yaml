@@ -129,11 +129,11 @@ cases: [{server: cms}, {server: gms}]
 document: any
 steps:
   - {writer: put, set: {"/${document.leaf}": 41}, control: accepted}
-  - {reader: get, node: $document.leaf, finish-if: {body: {not: {matches: '>\s*41\s*<'}}}}
+  - {reader: get, node: $document.leaf, finish-if: {body: {not: {matches: '>\s*41\s*<', means: with the value 41}}}}
   - {writer: put, set: {"/${document.leaf}": 42}, control: accepted}
   - reader: get
     node: $document.leaf
-    expect: {requirement: rfc4825/8.2.7/interdependencies, status: 2xx, body: {matches: '>\s*42\s*<'}}
+    expect: {requirement: rfc4825/8.2.7/interdependencies, status: 2xx, body: {matches: '>\s*42\s*<', means: with the value 42}}
 ---
 format: 1
 id: $server/xcap/identical

@@ -65,6 +65,7 @@ steps:
       body: &leaf <$document.leaf-name>78</$document.leaf-name>
       error: no-parent
   - writer: put
+    says: in a document that does not exist
     path: ${document.folder}absent-$unique
     node: $document.leaf
     body: *leaf
@@ -119,9 +120,11 @@ steps:
   - use: store-two-items
   - for-each: [{node: "$document.item[3]"}, {node: "$document.item[1]/@absent"}, {node: $document.item}]
     writer: delete
+    says: with a selector that does not match exactly one node
     node: $node
     expect: {requirement: rfc4825/8.4/no-match, status: 404}
   - writer: delete
+    says: in a document that does not exist
     path: ${document.folder}absent-$unique
     node: $document.item[2]
     expect: {requirement: rfc4825/8.4/no-match, when: {status: not 403}, status: 404}
@@ -165,6 +168,7 @@ steps:
   - {writer: put, node: "$document.item[2]", body: $document.item-7, control: {status: 2xx}}
   - use: store-sample
   - writer: put
+    says: with the name of a sibling
     node: $document.item[2]
     body: $document.item-1
     expect:

@@ -18,7 +18,7 @@ steps:
     finish-if: {read-back: {xpath: {$document.leaf-xpath: {present: true, not: "77"}}}}
   - reader: get
     node: $document.leaf
-    expect: {requirement: rfc4825/8.2.7/interdependencies, when: {status: 2xx}, body: {matches: '>\s*77\s*<'}}
+    expect: {requirement: rfc4825/8.2.7/interdependencies, when: {status: 2xx}, body: {matches: '>\s*77\s*<', means: with the value 77}}
 ---
 format: 1
 id: $server/xcap/element-create/$usage
@@ -137,7 +137,7 @@ steps:
     expect:
       requirement: rfc4825/8.2.3/declarations-kept
       when: {read-back: {xpath: {$document.leaf-xpath: 77}}}
-      read-back: {body: {matches: '<$document.leaf-name(\s+xmlns(:unused)?\s*=\s*["''][^"'']+["'']){2}'}}
+      read-back: {body: {matches: '<$document.leaf-name(\s+xmlns(:unused)?\s*=\s*["''][^"'']+["'']){2}', means: with both namespace declarations that were sent}}
 ---
 format: 1
 id: $server/xcap/element-conditional/$usage
@@ -172,7 +172,7 @@ steps:
     control: accepted
     save: {tag: {header: ETag}}
     # A weak tag never matches.
-    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}}}}
+    finish-if: {header: {ETag: {not: {matches: '^([^W]|W[^/])'}, means: weak or missing}}}
   - writer: put
     node: $document.optional
     says: with the current tag in If-Match

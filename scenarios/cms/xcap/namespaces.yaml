@@ -50,6 +50,7 @@ steps:
       - {action: put, body: '<$document.leaf-name xmlns="$document.namespace"/>', headers: {Content-Type: application/xcap-ns+xml}}
       - {action: delete}
     writer: $action
+    says: to its namespace bindings
     node: $document.leaf/namespace::*
     body: $body
     headers: $headers

@@ -47,7 +47,7 @@ steps:
       - {requirement: rfc4825/8.2.5/uniqueness, status: 409}
       - {requirement: rfc4825/8.2.5/uniqueness-report, when: {status: 409}, xcap-error: uniqueness-failure}
     save: {suggested: {xpath: "//err:alt-value"}}
-    finish-if: {body: {not: {matches: '<(\w+:)?alt-value>[\w.@:+ -]+<'}}}
+    finish-if: {body: {not: {matches: '<(\w+:)?alt-value>[\w.@:+ -]+<'}, means: "without a usable <alt-value>"}}
   - writer: put
     says: with the name that the server suggested
     append: {/resource-lists: '<list name="outer"><list name="twin"/><list name="$suggested"/></list>'}

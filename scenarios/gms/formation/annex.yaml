@@ -15,8 +15,8 @@ sequences:
           - requirement: 24.481/6.3.14.3.2/usable-request
             when: {received: true}
             method: POST
-            uri: {contains: "/org.openmobilealliance.groups/global/byGroupID/${partner.group}/~~/", matches: "/~~/.*on-network-regrouped"}
-            header: {X-3GPP-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])'}}
+            uri: {contains: "/org.openmobilealliance.groups/global/byGroupID/${partner.group}/~~/", matches: "/~~/.*on-network-regrouped", means: "naming <on-network-regrouped> in the partner's group"}
+            header: {X-3GPP-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])', means: "naming the server's PSI"}}
             media-type: [application/vnd.3gpp.GMOP+xml, application/g.3gpp.GMOP+xml]
             xpath: {"/gmop:document/gmop:request/gmop:group-regroup-$operation/mcpttgi:on-network-regrouped": {present: true}}
           - requirement: 24.481/A.2.3/regrouped-content
@@ -45,7 +45,7 @@ steps:
         - requirement: 24.481/6.3.14.3.1/creation-response
           when: {status: 2xx}
           media-type: [application/vnd.3gpp.GMOP+xml, application/g.3gpp.GMOP+xml]
-          xpath: {"/gmop:document/gmop:response/gmop:group-regroup-creation-response/gmop:temporary-group-document-ETag": {matches: .}}
+          xpath: {"/gmop:document/gmop:response/gmop:group-regroup-creation-response/gmop:temporary-group-document-ETag": {matches: ., means: with a value}}
       save: {etag: {xpath: //gmop:temporary-group-document-ETag, otherwise: ""}}
       finish-if: {status: not 2xx}
   # Both have come by now. The later one is taken first, to measure the other against.
@@ -137,9 +137,9 @@ steps:
       - requirement: 24.481/A.2.3/keys-subscription
         when: {received: true}
         uri: {contains: $partner.id}
-        header: {Event: {token: xcap-diff}, P-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])'}}
+        header: {Event: {token: xcap-diff}, P-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])', means: "naming the server's PSI"}}
         body-part:
-          application/resource-lists+xml: {xpath: {"//rl:entry[contains(@uri, 'MCPTT-GKTP')]/@uri": {matches: "/~~/.*GKTPs"}}}
+          application/resource-lists+xml: {xpath: {"//rl:entry[contains(@uri, 'MCPTT-GKTP')]/@uri": {matches: "/~~/.*GKTPs", means: "naming the node <GKTPs>"}}}
           application/vnd.3gpp.mcptt-info+xml: {xpath: {"normalize-space(//*[local-name()='mcptt-calling-group-id' or local-name()='mcptt-group-id'])": $own.id}}
     finish-if: {received: false}
     save: {sel: {xpath: "//rl:entry[contains(@uri, 'MCPTT-GKTP')]/@uri", body-part: application/resource-lists+xml}}

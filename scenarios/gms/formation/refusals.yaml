@@ -58,7 +58,7 @@ steps:
     finish-if: {received: false}
   - partner: receive
     matching: {method: DELETE, uri: {contains: $partner.group}}
-    expect: {requirement: 24.481/6.3.14.3.1/undo, received: true, uri: {matches: "/~~/.*on-network-regrouped"}}
+    expect: {requirement: 24.481/6.3.14.3.1/undo, received: true, uri: {matches: "/~~/.*on-network-regrouped", means: "naming the node <on-network-regrouped>"}}
 cleanup:
   - user: delete
 ---
@@ -108,7 +108,7 @@ steps:
         requirement: 24.481/6.3.14.3.1/unique-id
         status: 409
         xcap-error: uniqueness-failure
-        xpath: {"//err:exists/err:alt-value": {present: true, matches: ., not: $group}}
+        xpath: {"//err:exists/err:alt-value": {present: true, matches: ., not: $group, means: with another ID than the one that is taken}}
       finish-if: {status: 2xx}
   - user: get
     path: $control-own.alias

@@ -31,8 +31,8 @@ steps:
     expect:
       requirement: 24.481/6.3.15.3.1/release
       received: true
-      uri: {contains: "/global/byGroupID/${partner.group}/~~/", matches: "/~~/.*on-network-regrouped"}
-      header: {X-3GPP-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])'}}
+      uri: {contains: "/global/byGroupID/${partner.group}/~~/", matches: "/~~/.*on-network-regrouped", means: "naming <on-network-regrouped> in the partner's group"}
+      header: {X-3GPP-Asserted-Identity: {matches: '(^|[\s,"<])\Q${psi}\E($$|[\s,">;])', means: "naming the server's PSI"}}
   - user: get
     document: own
     control: accepted

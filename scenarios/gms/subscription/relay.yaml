@@ -47,8 +47,8 @@ steps:
       - {requirement: 24.481/6.3.13.3.2.2/subscribe-at-owner, received: true}
       - requirement: 24.481/6.3.13.3.2.2/usable-subscription
         when: {received: true}
-        uri: {matches: '^\Q${partner.id}\E(;|$$)'}
-        header: {Event: {token: xcap-diff}, P-Asserted-Identity: {matches: '(^|[<, ])\Q${psi}\E([>;, ]|$$)'}}
+        uri: {matches: '^\Q${partner.id}\E(;|$$)', means: naming the partner}
+        header: {Event: {token: xcap-diff}, P-Asserted-Identity: {matches: '(^|[<, ])\Q${psi}\E([>;, ]|$$)', means: "naming the server's PSI"}}
         body-part:
           application/vnd.3gpp.mcptt-info+xml: {xpath: {"normalize-space(//*[local-name()='mcptt-calling-user-id'])": $user.id}}
     finish-if: {received: false}

@@ -7,6 +7,7 @@ package custody
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -91,9 +92,14 @@ func (k *Keeper) Loss() string {
 	return k.loss
 }
 
-func (k *Keeper) lose(path string) {
+// lose stops all deleting. It advises switching that off for good only if the server's answer shows that it means to refuse.
+func (k *Keeper) lose(path string, cause error) {
+	loss := fmt.Sprintf("nothing more is deleted, because %s could not be created again: %v", path, cause)
+	if errors.Is(cause, errNotAllowed) {
+		loss += "; if the server is not meant to create documents, set deletable: false"
+	}
 	k.mu.Lock()
-	k.loss = cmp.Or(k.loss, fmt.Sprintf("nothing more is deleted, because %s could not be created again; if the server cannot create documents, set deletable: false", path))
+	k.loss = cmp.Or(k.loss, loss)
 	k.mu.Unlock()
 	k.voice.Problem(k.Loss())
 }

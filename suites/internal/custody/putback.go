@@ -13,6 +13,8 @@ import (
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
+var errNotAllowed = errors.New("the server does not allow it")
+
 // release puts the document back and gives up its backup. If either cannot be done yet, the keeper keeps it.
 func (d *Document) release(ctx context.Context, deadline time.Time) {
 	k := d.c.keeper
@@ -25,7 +27,7 @@ func (d *Document) release(ctx context.Context, deadline time.Time) {
 	case d.failure == nil && d.vanished:
 		k.learn(creates, d.Usage)
 	case d.failure != nil && d.vanished && !d.shown.Success():
-		k.lose(d.Path)
+		k.lose(d.Path, d.failure)
 	}
 	if d.failure == nil && len(d.doubts) == 0 {
 		d.failure = k.store.Discard(d.file)
@@ -95,6 +97,9 @@ func (d *Document) tryPutBack(ctx context.Context) (*transcript.Message, error) 
 			return nil, nil
 		}
 		err = fmt.Errorf("%s got %s, and the document still differs", x.Request.Method, x.Response.Summary())
+		if body != nil && slices.Contains([]int{http.StatusForbidden, http.StatusNotFound, http.StatusMethodNotAllowed}, x.Response.Status) {
+			err = fmt.Errorf("%w: %w", errNotAllowed, err)
+		}
 		if d.Latest.NotNow() {
 			return d.Latest, err
 		}

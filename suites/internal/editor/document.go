@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/usage"
@@ -47,6 +48,10 @@ func Cast(planned *plan.Document, cast target.Cast, t *target.Target, word strin
 	if u.IDs != "" {
 		name := u.NameFor(owner, cast.Organisation, word+"-"+planned.Name)
 		d.Path, d.Alias, d.Subject.ID, d.Usage = name.Path, name.Alias, name.ID, u.WithID(name.ID)
+	}
+	// A report names the actor, not its ID, so that scenarios with one cause share one reason.
+	if d.Called = "the " + u.Name + " document"; strings.Contains(d.Path, "/users/") {
+		d.Called += " of " + planned.Owner
 	}
 	return d
 }

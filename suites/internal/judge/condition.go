@@ -3,8 +3,6 @@ package judge
 import (
 	"cmp"
 	"errors"
-	"slices"
-	"strings"
 
 	"github.com/onsi/gomega"
 	"github.com/onsi/gomega/types"
@@ -129,19 +127,6 @@ func evaluate(conditions []condition, o *Observation) Match {
 		match.Holds, match.Soft, match.Actual = true, false, join(all)
 	}
 	return match
-}
-
-// join lists phrases, without those that another one already holds.
-func join(phrases []string) string {
-	var kept []string
-	for i, phrase := range phrases {
-		repeated := slices.Contains(phrases[:i], phrase) ||
-			slices.ContainsFunc(phrases, func(other string) bool { return other != phrase && strings.HasPrefix(other, phrase) })
-		if phrase != "" && !repeated {
-			kept = append(kept, phrase)
-		}
-	}
-	return strings.ReplaceAll(strings.Join(kept, ", "), ", with <", " with <")
 }
 
 // compiler collects the conditions of one set, and the mistakes in them.

@@ -2,6 +2,7 @@ package judge
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -195,7 +196,9 @@ func isValid(o *Observation, m *Message, which *scenarios.Validity) reading {
 	if !o.Document.Usage.IsRoot(document) {
 		return isOwn(o, m)
 	}
-	var first []usage.Violation
+	var closest []usage.Violation
+	var closestEdition usage.Edition
+	isFirm := func(v usage.Violation) bool { return !v.Provisional }
 	for _, edition := range o.Document.Editions {
 		violations := slices.DeleteFunc(o.Document.Usage.Validate(document, usage.Context{Edition: edition, XUI: o.Document.Owner}),
 			func(v usage.Violation) bool {
@@ -204,15 +207,22 @@ func isValid(o *Observation, m *Message, which *scenarios.Validity) reading {
 		if len(violations) == 0 {
 			return holds("a valid document")
 		}
-		if first == nil {
-			first = violations
+		// The first edition decides between a failure and a warning, and the closest of those that agree explains it.
+		if closest == nil || len(violations) < len(closest) && slices.ContainsFunc(violations, isFirm) == slices.ContainsFunc(closest, isFirm) {
+			closest, closestEdition = violations, cmp.Or(edition, usage.DefaultEdition)
 		}
 	}
-	firm := slices.IndexFunc(first, func(v usage.Violation) bool { return !v.Provisional })
-	v := first[max(firm, 0)]
+	firm := slices.IndexFunc(closest, isFirm)
+	v := closest[max(firm, 0)]
 	shown := fmt.Sprintf("line %d: %s", v.Line, v.Message)
-	if len(first) > 1 {
-		shown += fmt.Sprintf(" (and %d more)", len(first)-1)
+	if len(closest) > 1 {
+		shown += fmt.Sprintf(" (and %d more)", len(closest)-1)
+	}
+	// Editions are those of TS 24.484, which has no say in other documents.
+	if strings.HasPrefix(o.Document.Usage.AUID, "org.3gpp.mc") {
+		if shown += ", by edition " + string(closestEdition); len(o.Document.Editions) > 1 {
+			shown += ", to which the document comes closest"
+		}
 	}
 	return reading{value: false, shown: shown, offending: v.Element, soft: firm < 0}
 }

@@ -40,11 +40,11 @@ func (c *compiler) part(p *scenarios.Part) {
 			c.refuse(err)
 			continue
 		}
-		c.add(yesNo(kind.words+kind.expression, onMessage(func(_ *Observation, m *Message) reading {
+		c.add(yesNo(kind.words+plainXPath(kind.expression), onMessage(func(_ *Observation, m *Message) reading {
 			want, err := query.First([]byte(p.Of))
 			switch {
 			case err != nil || want.Element == nil:
-				return unknown("the whole document has no " + kind.expression)
+				return unknown("the whole document has no " + plainXPath(kind.expression))
 			case !m.Success():
 				return reading{value: false, shown: m.Summary(), offending: m.StatusLine()}
 			}
@@ -128,7 +128,8 @@ func (c *compiler) kept(expression string) {
 		c.refuse(err)
 		return
 	}
-	c.add(yesNo(expression+" as before the write", func(o *Observation) reading {
+	name := plainXPath(expression)
+	c.add(yesNo(name+" as before the write", func(o *Observation) reading {
 		if o.Document == nil || !o.Document.Before.Success() || !o.ReadBack.Success() {
 			return unknown("the document could not be read before and after the write")
 		}
@@ -141,8 +142,8 @@ func (c *compiler) kept(expression string) {
 		case err != nil:
 			return broken("the next GET gave no XML document")
 		case is != was:
-			return broken(fmt.Sprintf("%s went from %s to %s at the next GET", expression, quote(was), quote(is)))
+			return broken(fmt.Sprintf("%s went from %s to %s at the next GET", name, quote(was), quote(is)))
 		}
-		return holds(expression + " as before")
+		return holds(name + " as before")
 	}))
 }

@@ -43,5 +43,5 @@ func Extract(source scenarios.Source, o *Observation) (value, what string, found
 		return "", "", false, err
 	}
 	value, found, _ = query.Evaluate(o.Message.Body) // a body that is no XML has no such value
-	return strings.TrimSpace(value), source.XPath, found, nil
+	return strings.TrimSpace(value), plainXPath(source.XPath), found, nil
 }

@@ -143,17 +143,21 @@ func (c *compiler) xpath(expression string, want scenarios.Value) {
 		c.refuse(err)
 		return
 	}
-	c.value(expression, want, onMessage(func(_ *Observation, m *Message) reading {
+	name := plainXPath(expression)
+	c.value(name, want, onMessage(func(_ *Observation, m *Message) reading {
 		var value string
 		var found bool
 		document, err := m.XML()
 		if err == nil {
 			value, found, err = query.EvaluateIn(document)
 		}
+		if err != nil && len(m.Body) == 0 {
+			return reading{shown: m.Summary() + " with no body"}
+		}
 		if err != nil {
 			return reading{shown: fmt.Sprintf("%s with a body that is no XML document (%v)", m.Summary(), err)}
 		}
-		return text{strings.TrimSpace(value), found}.reading(expression)
+		return text{strings.TrimSpace(value), found}.reading(name)
 	}))
 }
 

@@ -42,10 +42,10 @@ func (c *compiler) notifications(source *scenarios.Conditions) {
 		c.add(yesNo("no state in any NOTIFY", func(o *Observation) reading { return negate(someState(o)) }))
 	}
 	for _, name := range source.Reports {
-		c.add(yesNo("a NOTIFY that reports "+name, func(o *Observation) reading { return isReported(o, o.Resource(name)) }))
+		c.naming("a NOTIFY that reports ", name, "", isReported)
 	}
 	for _, name := range source.Omits {
-		c.add(yesNo("nothing of "+name+" in any NOTIFY", func(o *Observation) reading { return negate(discloses(o, o.Resource(name))) }))
+		c.naming("nothing of ", name, " in any NOTIFY", func(o *Observation, resource string) reading { return negate(discloses(o, resource)) })
 	}
 	c.entry(source.Entry)
 	c.history(source)

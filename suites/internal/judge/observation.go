@@ -42,6 +42,8 @@ type Document struct {
 	Usage *usage.Usage
 	Path  string
 	Owner string
+	// Called is its name in a report.
+	Called string
 	// Editions are those that it may be valid in.
 	Editions []usage.Edition
 	// Written is the last write that was sent.

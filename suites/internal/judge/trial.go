@@ -33,6 +33,17 @@ func (p *Seen) Answer() string {
 	return p.Message.Summary()
 }
 
+// asked names the request or the wait. It leaves out the path, so that scenarios with one cause share one reason.
+func (p *Seen) asked() string {
+	switch {
+	case p.Request == nil || p.Awaited != "":
+		return cmp.Or(p.Awaited, "the wait for a NOTIFY")
+	case p.Node:
+		return p.Request.Method + " of a node by " + p.Actor
+	}
+	return p.Request.Method + " by " + p.Actor
+}
+
 // Trial collects the checks of one scenario.
 type Trial struct {
 	Catalogue *scenarios.Catalogue
@@ -51,10 +62,13 @@ type Trial struct {
 	// unreached are the requirements that went untested, and finished is why, if a legal answer left nothing to test.
 	unreached []string
 	finished  string
+	// latest is what the latest step saw.
+	latest *Seen
 }
 
 // Step holds a step's control and expectations against what it saw. Neither ends the scenario if it is broken.
 func (t *Trial) Step(step *scenarios.Step, seen *Seen) error {
+	t.latest = seen
 	if err := putOff(step, seen); err != nil {
 		return err
 	}
@@ -140,11 +154,7 @@ func beyondLimits(seen *Seen, check reports.Check) string {
 }
 
 func (t *Trial) failedControl(seen *Seen, match Match) *transcript.Halt {
-	// The reason leaves out the path, so that scenarios with one cause share one reason.
-	what := cmp.Or(seen.Awaited, "the wait for a NOTIFY")
-	if seen.Request != nil && seen.Awaited == "" {
-		what = seen.Request.Method + " by " + seen.Actor
-	}
+	what := seen.asked()
 	if seen.Document != nil {
 		what += " on " + seen.Document.Usage.Name
 	}
@@ -203,7 +213,15 @@ func (t *Trial) NotReached(steps []scenarios.Step) {
 
 // Finish notes that an answer leaves nothing more to test.
 func (t *Trial) Finish(match Match) {
-	t.finished = "the server's answer leaves nothing to test: " + match.Actual
+	found := match.Actual
+	if t.latest != nil && match.Expected != "" {
+		found = t.latest.asked() + " got " + found
+		// A status speaks for itself.
+		if !statusLead.MatchString(match.Actual) && match.Expected != match.Actual {
+			found += ", and the scenario ends where it finds " + match.Expected
+		}
+	}
+	t.finished = "the server's answer leaves nothing to test: " + found
 }
 
 // Suspicious reports whether a check or a control did not pass.

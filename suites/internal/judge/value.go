@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -34,6 +35,7 @@ func quote(value string) string {
 	if len(value) > longest {
 		value = strings.ToValidUTF8(value[:longest], "") + "…"
 	}
+	value = strings.NewReplacer("\r", `\r`, "\n", `\n`).Replace(value)
 	if strings.Contains(value, `"`) {
 		return "'" + value + "'"
 	}
@@ -43,6 +45,14 @@ func quote(value string) string {
 // BareETag strips the weak mark and quotes: HTTP has them and xcap-diff does not.
 func BareETag(tag string) string {
 	return strings.Trim(strings.TrimPrefix(strings.TrimSpace(tag), "W/"), `"`)
+}
+
+// showETag takes a text in parentheses for the words that a scenario has saved in place of a tag that never came.
+func showETag(tag string) string {
+	if strings.HasPrefix(tag, "(") && strings.HasSuffix(tag, ")") {
+		return tag[1 : len(tag)-1]
+	}
+	return quote(BareETag(tag))
 }
 
 // value adds a condition on a named piece of text.
@@ -112,7 +122,7 @@ func valueMatcher(v scenarios.Value) (types.GomegaMatcher, string, error) {
 		onText(strings.Join(v.Token, " or "), gomega.Satisfy(func(value string) bool { return hasToken(value, v.Token) }))
 	}
 	if v.ETag != "" {
-		onText(quote(BareETag(v.ETag)), gomega.WithTransform(BareETag, gomega.Equal(BareETag(v.ETag))))
+		onText(showETag(v.ETag), gomega.WithTransform(BareETag, gomega.Equal(BareETag(v.ETag))))
 	}
 	for _, bound := range []struct{ limit, comparator, words string }{{v.AtLeast, ">=", "at least "}, {v.AtMost, "<=", "at most "}} {
 		if bound.limit == "" {
@@ -129,12 +139,13 @@ func valueMatcher(v scenarios.Value) (types.GomegaMatcher, string, error) {
 		if err != nil {
 			return nil, "", err
 		}
-		matchers, words = append(matchers, gomega.Not(matcher)), append(words, "not "+description)
+		description = strings.NewReplacer("not at least ", "below ", "not at most ", "above ").Replace("not " + description)
+		matchers, words = append(matchers, gomega.Not(matcher)), append(words, description)
 	}
 	if matchers == nil {
 		return nil, "", errors.New("the value has no condition; write {present: true} for any value")
 	}
-	return gomega.And(matchers...), strings.Join(words, " and "), nil
+	return gomega.And(matchers...), cmp.Or(v.Means, strings.Join(words, " and ")), nil
 }
 
 var decimal = regexp.MustCompile(`^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)$`)

@@ -69,14 +69,20 @@ func DescribeEdits(edits scenarios.Edits) string {
 	for _, set := range edits.Set {
 		words = append(words, fmt.Sprintf("with %s = %s", short(set.Key), strconv.Quote(set.Value)))
 	}
+	name := func(editPath string) string {
+		if base := path.Base(editPath); base != "." {
+			return base
+		}
+		return "its main element"
+	}
 	for _, removed := range edits.Remove {
-		words = append(words, "without "+path.Base(removed))
+		words = append(words, "without "+name(removed))
 	}
 	for _, doubled := range edits.Duplicate {
-		words = append(words, "with "+path.Base(doubled)+" twice")
+		words = append(words, "with "+name(doubled)+" twice")
 	}
 	for _, added := range slices.Concat(edits.Append, edits.Replace) {
-		words = append(words, "with "+strings.TrimSpace(added.Value))
+		words = append(words, "with "+strings.Join(strings.Fields(added.Value), " "))
 	}
 	return strings.Join(words, ", ")
 }

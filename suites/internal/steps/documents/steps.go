@@ -156,10 +156,14 @@ func (p *player) relativeURI(step *scenarios.Step, d *editor.Document) (string, 
 }
 
 func describeHTTP(step *scenarios.Step, method, uri, actor string) string {
+	uri, query, _ := strings.Cut(uri, "?")
 	document, node, _ := strings.Cut(uri, xcapnode.Separator)
 	shown := "…/" + path.Base(document)
 	if node != "" {
 		shown += xcapnode.Separator + cmp.Or(step.Node, node)
+	}
+	if query != "" && !strings.Contains(step.Node, "?") {
+		shown += "?" + cmp.Or(step.Query, query)
 	}
 	return play.Describe(step, method+" "+shown, actor, play.DescribeEdits(step.Edits))
 }
