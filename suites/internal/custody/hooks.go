@@ -1,6 +1,7 @@
 package custody
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,7 +45,7 @@ func (c *Case) Owe(owed Debt) error {
 	}
 	file, err := c.keeper.store.Save(saved)
 	if err != nil {
-		return transcript.Inconclusive(nil, "nothing is changed, because that cannot be noted below %s first: %v", c.keeper.target.BackupDir, errors.Unwrap(err))
+		return transcript.Inconclusive(nil, "nothing is changed, because that cannot be noted below %s first: %v", c.keeper.target.BackupDir, cmp.Or(errors.Unwrap(err), err))
 	}
 	c.debts = append(c.debts, debt{owed, file})
 	return nil

@@ -1,6 +1,7 @@
 package custody
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -156,7 +157,7 @@ func (d *Document) savable(evidence []int) error {
 func (d *Document) save() (err error) {
 	c := d.c
 	if d.file, err = c.keeper.store.Save(d.backup()); err != nil {
-		cause := fmt.Sprintf("nothing is written, because documents cannot be saved below %s first: %v", c.keeper.target.BackupDir, errors.Unwrap(err))
+		cause := fmt.Sprintf("nothing is written, because documents cannot be saved below %s first: %v", c.keeper.target.BackupDir, cmp.Or(errors.Unwrap(err), err))
 		c.keeper.voice.Problem(cause)
 		return transcript.Inconclusive(nil, "%s", cause)
 	}

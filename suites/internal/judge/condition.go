@@ -3,6 +3,7 @@ package judge
 import (
 	"cmp"
 	"errors"
+	"strings"
 
 	"github.com/onsi/gomega"
 	"github.com/onsi/gomega/types"
@@ -168,7 +169,8 @@ func (c *compiler) nested(source *scenarios.Conditions, name string, pick func(*
 		view := *o
 		view.Message = message
 		match := evaluate(inner, &view)
-		return reading{value: match.Holds, shown: name + " " + match.Actual, offending: match.Offending, soft: match.Soft, unknown: match.Unknown}
+		shown := strings.Replace(name+" "+match.Actual, "a NOTIFY with NOTIFY with ", "a NOTIFY with ", 1)
+		return reading{value: match.Holds, shown: shown, offending: match.Offending, soft: match.Soft, unknown: match.Unknown}
 	}))
 }
 

@@ -39,7 +39,8 @@ func says(text, phrase string) bool {
 }
 
 var (
-	anyNamespace = regexp.MustCompile(`\*\[local-name\(\)='([^']+)'\]`)
+	anyNamespace = regexp.MustCompile(`\*\[local-name\(\)='([^']+)'(?:( or )local-name\(\)='([^']+)')?\]`)
+	textOf       = regexp.MustCompile(`^(?:translate\()?normalize-space\((?://)?([^()]+)\)(?:, ' ', ''\))?$`)
 	ownPrefix    = regexp.MustCompile(`(^|[/(\[ ]|::)d:`)
 	counted      = regexp.MustCompile(`count\(((?:[^()]|\([^()]*\))*)\)`)
 	withText     = regexp.MustCompile(`\[normalize-space\(\.?\) ?= ?["']([^"']*)["']\]`)
@@ -49,8 +50,9 @@ var (
 
 // plainXPath puts an expression into words, as far as it counts or walks along siblings. A path stays a path.
 func plainXPath(expression string) string {
-	expression = ownPrefix.ReplaceAllString(anyNamespace.ReplaceAllString(expression, "$1"), "$1")
+	expression = ownPrefix.ReplaceAllString(anyNamespace.ReplaceAllString(expression, "$1$2$3"), "$1")
 	expression = withText.ReplaceAllString(expression, ` with the text "$1"`)
+	expression = textOf.ReplaceAllString(expression, "the text of $1")
 	expression = measured.ReplaceAllString(expression, "the length of the text in $1")
 	if !counted.MatchString(expression) {
 		return plainNodes(expression)

@@ -8,12 +8,13 @@ import (
 
 func TestXPathInWords(t *testing.T) {
 	for expression, words := range map[string]string{
-		"/d:a/d:b/@c":                                  "/a/b/@c",
-		"count(//*[local-name()='one'])":               "the number of one",
-		"count(//@*) - count(d:a/@b)":                  "the number of attributes less the number of a/@b",
-		"count(d:a/preceding-sibling::comment())":      "the number of comments before a",
-		"d:a[1]/following-sibling::*[1]/@key":          "@key of the element next after a[1]",
-		"/caps:auid[normalize-space(.) = 'xcap-caps']": `/caps:auid with the text "xcap-caps"`,
+		"/d:a/d:b/@c":                    "/a/b/@c",
+		"count(//*[local-name()='one'])": "the number of one",
+		"normalize-space(//*[local-name()='a' or local-name()='b'])": "the text of a or b",
+		"count(//@*) - count(d:a/@b)":                                "the number of attributes less the number of a/@b",
+		"count(d:a/preceding-sibling::comment())":                    "the number of comments before a",
+		"d:a[1]/following-sibling::*[1]/@key":                        "@key of the element next after a[1]",
+		"/caps:auid[normalize-space(.) = 'xcap-caps']":               `/caps:auid with the text "xcap-caps"`,
 	} {
 		NewWithT(t).Expect(plainXPath(expression)).To(Equal(words))
 	}

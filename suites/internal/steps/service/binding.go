@@ -78,7 +78,9 @@ func (p *player) bindingStep(ctx context.Context, u *user, step *scenarios.Step)
 	if l.Binding == judge.Bound {
 		u.withheld = nil
 	}
-	p.Finished = step.FinishIf != nil && l.Is(*step.FinishIf.Bound)
+	if p.Finished = step.FinishIf != nil && l.Is(*step.FinishIf.Bound); p.Finished {
+		p.Trial.Finish(judge.Match{Actual: "the server shows " + judge.DescribeBound(*step.FinishIf.Bound)})
+	}
 	return nil
 }
 
