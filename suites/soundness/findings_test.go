@@ -20,7 +20,7 @@ func TestOneFaultIsOneFinding(t *testing.T) {
 	const most = 3
 	var mu sync.Mutex
 	var all sync.WaitGroup
-	distribution, slots := map[int]int{}, make(chan struct{}, 12)
+	distribution, slots := map[int]int{}, make(chan struct{}, 24)
 	for _, fault := range faults.All() {
 		if !inShare("findings"+fault.Name, 150) || !strings.Contains(","+os.Getenv("ONLY")+",", ","+fault.Name+",") && os.Getenv("ONLY") != "" {
 			continue
@@ -86,15 +86,16 @@ func within(chosen []faults.Fault) (ids []string) {
 		aimed := slices.ContainsFunc(chosen, func(f faults.Fault) bool { return slices.Contains(s.Requirements(), f.Requirement) })
 		reached := slices.ContainsFunc(chosen, func(f faults.Fault) bool {
 			e := f.Effect
-			onSIP := e.SIP != nil || e.Notify != nil || e.Deliver != nil || e.Refuse != nil
-			onHTTP := e.HTTP != nil || e.Review != nil
+			onSIP := e.SIP != nil || e.Notify != nil || e.Deliver != nil || e.Refuse != nil || e.Off != nil && strings.Contains(f.Requirement, "/6.3.13")
 			switch {
 			case e.MCPTT != nil || strings.HasPrefix(f.Requirement, "24.379/") || strings.HasPrefix(f.Requirement, "rfc3903/"):
 				return s.Has("mcptt")
 			case f.GMS != s.Has("gms") || s.Has("mcptt"):
 				return false
+			case e.Review != nil && e.HTTP == nil:
+				return s.Has("constraints")
 			}
-			return onSIP == onHTTP || onSIP && s.Has("sip") || onHTTP && s.Has("xcap")
+			return f.GMS || onSIP == s.Has("sip") || s.Has("annex-a")
 		})
 		twin := strings.Contains(s.ID, "/duration/") && path.Base(s.ID) != "group-time-limit" || slices.ContainsFunc(usage.Of("cms"), func(u *usage.Usage) bool {
 			return strings.Contains(s.ID+"/", "/"+u.Name+"/") && u.Name != "mcptt-user-profile" && (u.Name != "resource-lists" || s.Has("authorization"))

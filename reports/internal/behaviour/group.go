@@ -45,13 +45,26 @@ func Find(checks []Check) []*Group {
 		}
 		groups[key].members = append(groups[key].members, members...)
 	}
+	for _, party := range ignoringSelectors(left, held) {
+		left = slices.DeleteFunc(left, func(s *sighting) bool {
+			follows := s.Party == party && slices.Contains(s.requests, nodeRequest) && s.due != refusal
+			if follows {
+				add("selectors ignored", "Does not apply node selectors: a request for an element or attribute does not get or change that node", s)
+			}
+			return follows
+		})
+	}
 	refuted := map[habit]bool{}
 	for {
 		h, members := broadestHabit(left, held, refuted)
 		if members == nil {
 			break
 		}
-		add(h.key(), h.String(), members...)
+		key := h.key()
+		if !slices.ContainsFunc(members, func(s *sighting) bool { return !s.Warning }) {
+			key += " warning"
+		}
+		add(key, h.String(), members...)
 		left = slices.DeleteFunc(left, func(s *sighting) bool { return slices.Contains(s.habits(), h) })
 	}
 	for _, s := range left {
@@ -59,6 +72,9 @@ func Find(checks []Check) []*Group {
 	}
 	all := absorb(slices.SortedFunc(maps.Values(groups), func(a, b *Group) int { return strings.Compare(a.Key, b.Key) }))
 	for _, g := range all {
+		if i := slices.IndexFunc(g.members, func(s *sighting) bool { return !s.Warning }); i > 0 {
+			g.members[0], g.members[i] = g.members[i], g.members[0]
+		}
 		for _, s := range g.members {
 			g.Checks = append(g.Checks, s.index)
 		}
@@ -66,13 +82,37 @@ func Find(checks []Check) []*Group {
 	return all
 }
 
+// ignoringSelectors returns the parties whose answer to the GET of a node is next to never that node. All else that is
+// wrong with their nodes follows from that. A few checks may hold, since the root element is the whole document.
+func ignoringSelectors(broken, held []*sighting) (parties []string) {
+	balance := map[string]int{}
+	for _, s := range slices.Concat(broken, held) {
+		switch {
+		case !slices.Contains(s.requests, "a GET of a node") || !s.accepted():
+		case !strings.Contains(s.Expected, "the element ") && !strings.Contains(s.Expected, "the value of "):
+		case s.Broken:
+			balance[s.Party]++
+		default:
+			balance[s.Party] -= 2
+		}
+	}
+	for _, party := range slices.Sorted(maps.Keys(balance)) {
+		if balance[party] >= 3 {
+			parties = append(parties, party)
+		}
+	}
+	return parties
+}
+
 func (s *sighting) habits() (all []habit) {
-	if s.got == "" || s.Warning {
+	if s.got == "" {
 		return nil
 	}
 	for _, request := range s.requests {
 		all = append(all, habit{s.Party, request, "", s.got, s.idle})
-		if s.wrongStatus() || s.idle {
+		if s.due == precondition && s.accepted() {
+			all = append(all, habit{s.Party, request, precondition, success, false})
+		} else if s.wrongStatus() || s.idle {
 			all = append(all, habit{s.Party, request, cmp.Or(s.due, success), s.got, s.idle})
 		}
 		if s.got[0] == '5' && s.due != "" && s.due[0] != '2' && s.due != refusal {
@@ -141,7 +181,8 @@ func (h habit) refutedBy(s *sighting) bool {
 		return strings.Contains(s.Actual, what) && !strings.Contains(s.Actual, h.got)
 	case !status.MatchString(h.got):
 		return strings.Contains(s.Actual, "reports") || strings.Contains(s.Actual, "new-etag")
-	case s.got == "", h.due != "" && h.due != s.due && (h.due != refusal || s.accepted()):
+	// Who may not ask is turned away before the request is looked at.
+	case s.got == "", h.due == "" && s.due == refusal, h.due != "" && h.due != s.due && (h.due != refusal || s.accepted()):
 		return false
 	}
 	return s.got != h.got || h.idle

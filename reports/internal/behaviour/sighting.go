@@ -40,6 +40,7 @@ const (
 	refusal      = "a refusal"
 	success      = "2xx"
 	precondition = "412 or 304"
+	nodeRequest  = "a request for a node"
 )
 
 func read(c Check, index int) *sighting {
@@ -97,7 +98,7 @@ func requestKinds(sent string) []string {
 	_, selector, node := strings.Cut(uri, "/~~/")
 	kinds, subjects := []string{"an HTTP request"}, []string{"", " of a document"}
 	if node {
-		kinds, subjects = append(kinds, "a request for a node"), []string{"", " of a node"}
+		kinds, subjects = append(kinds, nodeRequest), []string{"", " of a node"}
 	}
 	if selector, _, _ = strings.Cut(selector, "?"); strings.HasPrefix(selector[strings.LastIndex(selector, "/")+1:], "@") {
 		subjects = append(subjects, " of an attribute")

@@ -64,7 +64,7 @@ func (g *Group) Summary(rule string) string {
 	case plain:
 		deed = "Answers " + s.request() + " with " + got
 	default:
-		deed = "Handles " + s.request()
+		deed = "Mishandles " + s.request()
 	}
 	if rule == "" {
 		return deed + ", where " + brief(s.Expected) + " is due"
