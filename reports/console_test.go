@@ -25,6 +25,7 @@ const explained = `FAIL cms/service-config/alias-length                       TS
 `
 
 func play(c *Console, r *Report) {
+	c.Verbose = true
 	c.Start(r.Target, len(r.Results))
 	for _, result := range r.Results {
 		c.Result(result)
@@ -43,20 +44,27 @@ func TestPlainConsole(t *testing.T) {
 	NewWithT(t).Expect(filepath.ToSlash(out.String())).To(Equal(`Running 9 tests against the built-in reference servers (no real product) with faults: lax
 
 PASS cms/area/pass
-` + explained + `INCONCLUSIVE cms/area/inconclusive
-  reason    why inconclusive
-  and 2 more for the same reason, listed in report.html and junit.xml
-
+` + explained + `
 Skipped
     2  why skipped
 
-Failed requirements
-    1  24.484/8.4.2.6/alias-length                         TS 24.484 8.4.2.6 (shall)
+Inconclusive
+    3  why inconclusive (cms/area/inconclusive)
+
+Findings, the gravest first
+
+  1 FAIL Accepts a PUT, where 409 with <constraint-failure> is due  [TS 24.484 8.4.2.6 (shall)]
+    seen      in cms/service-config/alias-length
+    sent      PUT with 256
+    expected  409 with <constraint-failure>
+    got       200 OK
+    rule      24.484/8.4.2.6/alias-length
+    again     mcxspec run cms/service-config/alias-length
 
 Failed in 2.0 s
 Scenarios:       1 passed, 1 failed, 5 inconclusive, 2 skipped
 Target:  the built-in reference servers (no real product) with faults: lax
-Reports: out/report.json, out/junit.xml, out/report.html, out/trace.pcapng
+Reports: out/report.json, out/junit.xml, out/report.html, out/trace.pcapng, out/summary.md
 `))
 }
 
@@ -80,6 +88,7 @@ func TestTerminal(t *testing.T) {
 func TestEachResultIsShownOnceAndWhole(t *testing.T) {
 	var out bytes.Buffer
 	c, r := NewConsole(&out), &Report{Results: []Result{failure()}} // the first reaches only Finish
+	c.Verbose = true
 	var all sync.WaitGroup
 	for i := range 50 {
 		result := failure()

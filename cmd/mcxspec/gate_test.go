@@ -64,7 +64,7 @@ func TestShardsMergeIntoTheWhole(t *testing.T) {
 	}
 	one, two, out := shard("1/2"), shard("2/2"), t.TempDir()
 	merge := func(args ...string) console { return mcxspec(t, append([]string{"merge", "--out", out}, args...)...) }
-	g.Expect(merge(two.dir, one.dir).wantExit(t, 1).stdout).To(ContainSubstring("FAIL " + aliasLength))
+	g.Expect(merge(two.dir, one.dir).wantExit(t, 1).stdout).To(MatchRegexp(`1 FAIL .*\n +seen +in ` + aliasLength))
 	g.Expect(merge(one.dir, one.dir).wantExit(t, 2).stderr).To(ContainSubstring("both shard 1/2"))
 
 	const waivers = "format: 1\nwaivers:\n  - {requirement: " + aliasRequirement + ", reason: known}\n"

@@ -1,0 +1,7 @@
+# The master secrets of a simulated KMS. For tests only.
+version: 1
+uri: "kms.example.com"
+key_period: 16777215
+key_period_offset: 0
+sakke_secret: "0b157880ad1eda6da5b4990844030f434ffcd871c4693eca3e3d83bb55842c14eaf07e3e585776f7b1de3e762b9ed97e272acf4f1c7001f100ce8e1052c7b71bfc452962f48bb2585453aa711de39ebc2d32d270e9272939416c5fbb47c84f5d3f60a57d814bf4fec5e720172c00804fc3a5c793d5bda7916692ac48fdf2410b"
+eccsi_secret: "6b6ccf6f5a7d29712b9d0320b9693674506091bf6504bc48851e892ebcb00b77"
