@@ -117,11 +117,11 @@ func TestFiles(t *testing.T) {
 	g.Expect(PrepareDir(dir)).To(Succeed())
 	g.Expect(os.ReadDir(dir)).To(BeEmpty())
 	g.Expect(WriteFiles(dir, &Report{})).To(Succeed())
-	g.Expect(os.ReadDir(dir)).To(HaveLen(len(outputs())))
+	g.Expect(os.ReadDir(dir)).To(HaveLen(len(outputs())-1), "all but the statement")
 
 	unencodable := &Report{Seconds: math.NaN(), Results: []Result{failure()}}
 	g.Expect(WriteFiles(dir, unencodable)).To(MatchError(ContainSubstring(jsonPath)))
-	g.Expect(os.ReadDir(dir)).To(HaveLen(len(outputs())-1), "neither a stale nor a temporary file stays")
+	g.Expect(os.ReadDir(dir)).To(HaveLen(len(outputs())-2), "neither a stale nor a temporary file stays")
 	g.Expect(os.ReadFile(junitPath)).To(ContainSubstring("<failure"))
 
 	g.Expect(PrepareDir(junitPath)).To(MatchError(ContainSubstring(junitPath)))

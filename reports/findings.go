@@ -91,7 +91,7 @@ func (r *Report) judgedChecks() (places []placed, checks []behaviour.Check) {
 				places = append(places, placed{c, result})
 				checks = append(checks, behaviour.Check{
 					Requirement: c.Requirement, Sent: c.Sent, Expected: c.Expected, Actual: c.Actual, Broken: c.Verdict != Pass, Warning: c.Verdict == Warn,
-					Party: result.party(), Exchange: fmt.Sprint(i, c.Sent, c.Evidence),
+					Control: result.Reason != "" && strings.HasSuffix(result.Reason, "got "+c.Actual), Party: result.party(), Exchange: fmt.Sprint(i, c.Sent, c.Evidence),
 				})
 				if result.Standing != nil {
 					checks[len(checks)-1].Sent = ""

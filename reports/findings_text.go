@@ -127,6 +127,6 @@ func (f Finding) line() string {
 }
 
 // markdown keeps a server's words from becoming markup, a link or a mention.
-func markdown(s string) string { return markup.ReplaceAllString(text.Inline(s), `\$0`) }
+func markdown(s string) string { return markdownSigns.ReplaceAllString(text.Inline(s), `\$0`) }
 
-var markup = regexp.MustCompile("[\\\\`*_<>\\[\\]|&~#@!]|://")
+var markdownSigns = regexp.MustCompile("[\\\\`*_<>\\[\\]|&~#@!]|://")

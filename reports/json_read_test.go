@@ -33,7 +33,10 @@ func TestEachReaderKeepsWhatItsJobNeeds(t *testing.T) {
 	report := awkwardReport()
 	var file bytes.Buffer
 	g.Expect(WriteJSON(&file, report)).To(Succeed())
-	compact, err := json.Marshal(report)
+	compact, err := json.Marshal(struct {
+		*Report
+		Findings []Finding `json:"findings"`
+	}{report, report.Findings()})
 	g.Expect(err).To(Succeed())
 	g.Expect(file.Bytes()).To(MatchJSON(compact))
 	g.Expect(ReadJSON(iotest.HalfReader(bytes.NewReader(file.Bytes())))).To(Equal(report))
@@ -44,7 +47,7 @@ func TestEachReaderKeepsWhatItsJobNeeds(t *testing.T) {
 	spooled, err := spool.ReadJSON(bytes.NewReader(compact))
 	g.Expect(err).To(Succeed())
 	g.Expect(spooled.Results[0].Messages).To(HaveEach(HaveField("Raw", BeEmpty())))
-	for _, o := range outputs() {
+	for _, o := range outputs()[:len(outputs())-1] { // it has no profile for a statement
 		var got, want bytes.Buffer
 		g.Expect(o.write(&got, spooled)).To(Succeed())
 		g.Expect(o.write(&want, report)).To(Succeed())

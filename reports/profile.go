@@ -104,7 +104,9 @@ func (d Duty) judge(checks []placed) (verdict Verdict, reason string) {
 			why := cmp.Or(c.result.Reason, c.Actual)
 			skipped[""], skipped[c.result.Usage] = cmp.Or(skipped[""], why), cmp.Or(skipped[c.result.Usage], why)
 		default:
-			reason = cmp.Or(reason, c.result.Reason, c.Note)
+			if reason = cmp.Or(reason, c.result.Reason, c.Note); strings.HasPrefix(reason, "the control failed") {
+				reason = "the server did not carry out a sound request that their tests need"
+			}
 		}
 	}
 	if verdict == Fail || verdict == Inconclusive || verdict == Error {
@@ -112,7 +114,7 @@ func (d Duty) judge(checks []placed) (verdict Verdict, reason string) {
 	}
 	for _, usage := range append([]string{""}, d.Usages...) {
 		if !tested[usage] && !d.Conditional {
-			return Inconclusive, cmp.Or(skipped[usage], strings.TrimSuffix("no scenario of this run came to it on "+usage, " on "))
+			return Inconclusive, cmp.Or(skipped[usage], strings.TrimSuffix("no scenario of this run came to test them on "+usage, " on "))
 		}
 	}
 	return verdict, ""

@@ -24,9 +24,12 @@ type statement struct {
 func writeStatement(w io.Writer, r *Report) error {
 	const mostBroken, mostGaps = 5, 4
 	a := r.assess()
-	s := &statement{Report: r, Name: r.Target.describe(), Notices: append(r.notices(), r.Problems...), Tally: a.lines()[0], Gaps: a.gaps()}
+	s := &statement{Report: r, Name: r.Target.describe(), Notices: r.notices(), Tally: a.lines()[0], Gaps: a.gaps()}
 	if !r.Target.Reference && r.Target.name() != "" {
 		s.Name = r.Target.name()
+	}
+	if len(r.Problems) > 0 {
+		s.Notices = append(s.Notices, "The run as a whole had a problem, which the full report names.")
 	}
 	s.Tone, s.Outcome = r.outcome()
 	states, broken := map[string]Verdict{}, map[string]bool{}

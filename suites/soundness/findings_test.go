@@ -20,7 +20,7 @@ func TestOneFaultIsOneFinding(t *testing.T) {
 	const most = 3
 	var mu sync.Mutex
 	var all sync.WaitGroup
-	distribution, slots := map[int]int{}, make(chan struct{}, 24)
+	distribution, slots := map[int]int{}, make(chan struct{}, 8)
 	for _, fault := range faults.All() {
 		if !inShare("findings"+fault.Name, 150) || !strings.Contains(","+os.Getenv("ONLY")+",", ","+fault.Name+",") && os.Getenv("ONLY") != "" {
 			continue
@@ -90,7 +90,7 @@ func within(chosen []faults.Fault) (ids []string) {
 			switch {
 			case e.MCPTT != nil || strings.HasPrefix(f.Requirement, "24.379/") || strings.HasPrefix(f.Requirement, "rfc3903/"):
 				return s.Has("mcptt")
-			case f.GMS != s.Has("gms") || s.Has("mcptt"):
+			case f.GMS != s.Has("gms") || s.Has("mcptt") || s.Has("protection") && !strings.Contains(f.Description, "crypt"):
 				return false
 			case e.Review != nil && e.HTTP == nil:
 				return s.Has("constraints")

@@ -27,12 +27,14 @@ func Cause(groups []*Group, party, reason string) *Group {
 	} else if request[2] != "" {
 		sent += " /~~/node"
 	}
-	control := read(Check{Sent: sent, Expected: answer[1], Actual: answer[2], Broken: true}, 0)
-	var best *Group
+	return likeliest(groups, read(Check{Party: party, Sent: sent, Expected: answer[1], Actual: answer[2], Broken: true}, 0))
+}
+
+func likeliest(groups []*Group, control *sighting) (best *Group) {
 	closest := 0
 	for _, g := range groups {
 		for _, s := range g.members {
-			if score := likeness(control, s); s.Party == party && (score > closest || score == closest && best != nil && len(g.members) > len(best.members)) {
+			if score := likeness(control, s); s.Party == control.Party && (score > closest || score == closest && best != nil && len(g.members) > len(best.members)) {
 				best, closest = g, score
 			}
 		}

@@ -54,9 +54,9 @@ func Find(checks []Check) []*Group {
 			return follows
 		})
 	}
-	refuted := map[habit]bool{}
+	against := map[habit]int{}
 	for {
-		h, members := broadestHabit(left, held, refuted)
+		h, members := broadestHabit(left, held, against)
 		if members == nil {
 			break
 		}
@@ -68,18 +68,42 @@ func Find(checks []Check) []*Group {
 		left = slices.DeleteFunc(left, func(s *sighting) bool { return slices.Contains(s.habits(), h) })
 	}
 	for _, s := range left {
-		add(s.ownKey(), "", s)
-	}
-	all := absorb(slices.SortedFunc(maps.Values(groups), func(a, b *Group) int { return strings.Compare(a.Key, b.Key) }))
-	for _, g := range all {
-		if i := slices.IndexFunc(g.members, func(s *sighting) bool { return !s.Warning }); i > 0 {
-			g.members[0], g.members[i] = g.members[i], g.members[0]
+		if !s.Control {
+			add(s.ownKey(), "", s)
 		}
+	}
+	// A control is no scenario's own point, so it joins the group that tests what it met.
+	own := slices.SortedFunc(maps.Values(groups), byKey)
+	for _, s := range left {
+		if !s.Control {
+			continue
+		}
+		if g := likeliest(own, s); g != nil {
+			g.members = append(g.members, s)
+		} else {
+			add(s.ownKey(), "", s)
+		}
+	}
+	all := absorb(slices.SortedFunc(maps.Values(groups), byKey))
+	for _, g := range all {
+		slices.SortStableFunc(g.members, func(a, b *sighting) int { return a.weakness() - b.weakness() })
 		for _, s := range g.members {
 			g.Checks = append(g.Checks, s.index)
 		}
 	}
 	return all
+}
+
+func byKey(a, b *Group) int { return strings.Compare(a.Key, b.Key) }
+
+// weakness ranks examples: a failure before a warning, an effect before none, and a leak before a write.
+func (s *sighting) weakness() (rank int) {
+	for _, weak := range []bool{s.Warning, s.idle && s.due != success, s.due == refusal && !strings.HasPrefix(s.Sent, "GET")} {
+		if rank *= 2; weak {
+			rank++
+		}
+	}
+	return rank
 }
 
 // ignoringSelectors returns the parties whose answer to the GET of a node is next to never that node. All else that is
@@ -110,8 +134,8 @@ func (s *sighting) habits() (all []habit) {
 	}
 	for _, request := range s.requests {
 		all = append(all, habit{s.Party, request, "", s.got, s.idle})
-		if s.due == precondition && s.accepted() {
-			all = append(all, habit{s.Party, request, precondition, success, false})
+		if (s.due == precondition || s.due == refusal) && s.accepted() {
+			all = append(all, habit{s.Party, request, s.due, success, false})
 		} else if s.wrongStatus() || s.idle {
 			all = append(all, habit{s.Party, request, cmp.Or(s.due, success), s.got, s.idle})
 		}
@@ -123,7 +147,7 @@ func (s *sighting) habits() (all []habit) {
 }
 
 // broadestHabit returns the habit that explains the most checks. Of equals it is the one that claims least.
-func broadestHabit(left, held []*sighting, refuted map[habit]bool) (best habit, explained []*sighting) {
+func broadestHabit(left, held []*sighting, against map[habit]int) (best habit, explained []*sighting) {
 	members := map[habit][]*sighting{}
 	var order []habit
 	for _, s := range left {
@@ -137,12 +161,13 @@ func broadestHabit(left, held []*sighting, refuted map[habit]bool) (best habit, 
 		if len(members[h]) < len(explained) || !h.supportedBy(members[h]) {
 			continue
 		}
-		if _, known := refuted[h]; !known {
-			refuted[h] = slices.ContainsFunc(held, h.refutedBy)
+		if _, known := against[h]; !known {
+			against[h] = len(slices.DeleteFunc(slices.Clone(held), func(s *sighting) bool { return !h.refutedBy(s) }))
 		}
-		// A server error that is this common is the server's answer to whatever it does not expect.
-		const common = 6
-		if !refuted[h] || h.got[0] == '5' && h.due == refusal && distinct(members[h], requirementOf) >= common {
+		// A server error that is this common is the server's answer to whatever it does not expect, and a door that is
+		// open to most senders is open.
+		const common, most = 6, 3
+		if against[h] == 0 || h.due == refusal && (h.got[0] == '5' && distinct(members[h], requirementOf) >= common || h.got == success && len(members[h]) >= most*against[h]) {
 			best, explained = h, members[h]
 		}
 	}
@@ -167,7 +192,9 @@ func (h habit) supportedBy(members []*sighting) bool {
 		return requirements >= 2
 	case h.due == "":
 		return distinct(members, func(s *sighting) string { return s.due }) >= 2 && (h.got[0] != '2' || h.idle || requirements >= 4 && strings.Contains(h.request, "node"))
-	case h.got[0] == '2' && !h.idle && slices.Contains([]string{refusal, "400", "404", "409"}, h.due):
+	case h.got == success && h.due == refusal:
+		return requirements >= 4
+	case h.got[0] == '2' && !h.idle && slices.Contains([]string{"400", "404", "409"}, h.due):
 		return requirements >= 8
 	}
 	return requirements >= 2
@@ -181,6 +208,8 @@ func (h habit) refutedBy(s *sighting) bool {
 		return strings.Contains(s.Actual, what) && !strings.Contains(s.Actual, h.got)
 	case !status.MatchString(h.got):
 		return strings.Contains(s.Actual, "reports") || strings.Contains(s.Actual, "new-etag")
+	case h.idle && h.due == success:
+		return strings.HasPrefix(s.Expected, "2xx and the document")
 	// Who may not ask is turned away before the request is looked at.
 	case s.got == "", h.due == "" && s.due == refusal, h.due != "" && h.due != s.due && (h.due != refusal || s.accepted()):
 		return false
@@ -194,7 +223,7 @@ func (h habit) key() string {
 	if h.idle {
 		key += " without effect"
 	}
-	if h.due == "" || h.due == success {
+	if h.due == "" || h.due == success || h.due == refusal && h.got == success {
 		return key + " to " + h.request
 	}
 	return key + " for " + h.due
@@ -216,17 +245,19 @@ func (h habit) String() string {
 		return "Answers " + h.request + " with " + answer
 	case h.due == success:
 		return "Refuses " + h.request + " with " + answer + ", where success is due"
+	case h.due == refusal && h.got == success:
+		return "Accepts " + h.request + " from senders who must be refused"
 	case h.due == precondition && h.got[0] == '2':
 		return "Ignores the preconditions of " + h.request
 	}
 	return "Answers " + h.request + " with " + answer + ", where " + h.due + " is due"
 }
 
-// ownKey keeps apart what a requirement's checks show: a wrong acceptance, a wrong error, and anything else.
+// ownKey keeps a requirement's wrong errors apart from each other, and from all else that breaks it.
 func (s *sighting) ownKey() string {
 	key := s.Requirement
-	if s.wrongStatus() && s.requests != nil {
-		key += " " + map[bool]string{true: success, false: s.got}[s.accepted()]
+	if s.wrongStatus() && s.requests != nil && !s.accepted() {
+		key += " " + s.got
 	}
 	if s.Warning {
 		key += " warning"

@@ -14,6 +14,8 @@ type Check struct {
 	// Party is who was judged, and Exchange is the same for the checks of one answer.
 	Party, Exchange string
 	Broken, Warning bool
+	// Control is set if the answer is also why the scenario could not go on.
+	Control bool
 }
 
 // sighting is a check with its words read.

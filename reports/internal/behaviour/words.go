@@ -47,8 +47,12 @@ func (g *Group) Summary(rule string) string {
 		return g.Habit
 	case s.requests == nil && plain:
 		deed = "Sends " + got
+	case s.requests == nil && rule != "":
+		return "Breaks the rule that " + strings.TrimSuffix(lowerFirst(rule), ".")
 	case s.requests == nil:
-		deed = "Sends messages"
+		deed = "Sends " + brief(s.Actual)
+	case secrecy.MatchString(s.Expected) && strings.Contains(s.Actual, "a NOTIFY reports") && !s.wrongStatus():
+		deed = "Tells a subscriber of a document that it must not hear of"
 	case s.requests[0] == "a wait" && plain:
 		deed = strings.TrimSpace("Sends " + got + " " + s.occasion())
 	case s.requests[0] == "a wait":
@@ -61,6 +65,8 @@ func (g *Group) Summary(rule string) string {
 		if deed = "Answers " + s.request() + " with " + s.got; s.occasion() != "" {
 			return deed + ", where " + s.dueStatus() + " is due"
 		}
+	case s.idle && strings.Contains(s.Expected, "the document"):
+		deed = "Accepts " + s.request() + " and does not carry it out as sent"
 	case plain:
 		deed = "Answers " + s.request() + " with " + got
 	default:
