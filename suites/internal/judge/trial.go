@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
@@ -215,7 +216,7 @@ func (t *Trial) NotReached(steps []scenarios.Step) {
 func (t *Trial) Finish(match Match) {
 	found := match.Actual
 	if t.latest != nil && match.Expected != "" {
-		found = t.latest.asked() + " got " + found
+		found = t.latest.asked() + " got " + strings.Replace(found, "a NOTIFY reports ", "a NOTIFY that reports ", 1)
 		// A status speaks for itself.
 		if !statusLead.MatchString(match.Actual) && match.Expected != match.Actual {
 			found += ", and the scenario ends where it finds " + match.Expected

@@ -52,6 +52,7 @@ var (
 func plainXPath(expression string) string {
 	expression = ownPrefix.ReplaceAllString(anyNamespace.ReplaceAllString(expression, "$1$2$3"), "$1")
 	expression = withText.ReplaceAllString(expression, ` with the text "$1"`)
+	expression = strings.ReplaceAll(expression, ") - string-length(", ") less string-length(")
 	expression = textOf.ReplaceAllString(expression, "the text of $1")
 	expression = measured.ReplaceAllString(expression, "the length of the text in $1")
 	if !counted.MatchString(expression) {
