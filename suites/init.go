@@ -15,7 +15,8 @@ const (
 	InitList   = starter.ListFile
 )
 
-// Init writes a target, a signing key and what to provision into a folder. It overwrites nothing that a user made or edited.
+// Init writes a target, a signing key and what to provision into a folder. It overwrites nothing that a user made or edited:
+// a key of another algorithm than the one asked for is kept under another name.
 func Init(dir string, options InitOptions) ([]InitFile, error) {
 	return starter.Write(dir, options)
 }

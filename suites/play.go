@@ -37,6 +37,7 @@ type player struct {
 	standing   *judge.Standing
 	archive    results.Archive
 	dropPassed bool
+	waits      play.Waits
 	// done gets each result, one at a time, with the ID of the scenario that repeats it.
 	done func(result reports.Result, again string)
 }
@@ -66,6 +67,7 @@ func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 		use := uses[j.Server.Kind]
 		uses[j.Server.Kind], writes = lab.Use{XCAP: use.XCAP || j.Has("xcap"), SIP: use.SIP || j.Has("sip")}, writes || j.Has("writes")
 	}
+	defer p.waits.Watch(len(tasks)+len(lastWriting)+len(last), p.lab.Waiting)()
 	if len(uses) > 0 && ctx.Err() == nil {
 		defer p.lab.Finish(ctx)
 		p.lab.Prepare(ctx, uses, writes)
@@ -110,8 +112,10 @@ func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
 		var result reports.Result
 		for try := 0; try == 0 || try < attempts && scene.Replay && ctx.Err() == nil; try++ {
 			scene = play.NewScene(p.lab, p.catalogue, j, pool.Cast(cast))
+			p.waits.Start(j.ID, scene.Awaited)
 			result = p.kinds.Play(ctx, scene)
 		}
+		p.waits.End(j.ID)
 		entries := scene.Transcript.Snapshot()
 		p.finish(&result, results.InTrueOrder(&result, entries))
 		if !scene.Replay {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -19,21 +20,24 @@ const (
 
 func doctorCommand() *cobra.Command {
 	var path string
+	var options suites.ExamineOptions
 	cmd := &cobra.Command{
 		Use:   "doctor --target FILE",
-		Short: "Find what is wrong with a target, without writing to it",
+		Short: "Find what is wrong with a target, and what a run can show",
 		Long: "Doctor probes the servers of a target with GET, SUBSCRIBE and OPTIONS: connections, TLS, tokens, paths, editions,\n" +
 			"authorisation, key material, protection and the way back for NOTIFY.\n" +
-			"For each problem it gives the likely cause and the line to change.\n\n" +
-			"Exit codes: 0 no problem; 1 problems; 2 bad usage or input; 3 interrupted.",
+			"A PROBLEM may lie in the target, and comes with the line to change. A FAULT is the server's, and comes with its clause.\n" +
+			"It ends with what a run can decide, and the profiles within reach. It writes nothing without --write.\n\n" +
+			"Exit codes: 0 no problem with the target, whatever faults the server has; 1 problems; 2 bad usage or input; 3 interrupted.",
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return diagnose(cmd, path) },
+		RunE: func(cmd *cobra.Command, _ []string) error { return diagnose(cmd, path, options) },
 	}
 	cmd.Flags().StringVar(&path, "target", "", "probe the servers in `FILE`")
+	cmd.Flags().BoolVar(&options.Write, "write", false, "try one write of each usage that the target lets a run write, and put the document back")
 	return cmd
 }
 
-func diagnose(cmd *cobra.Command, path string) error {
+func diagnose(cmd *cobra.Command, path string, options suites.ExamineOptions) error {
 	if path == "" {
 		return errors.New(`doctor needs --target FILE; "mcxspec init" writes one`)
 	}
@@ -45,12 +49,16 @@ func diagnose(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	out, problems := cmd.OutOrStdout(), 0
-	err = suites.Diagnose(cmd.Context(), target, func(f suites.Finding) {
-		if printFinding(out, f); f.Condition == suites.Faulty {
+	out, problems, faults := cmd.OutOrStdout(), 0, 0
+	options.OnFinding = func(f suites.Finding) {
+		switch printFinding(out, f); f.Condition {
+		case suites.Faulty:
 			problems++
+		case suites.Breach:
+			faults++
 		}
-	})
+	}
+	forecast, err := suites.Examine(cmd.Context(), target, catalogue, options)
 	if err != nil {
 		return err
 	}
@@ -59,11 +67,16 @@ func diagnose(cmd *cobra.Command, path string) error {
 		return exit(exitIncomplete)
 	}
 	printReach(out, target, catalogue)
+	printForecast(out, forecast, options.Write)
+	fmt.Fprintln(out)
+	if faults > 0 {
+		fmt.Fprintf(out, "Faults of the server: %d. Leave their tests on.\n", faults)
+	}
 	if problems > 0 {
-		fmt.Fprintf(out, "\nProblems: %d. Mend the first, and run doctor again.\n", problems)
+		fmt.Fprintf(out, "Problems: %d. Mend them, and run doctor again.\n", problems)
 		return exit(exitFailure)
 	}
-	fmt.Fprintf(out, "\nNo problem found. Next: mcxspec run --target %s\n", shellWord(path))
+	fmt.Fprintf(out, "No problem found in the target. Next: mcxspec run --target %s\n", shellWord(path))
 	return nil
 }
 
@@ -85,5 +98,38 @@ func printReach(out io.Writer, target *suites.Target, catalogue *scenarios.Catal
 	}
 	if rest > 0 {
 		fmt.Fprintf(out, "%6d skipped for other reasons, which a run lists\n", rest)
+	}
+}
+
+func printForecast(out io.Writer, forecast *suites.Forecast, write bool) {
+	undecided := 0
+	for _, o := range forecast.Undecided {
+		undecided += o.Scenarios
+	}
+	if undecided > 0 {
+		fmt.Fprintf(out, "Of those that run, %d need what was seen not to work. They will be undecided, or fail for that cause.\n", undecided)
+	}
+	for _, o := range forecast.Undecided {
+		fmt.Fprintf(out, "%6d undecided: %s\n", o.Scenarios, printable(o.Reason))
+	}
+	switch {
+	case forecast.Untried == 0:
+	case write:
+		fmt.Fprintf(out, "%d that run depend on writes or hooks that were not tried.\n", forecast.Untried)
+	default:
+		fmt.Fprintf(out, "Writes were not tried, and %d that run depend on them. --write tries one for each usage.\n", forecast.Untried)
+	}
+	for _, p := range forecast.Profiles {
+		if len(p.Gaps) > 0 {
+			fmt.Fprintf(out, "\nProfile %s is out of reach. These keep its requirements from being tested:\n", p.Name)
+		} else {
+			fmt.Fprintf(out, "\nProfile %s is within reach: a run with --profile %[1]s can test all that it demands.\n", p.Name)
+		}
+		for _, gap := range p.Gaps {
+			fmt.Fprintf(out, "%6d %s\n", gap.Requirements, printable(gap.Reason))
+		}
+		if len(p.Options) > 0 {
+			fmt.Fprintf(out, "Its options within reach: %s\n", strings.Join(p.Options, ", "))
+		}
 	}
 }

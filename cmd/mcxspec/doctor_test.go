@@ -58,6 +58,7 @@ func TestDoctorFindsTheReferenceWell(t *testing.T) {
 	said := inProcess(t, "doctor", "--target", writeFile(t, "target.yaml", referenceTarget(t, reference.Options{}))).wantExit(t, 0).stdout
 	// What needs a group cannot be tried without a write.
 	g.Expect(regexp.MustCompile(`(?m)^(note|not tried)[^:]*`).FindAllString(said, -1)).To(ConsistOf("not tried  gms SUBSCRIBE and NOTIFY", "not tried  gms partner"))
+	g.Expect(said).To(And(ContainSubstring("Profile cms is within reach"), Not(ContainSubstring("FAULT")), Not(ContainSubstring("undecided"))))
 	g.Expect(strings.Count(said, "ok         cms SUBSCRIBE at ")).To(Equal(4))
 	g.Expect(said).To(And(ContainSubstring("ok         cms key material"), ContainSubstring("ok         cms protected SUBSCRIBE"), ContainSubstring("ok         mcptt SIP")))
 	g.Expect(said).To(MatchRegexp(`can run \d+ of \d+ scenarios.\n +\d+ skipped: `))
@@ -111,14 +112,16 @@ func TestDoctorNamesTheOneWrongLine(t *testing.T) {
 func TestDoctorOnAFaultyServer(t *testing.T) {
 	g := parallel(t)
 	target := referenceTarget(t, reference.Options{Faults: []string{"psi-accepts-unlisted-server", "serve-annex-media-type"}})
-	g.Expect(consult(t, target).wantExit(t, exitFailure).stdout).To(And(
-		ContainSubstring("set cms.authorization.subscribe to false"), ContainSubstring("differs from reader to reader"), ContainSubstring("Problems: 1.")))
+	g.Expect(consult(t, target).wantExit(t, 0).stdout).To(And(
+		MatchRegexp(`FAULT +cms SUBSCRIBE authorisation.*\n.*TS 24.484 6.3.13.3.2.3.\n.*leave the test on`), MatchRegexp("FAULT .*differs from reader to reader"),
+		Not(ContainSubstring("to false")), Not(ContainSubstring("PROBLEM"))))
 }
 
 func TestDoctorSeesChecksThatAreDeclaredOff(t *testing.T) {
 	target := strings.Replace(referenceTarget(t, reference.Options{}), "cms:\n", "cms:\n  authorization: {http: false, subscribe: false}\n", 1)
 	parallel(t).Expect(consult(t, target).wantExit(t, 0).stdout).To(And(
-		ContainSubstring("set cms.authorization.http to true"), ContainSubstring("set cms.authorization.subscribe to true")))
+		ContainSubstring("set cms.authorization.http to true"), ContainSubstring("set cms.authorization.subscribe to true"),
+		MatchRegexp(`Profile cms is out of reach.*\n(.*\n)*.*see cms.authorization.subscribe \(\S+target.yaml:\d+`)))
 }
 
 func TestDoctorOnlyReads(t *testing.T) {
@@ -136,7 +139,8 @@ func TestDoctorOnlyReads(t *testing.T) {
 	trace := filepath.Join(t.TempDir(), "hook-ran")
 	hook := fmt.Sprintf("{command: [touch, %q]}", trace)
 	target = strings.NewReplacer(origin, front.URL, "provisioned: true", "provisioned: false").Replace(target)
-	consult(t, target+fmt.Sprintf("hooks: {change: %s, set_up: %[1]s, clean_up: %[1]s}\n", hook)).wantExit(t, 0)
+	said := consult(t, target+fmt.Sprintf("hooks: {change: %s, set_up: %[1]s, clean_up: %[1]s}\n", hook)).wantExit(t, 0).stdout
+	g.Expect(said).To(And(MatchRegexp(`Writes were not tried, and \d+`), MatchRegexp(`Profile cms is out of reach.*\n(.*\n)*.*plain HTTP; see cms.xcap_root`)))
 	_, err := os.Stat(trace)
 	g.Expect(err).To(MatchError(os.ErrNotExist))
 }
@@ -163,12 +167,8 @@ func profileServer(t *testing.T, status func(*http.Request) int) string {
 func TestDoctorOnOtherXCAPServers(t *testing.T) {
 	t.Parallel()
 	for said, status := range map[string]func(*http.Request) int{
-		"no token is served.*authorization.http to false": func(*http.Request) int { return 200 },
 		"not provisioned":           func(*http.Request) int { return 404 },
 		"does not offer this usage": func(*http.Request) int { return 500 },
-		"forged token is served": func(r *http.Request) int {
-			return map[bool]int{true: 401, false: 200}[r.Header.Get("Authorization") == ""]
-		},
 		`path to \S+profile-0.xml`: func(r *http.Request) int {
 			return map[bool]int{true: 200, false: 404}[strings.HasSuffix(r.URL.Path, "-0.xml")]
 		},
@@ -176,6 +176,12 @@ func TestDoctorOnOtherXCAPServers(t *testing.T) {
 		wantDiagnosis(t, profileServer(t, status), said)
 	}
 	open := profileServer(t, func(*http.Request) int { return 200 })
+	verifiesNothing := profileServer(t, func(r *http.Request) int {
+		return map[bool]int{true: 401, false: 200}[r.Header.Get("Authorization") == ""]
+	})
+	for target, fault := range map[string]string{open: "no token is served", verifiesNothing: "forged token is served"} {
+		NewWithT(t).Expect(consult(t, target).wantExit(t, 0).stdout).To(And(MatchRegexp("FAULT .*"+fault+".*\n.*TS 24.484 6.2.4.1"), ContainSubstring("set hooks.change")))
+	}
 	wantDiagnosis(t, strings.Replace(open, "mcptt-user-profile", "mcptt-ue-config", 1), "leads to something else")
 	wantDiagnosis(t, strings.Replace(open, "http://", "https://", 1), "does not speak TLS.*to http://")
 }
@@ -198,7 +204,10 @@ func muteNotifier(t *testing.T, status int) (target string, count func() [2]int)
 				continue
 			}
 			mu.Lock()
-			if started[request.CallID()] = true; request.Get("Expires") == "0" {
+			if request.Method == "SUBSCRIBE" {
+				started[request.CallID()] = true
+			}
+			if request.Get("Expires") == "0" {
 				ended[request.CallID()] = true
 			}
 			mu.Unlock()

@@ -20,7 +20,8 @@ func initCommand() *cobra.Command {
 		Long: "Init writes a commented target, a key that signs access tokens, its JWKS, a simulated KMS with the keys\n" +
 			"that your servers load, and the list of what they must hold, with sample documents.\n" +
 			"It sends nothing, and overwrites nothing that you made or edited.\n" +
-			"Run it again without flags after you edit the target, to refresh the list, the samples and the servers' keys.",
+			"Run it again without flags after you edit the target, to refresh the list, the samples and the servers' keys.\n" +
+			"With --algorithm alone it changes the signing key of such a folder, and keeps the old one under another name.",
 		Example: "  mcxspec init acme --xcap-root https://cms.example.com/xcap --sip udp:cms.example.com:5060",
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

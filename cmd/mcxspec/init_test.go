@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -82,7 +81,6 @@ func TestInitAgainRefreshesOnlyWhatIsUnedited(t *testing.T) {
 
 	g.Expect(mcxspec(t, "init", string(f), "--write").wantExit(t, exitBadInput).stderr).To(ContainSubstring("is never overwritten"))
 	g.Expect(os.Remove(f.path("target.yaml"))).To(Succeed())
-	g.Expect(mcxspec(t, "init", string(f), "--algorithm", "rs256").wantExit(t, exitBadInput).stderr).To(ContainSubstring("is a key for ES256"))
 	mcxspec(t, "init", string(f)).wantExit(t, 0)
 	g.Expect(f.read("signing-key.pem")).To(Equal(key))
 }
@@ -107,16 +105,9 @@ func TestFromInitToVerdictsOnKamailio(t *testing.T) {
 	target := f.path("target.yaml")
 	f.write(t, "target.yaml", f.read("target.yaml")+patientTimeouts)
 
-	advice := mcxspec(t, "doctor", "--target", target).wantExit(t, exitFailure).stdout
-	changes := regexp.MustCompile(`target.yaml:(\d+): (?:if so, )?set cms.authorization.\w+ to false`).FindAllStringSubmatch(advice, -1)
-	g.Expect(changes).To(HaveLen(2), advice)
-	lines := strings.Split(f.read("target.yaml"), "\n")
-	for _, change := range changes {
-		line := &lines[must(strconv.Atoi(change[1]))-1]
-		*line = strings.Replace(*line, "true", "false", 1)
-	}
-	f.write(t, "target.yaml", strings.Join(lines, "\n"))
-	g.Expect(mcxspec(t, "doctor", "--target", target).wantExit(t, 0).stdout).To(ContainSubstring("NOTIFY: it finds its way back"))
+	g.Expect(mcxspec(t, "doctor", "--write", "--target", target).wantExit(t, 0).stdout).To(And(
+		ContainSubstring("NOTIFY: it finds its way back"), MatchRegexp("FAULT +cms SUBSCRIBE authorisation"), MatchRegexp("FAULT +cms HTTP authorisation"),
+		MatchRegexp("ok +cms resource-lists write"), Not(ContainSubstring("to false"))))
 
 	r := playScenarios(t, "--target", target, "--filter", "!sip && !last", "cms/xcap/*")
 	r.wantExit(t, exitFailure)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -32,6 +33,24 @@ func (f fetched) denied() bool { return f.err == nil && isDenial(f.Status) }
 
 func isDenial(status int) bool {
 	return status == http.StatusUnauthorized || status == http.StatusForbidden || status == http.StatusProxyAuthRequired
+}
+
+var challengeScheme = regexp.MustCompile(`(?i)(?:^|,)\s*(Digest|Basic|Bearer)(?:\s|,|$)`)
+
+// passwordScheme returns Digest or Basic if the answer asks for that, and offers no Bearer beside it.
+func (f fetched) passwordScheme() string {
+	offered := map[string]bool{}
+	for _, challenge := range slices.Concat(f.Values("WWW-Authenticate"), f.Values("Proxy-Authenticate")) {
+		for _, match := range challengeScheme.FindAllStringSubmatch(challenge, -1) {
+			offered[strings.ToLower(match[1])] = true
+		}
+	}
+	for _, scheme := range []string{"Digest", "Basic"} {
+		if offered[strings.ToLower(scheme)] && !offered["bearer"] {
+			return scheme
+		}
+	}
+	return ""
 }
 
 func (f fetched) String() string {
@@ -62,13 +81,18 @@ func (d *doctor) read(ctx context.Context, actor, token string, u *target.Usage)
 func (d *doctor) examineXCAP(ctx context.Context) {
 	d.obtainTokens()
 	if !d.reachXCAP(ctx) {
-		d.say(NotTried, "identities and documents", "XCAP must answer first")
+		d.block(need{what: xcapSide}, "XCAP does not answer")
+		d.say(NotTried, "identities and documents", "XCAP must answer first, and no token goes to a server that is less trusted than the target says")
 		d.usable = d.server.Declared
 		return
 	}
-	located := make([]*target.Usage, len(d.server.Declared))
-	for i, u := range d.server.Declared {
-		located[i] = d.locate(ctx, u)
+	located := d.locateAll(ctx)
+	if d.nothingFound(ctx, located) {
+		if !d.findRoot(ctx) {
+			d.examineHTTPAuthorisation(ctx)
+			return
+		}
+		located = d.locateAll(ctx)
 	}
 	d.examineIdentities(ctx, located)
 	d.examineUsages(ctx, located)
@@ -79,6 +103,7 @@ func (d *doctor) obtainTokens() {
 	for _, actor := range []string{"user", "admin"} {
 		if _, err := d.visit(0).TokenOf(actor, ""); err != nil {
 			d.refused[actor], d.tokenless[actor] = true, true
+			d.block(need{what: token, actor: actor}, "there is no token for %s", actor)
 			d.advise(Faulty, "token of "+actor, err.Error(), "The source of this token failed.", d.checkToken(actor))
 		}
 	}
@@ -102,7 +127,12 @@ func (d *doctor) examineIdentities(ctx context.Context, located []*target.Usage)
 			d.say(Healthy, subject, "%s is served", id)
 		case denial >= 0:
 			d.refused[actor] = true
+			d.block(need{what: identity, actor: actor}, "the identity of %s is refused", actor)
 			cause, change := d.whyRefused(actor, keyTrusted)
+			if scheme := answers[actor][denial].passwordScheme(); scheme != "" {
+				cause = fmt.Sprintf("This is an HTTP %s challenge: the server, or a proxy before it, wants a password. %s has an access token, and mcxspec sends no password over HTTP.", scheme, d.httpClause())
+				change = d.at(d.key("xcap_root"), "have the server take Bearer tokens, or point %s past the proxy that asks", d.key("xcap_root"))
+			}
 			d.advise(Faulty, subject, fmt.Sprintf("GET by %s got %s", id, answers[actor][denial]), cause, change)
 		case got(actor, fetched.absent):
 			d.say(Healthy, subject, "%s is not refused, though no document was there to read", id)
@@ -136,7 +166,7 @@ func (d *doctor) whyRefused(actor string, keyTrusted bool) (cause, change string
 		return "The target has no signing key, so the server cannot trust our tokens.", d.set("tokens.key_file", `a key that the server trusts; "mcxspec init" makes one`)
 	}
 	return "The server does not trust the signing key, wants another issuer, audience or algorithm, or knows none of the identities.",
-		d.at("tokens", "have the server trust this %s key (jwks.json), and check tokens.issuer, tokens.audience and identities", d.target.Minting.Key.Algorithm())
+		d.at("tokens", "have the server trust this %s key (jwks.json), and check tokens.issuer, tokens.audience and identities; \"mcxspec init --algorithm\" changes the kind of key", d.target.Minting.Key.Algorithm())
 }
 
 // examineHTTPAuthorisation asks without credentials for the documents that not everyone may read.
@@ -144,12 +174,12 @@ func (d *doctor) examineHTTPAuthorisation(ctx context.Context) {
 	const subject = "HTTP authorisation"
 	key, declared := d.key("authorization", "http"), d.server.Checks("http")
 	var open, guarded, unclear []*target.Usage
-	for _, u := range d.usable {
+	for _, u := range d.usableOrDeclared() {
 		if slices.Contains(u.Readers, "anyone") {
 			continue
 		}
 		switch answer := d.read(ctx, "anonymous", "", u); {
-		case answer.served():
+		case answer.served() && answer.holds(u):
 			open = append(open, u)
 		case answer.denied():
 			guarded = append(guarded, u)
@@ -158,24 +188,42 @@ func (d *doctor) examineHTTPAuthorisation(ctx context.Context) {
 		}
 	}
 	switch {
-	case len(d.usable) == 0:
-		d.say(NotTried, subject, "a document must be readable first")
+	case len(open) > 0:
+		d.blameOpen(usageNames(open))
+	case len(guarded) > 0 && d.minted("user") && slices.Contains(d.readers(guarded[0]), "user") && d.read(ctx, "user", "forged", guarded[0]).served():
+		d.blame(subject, "a GET with a forged token is served", "The server wants a token but does not verify it.", d.httpClause(), d.turnOn("http")...)
 	case !declared && len(guarded) > 0:
 		d.advise(Noted, subject, "declared off, but a GET with no token is refused", "The server does check, so more scenarios could run.", d.set(key, "true"))
-	case !declared:
-		d.say(Healthy, subject, "off, as declared")
-	case len(open) > 0 && len(guarded) == 0:
-		d.advise(Faulty, subject, "a GET with no token is served", "The server does not check who is asking."+orFault, d.set(key, "false"))
-	case len(open) > 0:
-		d.advise(Faulty, subject, open[0].Name+" is served with no token", "The server guards other usages, but not this one."+orFault, d.set(d.key("usages", open[0].Name, "read"), "[anyone]"))
-	case len(guarded) > 0 && d.minted("user") && slices.Contains(d.readers(guarded[0]), "user") && d.read(ctx, "user", "forged", guarded[0]).served():
-		d.advise(Faulty, subject, "a GET with a forged token is served", "The server wants a token but does not verify it."+orFault, d.set(key, "false"))
 	case len(guarded) > 0:
 		d.say(Healthy, subject, "on, as declared: a GET with no token is refused")
 	case len(unclear) > 0:
-		d.advise(Noted, subject, fmt.Sprintf("a GET with no token got %s, and no refusal", d.read(ctx, "anonymous", "", unclear[0])),
-			"The server may not check who is asking.", d.at(key, "if so, set %s to false", key))
+		d.say(Noted, subject, "a GET with no token got %s, and no refusal; a run shows whether the server checks who is asking", d.read(ctx, "anonymous", "", unclear[0]))
 	}
+}
+
+func (d *doctor) httpClause() string { return d.clause("6.2.4.1", "6.2.5.1") }
+
+func (d *doctor) blameOpen(usages string) {
+	d.blame("HTTP authorisation", "a GET with no token is served: "+usages, "The server does not check who is asking.", d.httpClause(), d.turnOn("http")...)
+}
+
+// turnOn is the advice for a check of authorisation that the target has switched off.
+func (d *doctor) turnOn(check string) []string {
+	if d.server.Checks(check) {
+		return nil
+	}
+	return []string{d.set(d.key("authorization", check), "true")}
+}
+
+// usableOrDeclared has every usage, with those first whose document was found.
+func (d *doctor) usableOrDeclared() []*target.Usage {
+	all := slices.Clone(d.usable)
+	for _, u := range d.server.Declared {
+		if !slices.ContainsFunc(d.usable, func(found *target.Usage) bool { return found.Name == u.Name }) {
+			all = append(all, u)
+		}
+	}
+	return all
 }
 
 func usageNames(usages []*target.Usage) string {

@@ -8,11 +8,14 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/url"
+	"path"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
 const capabilitiesPath = "xcap-caps/global/index"
@@ -30,6 +33,8 @@ func (d *doctor) reachXCAP(ctx context.Context) bool {
 	case root.Scheme == "http" && connected && (err != nil || response.Status == http.StatusBadRequest) && d.speaks(ctx, "https"):
 		otherScheme.Scheme, otherScheme.Host = "https", d.xcapAddress()
 		d.advise(Faulty, subject, root.Host+" does not take plain HTTP", "That port speaks TLS.", d.set(key, otherScheme.String()))
+		d.moveRoot(&otherScheme)
+		return d.reachXCAP(ctx)
 	case err == nil && root.Scheme == "https":
 		d.say(Healthy, subject, "%s answers over TLS, with a certificate that is trusted", root.Host)
 		return true
@@ -47,6 +52,59 @@ func (d *doctor) reachXCAP(ctx context.Context) bool {
 		d.advise(Faulty, subject, err.Error(), unreachableCause(err), d.at(key, "check the host and port in %s", key))
 	}
 	return false
+}
+
+// moveRoot lets the probes go on at another root of the same host. A run would not get there, and nothing is written there.
+func (d *doctor) moveRoot(root *url.URL) {
+	d.block(need{what: xcapSide}, "the XCAP root is wrong")
+	d.useRoot(root)
+}
+
+func (d *doctor) useRoot(root *url.URL) {
+	moved := *d.server.Server
+	moved.Root = root
+	d.server.Client.Close()
+	d.server.Server, d.server.Client = &moved, httpwire.New(httpwire.Config{Origin: root, TLS: d.target.TLSConfig, Timeout: d.target.Timeouts.HTTP})
+	clear(d.fetched)
+}
+
+// findRoot looks above a root at which nothing is found, and at the usual ones. It reports whether the probes go on at one.
+func (d *doctor) findRoot(ctx context.Context) bool {
+	declared, key := d.server.Root, d.key("xcap_root")
+	seen := "404 for " + usageNames(d.server.Declared) + " and xcap-caps"
+	own := strings.TrimSuffix(declared.Path, "/")
+	for _, candidate := range []string{strings.TrimSuffix(path.Dir("/"+strings.TrimPrefix(own, "/")), "/"), own + "/xcap-root", "/xcap-root", "/xcap", ""} {
+		root := *declared
+		root.Path, root.RawPath = candidate, ""
+		d.useRoot(&root)
+		if slices.ContainsFunc(d.locateAll(ctx), func(u *target.Usage) bool { return d.witness(ctx, u) != "" }) {
+			d.advise(Faulty, "documents", seen, "The path of the XCAP root is wrong: documents are served below another.", d.set(key, root.String()))
+			d.moveRoot(&root)
+			return true
+		}
+	}
+	d.useRoot(declared)
+	d.block(need{what: xcapSide}, "no document is found below the XCAP root")
+	d.advise(Faulty, "documents", seen, "The path of the XCAP root is wrong, or nothing is provisioned.", d.at(key, "check the path in %s", key))
+	return false
+}
+
+// alsoUntrusted finds the unknown authority that a wrong name or date hides, since those are verified first.
+func (d *doctor) alsoUntrusted(err error) bool {
+	failure, ok := errors.AsType[*tls.CertificateVerificationError](err)
+	if !ok || len(failure.UnverifiedCertificates) == 0 {
+		return false
+	}
+	leaf := failure.UnverifiedCertificates[0]
+	options := x509.VerifyOptions{Roots: d.target.TLSConfig.RootCAs, Intermediates: x509.NewCertPool(), CurrentTime: leaf.NotAfter}
+	if time.Now().Before(leaf.NotAfter) {
+		options.CurrentTime = time.Time{}
+	}
+	for _, certificate := range failure.UnverifiedCertificates[1:] {
+		options.Intermediates.AddCert(certificate)
+	}
+	_, hidden := leaf.Verify(options)
+	return errors.As(hidden, new(x509.UnknownAuthorityError)) && !errors.As(err, new(x509.UnknownAuthorityError))
 }
 
 func (d *doctor) xcapAddress() string {
@@ -96,7 +154,7 @@ func (d *doctor) explainTLS(subject string, err error) bool {
 		cause = fmt.Sprintf("The certificate is valid only from %s to %s.", invalid.Cert.NotBefore.Format(time.DateOnly), invalid.Cert.NotAfter.Format(time.DateOnly))
 		change = "renew the server's certificate, or correct this machine's clock"
 	} else if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		cause, change = "The certificate comes from an authority that is not trusted.", d.set("tls.ca_file", "a PEM file with that authority's certificate")
+		cause, change = "The certificate comes from an authority that is not trusted.", d.trustAuthority()
 	} else if alert := tlsAlert(err); strings.Contains(alert, "certificate") || strings.Contains(alert, "handshake failure") {
 		cause, change = "The server demands a client certificate, and got none that it trusts.", d.offerCertificate()
 		if !strings.Contains(alert, "certificate") {
@@ -106,7 +164,14 @@ func (d *doctor) explainTLS(subject string, err error) bool {
 		return false
 	}
 	d.advise(Faulty, subject, err.Error(), cause, change)
+	if d.alsoUntrusted(err) {
+		d.advise(Faulty, subject, "the certificate is signed by an unknown authority", "That authority is not trusted.", d.trustAuthority())
+	}
 	return true
+}
+
+func (d *doctor) trustAuthority() string {
+	return d.set("tls.ca_file", "a PEM file with that authority's certificate")
 }
 
 func (d *doctor) offerCertificate() string {

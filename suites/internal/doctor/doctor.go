@@ -1,4 +1,4 @@
-// Package doctor probes a target without writing to it, and says which line to change.
+// Package doctor probes a target, tells its mistakes from the server's faults, and foresees what a run cannot decide.
 package doctor
 
 import (
@@ -19,28 +19,40 @@ type (
 	Finding   = engine.Finding
 )
 
-const Healthy, Noted, Faulty, NotTried = engine.Healthy, engine.Noted, engine.Faulty, engine.NotTried
+const Healthy, Noted, Faulty, Breach, NotTried = engine.Healthy, engine.Noted, engine.Faulty, engine.Breach, engine.NotTried
 
-// orFault follows a cause that the target can state, but that may as well be a fault of the server.
-const orFault = " If that is not meant, leave the target as it is, and a run reports the fault."
+// leaveOn is the advice on every fault of the server.
+const leaveOn = "mend the server, and leave the test on: a run reports this"
 
-// Diagnose probes a target with GET, SUBSCRIBE and OPTIONS alone, and runs no hook. An error means that nothing was sent.
-func Diagnose(ctx context.Context, described *target.Target, found func(Finding)) error {
-	// No probe waits out a throttle, so an answer is late much sooner than in a run.
+// Diagnose probes a target with GET, SUBSCRIBE and OPTIONS, and with write set tries a write under custody. It runs no hook.
+// An error means that nothing was sent.
+func Diagnose(ctx context.Context, described *target.Target, write bool, found func(Finding)) (*Outlook, error) {
 	t := *described
-	patience := t.Timeouts.Connect + t.Timeouts.Settle
-	t.Timeouts.HTTP, t.Timeouts.SIP, t.Timeouts.Notify = min(t.Timeouts.HTTP, patience), min(t.Timeouts.SIP, patience), min(t.Timeouts.Notify, patience)
+	// Only a write has a throttle to wait out, or must be waited for to be undone. Without one, an answer is late much sooner than in a run.
+	if patience := t.Timeouts.Connect + t.Timeouts.Settle; !write {
+		t.Timeouts.HTTP, t.Timeouts.SIP, t.Timeouts.Notify = min(t.Timeouts.HTTP, patience), min(t.Timeouts.SIP, patience), min(t.Timeouts.Notify, patience)
+	}
 	l, err := lab.Open(&t, lab.Operator{}, lab.Recorded)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	defer l.Close()
+	outlook := &Outlook{obstacles: map[need]string{}, written: map[need]bool{}}
 	if left := l.Keeper.Unrestored(ctx, nil); left != "" {
 		found(Finding{Condition: Faulty, Subject: "backups", Seen: left, Cause: "A run was killed, or could not put a document back.", Change: "run " + l.Keeper.RestoreCommand()})
+		outlook.unrestored = "nothing is written while backups are left"
+	} else if write {
+		// What is not back is told even after an interruption.
+		defer func() {
+			l.Keeper.Settle(ctx)
+			for _, problem := range l.Problems() {
+				found(Finding{Condition: Faulty, Subject: "writes", Seen: problem})
+			}
+		}()
 	}
 	var changes yamlfile.Pairs[string]
 	for _, server := range t.Servers {
-		d := &doctor{lab: l, target: &t, server: l.Server(server.Kind), refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}, changes: &changes}
+		d := &doctor{lab: l, target: &t, server: l.Server(server.Kind), refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}, changes: &changes, outlook: outlook}
 		d.found = func(f Finding) {
 			// What an interruption cut short says nothing of the target.
 			if ctx.Err() == nil {
@@ -55,25 +67,32 @@ func Diagnose(ctx context.Context, described *target.Target, found func(Finding)
 		}
 		d.examineXCAP(ctx)
 		d.examineSIP(ctx)
+		d.suggestHook()
+		if write {
+			d.examineWrites(ctx)
+		}
 		if server == t.Server("gms") {
 			d.examinePartner()
 		}
 	}
-	return nil
+	return outlook, nil
 }
 
 // doctor examines one server.
 type doctor struct {
-	lab    *lab.Lab
-	target *target.Target
-	server *lab.Server
-	found  func(Finding)
+	lab     *lab.Lab
+	target  *target.Target
+	server  *lab.Server
+	found   func(Finding)
+	outlook *Outlook
 
 	fetched map[fetchKey]fetched
 	// refused holds the actors whose credentials are missing or turned down, and tokenless those of the first kind.
 	refused, tokenless map[string]bool
-	// usable are the usages that showed no problem with their path.
+	// usable are the usages whose path is right as far as can be told, or was put right.
 	usable []*target.Usage
+	// notifying are the SUBSCRIBEs that brought a NOTIFY.
+	notifying []*attempt
 	// keysUsable is set if a user can send the server a CSK.
 	keysUsable bool
 	// changes are those asked for so far on any server, each with the subject that asked.
@@ -92,6 +111,20 @@ func (d *doctor) advise(condition Condition, subject, seen, cause, change string
 	}
 	*d.changes = append(*d.changes, yamlfile.Pair[string]{Key: change, Value: d.server.Kind + " " + subject})
 	d.found(Finding{Condition: condition, Subject: subject, Seen: seen, Cause: cause, Change: change})
+}
+
+// blame reports a fault of the server. Each is given in full, since no line of the target mends it.
+func (d *doctor) blame(subject, seen, cause, clause string, more ...string) {
+	d.found(Finding{Condition: Breach, Subject: subject, Seen: seen, Cause: fmt.Sprintf("%s This breaks %s.", cause, clause),
+		Change: strings.Join(append([]string{leaveOn}, more...), "; ")})
+}
+
+// clause chooses between the specifications of a CMS and a GMS.
+func (d *doctor) clause(ofCMS, ofGMS string) string {
+	if d.server.Kind == "gms" {
+		return "TS 24.481 " + ofGMS
+	}
+	return "TS 24.484 " + ofCMS
 }
 
 // at words a change at a dotted key, or in the section where that key belongs.
@@ -115,6 +148,17 @@ func (d *doctor) readers(u *target.Usage) []string {
 	return slices.DeleteFunc([]string{"user", "admin", "server"}, func(actor string) bool {
 		return d.refused[actor] || !target.Allows(u.Readers, actor, "user")
 	})
+}
+
+// witnesses returns the readers of a usage, and then whoever else might be shown where its document is.
+func (d *doctor) witnesses(u *target.Usage) []string {
+	all := d.readers(u)
+	for _, actor := range []string{"user", "admin", "server", "anonymous"} {
+		if !d.refused[actor] && !slices.Contains(all, actor) {
+			all = append(all, actor)
+		}
+	}
+	return all
 }
 
 func (d *doctor) slowHint() string {

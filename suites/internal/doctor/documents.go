@@ -16,66 +16,66 @@ import (
 // maxCastsProbed bounds the users whose documents are looked for.
 const maxCastsProbed = 32
 
-// knownPaths returns the paths at which servers are known to keep a usage's document.
-func knownPaths(u *target.Usage) []string {
-	registered, _ := usage.ByName(u.Name)
-	usual := registered.Path
-	paths := []string{usual, strings.Replace(usual, "/global/{organisation}/", "/global/", 1), strings.Replace(usual, "-1.xml", "-0.xml", 1)}
-	if service, ok := strings.CutSuffix(u.Name, "-ue-config"); ok {
-		paths = append(paths, path.Dir(usual)+"/"+service+"-ue-configuration.xml") // TS 37.579-1
-	}
-	return paths
-}
-
-// locate returns the usage with the path at which its document is served, or as it is if there is none.
-func (d *doctor) locate(ctx context.Context, declared *target.Usage) *target.Usage {
-	for _, candidate := range append([]string{declared.Path}, knownPaths(declared)...) {
-		moved, described := *declared, *declared.Usage
-		described.Path, moved.Usage = candidate, &described
-		if slices.ContainsFunc(d.readers(declared), func(actor string) bool { return d.read(ctx, actor, "", &moved).served() }) {
-			return &moved
-		}
-	}
-	return declared
-}
-
 func (d *doctor) examineUsages(ctx context.Context, located []*target.Usage) {
-	// Where nothing at all is found, the root is the likelier cause than each path.
-	if len(located) > 1 && d.target.Hooks.SetUp == nil && !slices.ContainsFunc(located, func(u *target.Usage) bool {
-		readers := d.readers(u)
-		return !u.Provisioned || len(readers) == 0 || !d.read(ctx, readers[0], "", u).absent() ||
-			!d.fetch(ctx, fetchKey{actor: readers[0], path: capabilitiesPath}).absent()
-	}) {
-		d.advise(Faulty, "documents", "404 for "+usageNames(located)+" and xcap-caps", "The path of the XCAP root is wrong, or nothing is provisioned.",
-			d.at(d.key("xcap_root"), "check the path in %s", d.key("xcap_root")))
-		return
-	}
 	for i, u := range located {
-		if declared := d.server.Declared[i]; d.examineUsage(ctx, declared, u) {
-			d.usable = append(d.usable, declared)
+		declared := d.server.Declared[i]
+		if u.Identifier != "" {
+			u = declared
 		}
+		found := d.examineUsage(ctx, declared, u)
+		if found {
+			d.usable = append(d.usable, u)
+		}
+		if !found && d.target.Hooks.SetUp == nil && len(d.readers(u)) > 0 || u.Path != declared.Path {
+			d.block(need{what: document, usage: u.Name}, "%s is not served at its path", u.Name)
+		}
+	}
+	d.examineAbsence(ctx)
+}
+
+// examineAbsence asks for a document that nobody has created, beside each that was found.
+func (d *doctor) examineAbsence(ctx context.Context) {
+	var inventing []*target.Usage
+	for _, u := range d.usable {
+		if actor := d.witness(ctx, u); actor != "" && u.Identifier == "" {
+			beside := path.Dir(probeName(u, d.target.Pool.Cast(0)).Path) + "/" + probeWord + ".xml"
+			if d.fetch(ctx, fetchKey{actor: actor, path: beside}).served() {
+				inventing = append(inventing, u)
+			}
+		}
+	}
+	if len(inventing) > 0 {
+		d.blameInvention("absent documents", "a GET of a name that nobody has created is served: "+usageNames(inventing))
 	}
 }
 
-// examineUsage reports whether the declared path is right, as far as can be told.
+func (d *doctor) blameInvention(subject, seen string) {
+	d.blame(subject, seen, "The server invents a document where 404 is due.", "RFC 4825 8.3")
+}
+
+// examineUsage reports whether the located path is right, as far as can be told.
 func (d *doctor) examineUsage(ctx context.Context, declared, u *target.Usage) bool {
-	readers := d.readers(u)
-	if len(readers) == 0 {
-		d.say(NotTried, u.Name, "an identity that may read it must be accepted first")
+	readers, reader := d.readers(u), d.witness(ctx, u)
+	if reader == "" && len(readers) == 0 {
+		d.say(NotTried, u.Name, "an identity that may read it must be accepted first; no other is served it")
 		return false
 	}
-	if u.Identifier != "" {
-		return d.examineIdentified(ctx, declared, readers[0])
+	if reader == "" {
+		reader = readers[max(0, slices.IndexFunc(readers, func(actor string) bool { return d.read(ctx, actor, "", u).served() }))]
 	}
-	reader := readers[max(0, slices.IndexFunc(readers, func(actor string) bool { return d.read(ctx, actor, "", u).served() }))]
+	if u.Identifier != "" {
+		return d.examineIdentified(ctx, declared, reader)
+	}
 	cast, pathKey := d.target.Pool.Cast(0), d.key("usages", u.Name, "path")
 	answer := d.read(ctx, reader, "", declared)
 	seen := fmt.Sprintf("GET %s by %s got %s", declared.PathFor(cast.User, cast.Organisation), reader, answer)
-	switch {
-	case u.Path != declared.Path:
+	if u.Path != declared.Path {
 		d.advise(Faulty, u.Name, seen, "The server keeps it at another known path, where it is served.", d.set(pathKey, u.Path))
+		answer = d.read(ctx, reader, "", u)
+	}
+	switch {
 	case answer.absent() && !u.Provisioned:
-		d.say(Healthy, u.Name, "absent, as declared: a run creates it, and only that can prove the path")
+		d.say(Healthy, u.Name, "absent, as declared: a run creates it, and only a write can prove the path")
 		return true
 	case answer.absent():
 		change := d.at(pathKey, `provision it ("mcxspec init" lists what), or set %s`, pathKey)
@@ -88,9 +88,9 @@ func (d *doctor) examineUsage(ctx context.Context, declared, u *target.Usage) bo
 		}
 		d.advise(Faulty, u.Name, seen, "The document is not provisioned, or lies at a path that is none of the known ones.", change)
 	case answer.err != nil:
-		d.advise(Faulty, u.Name, seen, "The server hangs or has stopped. "+d.slowHint()+".", "look into the server's log")
+		d.advise(Faulty, u.Name, seen, "The server hangs or has stopped. "+d.slowHint()+".", d.at("timeouts.connect", "look into the server's log for %s, or raise timeouts.connect", u.Name))
 	case !answer.served():
-		d.advise(Faulty, u.Name, seen, "The server does not offer this usage at this path, or not to this reader.", d.at(pathKey, "set %s, or remove the usage", pathKey))
+		d.advise(Faulty, u.Name, seen, "The server does not offer this usage at this path, or not to this reader.", d.at(pathKey, "check %s and who may read it, and look into the server's log", pathKey))
 	default:
 		document, err := xmldoc.Parse(answer.Body)
 		if err != nil || !u.IsRoot(document) {
@@ -100,7 +100,7 @@ func (d *doctor) examineUsage(ctx context.Context, declared, u *target.Usage) bo
 		}
 		d.say(Healthy, u.Name, "served at %s", u.Path)
 		d.examineReaders(ctx, u, reader)
-		d.examineMediaType(ctx, u)
+		d.examineMediaType(ctx, u, reader)
 		d.examineEdition(u, document)
 		return true
 	}
@@ -110,9 +110,17 @@ func (d *doctor) examineUsage(ctx context.Context, declared, u *target.Usage) bo
 // examineReaders tries the other readers, and then the documents of the other users.
 func (d *doctor) examineReaders(ctx context.Context, u *target.Usage, served string) {
 	for _, actor := range d.readers(u) {
-		if answer, key := d.read(ctx, actor, "", u), d.key("usages", u.Name, "read"); !answer.served() {
-			d.advise(Faulty, u.Name+" readers", fmt.Sprintf("GET by %s got %s", actor, answer),
-				"The server lets fewer read it than the target says.", d.at(key, "take %s out of %s", actor, key))
+		answer, key := d.read(ctx, actor, "", u), d.key("usages", u.Name, "read")
+		if answer.served() {
+			continue
+		}
+		d.block(need{what: readable, usage: u.Name, actor: actor}, "%s is not served %s", actor, u.Name)
+		// No specification says what an administrator may read.
+		registered, _ := usage.ByName(u.Name)
+		if seen := fmt.Sprintf("GET by %s got %s", actor, answer); actor != "admin" && target.Allows(registered.Readers, actor, "user") {
+			d.blame(u.Name+" readers", seen, "The server keeps the document from a reader for whom it is meant, unless that identity lacks its rights there.", d.clause("6.3.3.3", "6.3.3.3"))
+		} else {
+			d.advise(Faulty, u.Name+" readers", seen, "The target names a reader whom no specification demands, and the server does not serve it.", d.at(key, "take %s out of %s", actor, key))
 		}
 	}
 	for i := 1; u.Provisioned && i < min(d.target.Pool.Size(), maxCastsProbed); i++ {
@@ -127,23 +135,28 @@ func (d *doctor) examineReaders(ctx context.Context, u *target.Usage, served str
 	}
 }
 
-func (d *doctor) examineMediaType(ctx context.Context, u *target.Usage) {
+func (d *doctor) examineMediaType(ctx context.Context, u *target.Usage, served string) {
 	var types []string
-	for _, actor := range d.readers(u) {
+	for _, actor := range append(d.readers(u), served) {
 		if answer := d.read(ctx, actor, "", u); answer.served() {
 			header, _ := answer.Field("Content-Type")
 			served, _, _ := mime.ParseMediaType(header)
 			types = append(types, served)
 		}
 	}
-	switch subject, types := u.Name+" media type", slices.Compact(types); {
+	registered, _ := usage.ByName(u.Name)
+	const clause = "RFC 4825 8.3"
+	switch subject, types := u.Name+" media type", slices.Compact(slices.Sorted(slices.Values(types))); {
 	case len(types) > 1:
-		d.say(Noted, subject, "it differs from reader to reader, which a run reports: %q", types)
+		d.blame(subject, fmt.Sprintf("it differs from reader to reader: %q", types), "A usage has one media type.", clause)
 	case types[0] == "":
-		d.say(Noted, subject, "the answer has no valid Content-Type, which a run reports")
-	case !strings.EqualFold(types[0], u.MediaType):
+		d.blame(subject, "the answer has no valid Content-Type", "A document is served with the media type of its usage.", clause)
+	case strings.EqualFold(types[0], u.MediaType):
+	case strings.EqualFold(u.MediaType, registered.MediaType):
+		d.blame(subject, fmt.Sprintf("served as %s, not as %s", types[0], u.MediaType), "A document is served with the media type of its usage.", clause)
+	default:
 		d.advise(Faulty, subject, fmt.Sprintf("served as %s, not as %s", types[0], u.MediaType),
-			"The server uses another media type."+orFault, d.set(d.key("usages", u.Name, "media_type"), types[0]))
+			"The target states a media type that is neither the usage's nor the server's.", d.set(d.key("usages", u.Name, "media_type"), registered.MediaType))
 	}
 }
 
@@ -163,7 +176,7 @@ func (d *doctor) examineEdition(u *target.Usage, document *xmldoc.Document) {
 	case len(fitting) == len(usage.Editions()):
 		d.say(Healthy, subject, "the document fits every edition")
 	case len(fitting) == 0:
-		d.say(Noted, subject, "the document fits no edition, which a run reports; line %d: %s", defect.Line, defect.Message)
+		d.blame(subject, fmt.Sprintf("the document fits no edition; line %d: %s", defect.Line, defect.Message), "The server holds an invalid document.", "the schema of "+u.Name)
 	case slices.Contains(fitting, d.target.Edition), !d.target.EditionStated && len(u.Writers) == 0:
 		d.say(Healthy, subject, "%s", fits)
 	default:

@@ -27,8 +27,11 @@ func (d *doctor) examineIdentified(ctx context.Context, u *target.Usage, reader 
 	seen := fmt.Sprintf("GET %s by %s got %s", name.Path, reader, answer)
 	switch {
 	case answer.err != nil:
-		d.advise(Faulty, u.Name, seen, "The server hangs or has stopped. "+d.slowHint()+".", "look into the server's log")
+		d.advise(Faulty, u.Name, seen, "The server hangs or has stopped. "+d.slowHint()+".", d.at("timeouts.connect", "look into the server's log for %s, or raise timeouts.connect", u.Name))
 		return false
+	case answer.holds(u):
+		d.blameInvention(u.Name, seen+", though nobody has created it")
+		return true
 	case !answer.absent():
 		d.advise(Faulty, u.Name, seen+", though nobody has created it", "A run creates a group only where a GET shows 404 first. The path leads elsewhere, or the server is at fault.",
 			d.at(pathKey, "check %s and %s", d.key("xcap_root"), pathKey))
@@ -38,9 +41,9 @@ func (d *doctor) examineIdentified(ctx context.Context, u *target.Usage, reader 
 			d.set(d.key("group_id"), "an ID that the server lets users create, such as sip:{unique}@example.com"))
 		return true
 	}
-	d.say(Healthy, u.Name, "absent, as it should be: a run creates groups, and only that can prove the path and group_id")
+	d.say(Healthy, u.Name, "absent, as it should be: a run creates groups, and only a write can prove the path and group_id")
 	if byID := d.fetch(ctx, fetchKey{actor: reader, path: name.Alias}); byID.served() {
-		d.say(Noted, u.Name+" by ID", "GET %s got %s, though nobody has created that group, which a run reports", name.Alias, byID)
+		d.blameInvention(u.Name+" by ID", fmt.Sprintf("GET %s got %s, though nobody has created that group, which a run reports", name.Alias, byID))
 	}
 	return true
 }
@@ -48,7 +51,7 @@ func (d *doctor) examineIdentified(ctx context.Context, u *target.Usage, reader 
 // examineWithoutDocuments stands in for the SUBSCRIBE probes, since a server may refuse a subscription to what does not exist.
 func (d *doctor) examineWithoutDocuments(ctx context.Context) {
 	d.examineByOptions(ctx)
-	d.say(NotTried, "SUBSCRIBE and NOTIFY", "they need a group, which only a run creates")
+	d.say(NotTried, "SUBSCRIBE and NOTIFY", "they need a group, which only a run or --write creates")
 }
 
 // examinePartner says what a missing key costs. The server turns to the partner only on behalf of a group, so no probe shows the route.

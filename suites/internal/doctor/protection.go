@@ -96,6 +96,7 @@ func (d *doctor) examineProtection(ctx context.Context, accepted []*attempt) {
 			d.sayProtected(subject, a)
 			return
 		}
+		d.block(need{what: protection}, "a protected SUBSCRIBE is not understood")
 		var changes []string
 		for _, change := range r.changes {
 			changes = append(changes, d.set(change[0], change[1]))
@@ -107,15 +108,16 @@ func (d *doctor) examineProtection(ctx context.Context, accepted []*attempt) {
 		d.say(Noted, subject, "%s, and no other form does better; a run says more", own.outcome())
 		return
 	}
+	d.block(need{what: protection}, "a protected SUBSCRIBE is not understood")
 	key := "protection.servers." + d.server.Kind
 	d.advise(Faulty, subject, own.outcome()+", and no other form is accepted",
 		"The server lacks this KMS's keys for the current period, holds them under another URI, or has protection turned off.",
-		d.at(key, "check %s, and load the keys that \"mcxspec init\" lists; or remove the protection section", key))
+		d.at(key, "check %s, and load the keys that \"mcxspec init\" lists", key))
 }
 
 func (d *doctor) sayProtected(subject string, a *attempt) {
 	if a.entries > 0 && !a.hidden {
-		d.say(Noted, subject, "it got %s, but its NOTIFY is not encrypted, which a run reports", a.answer)
+		d.blame(subject, fmt.Sprintf("it got %s, but its NOTIFY is not encrypted", a.answer), "The server shows in clear what was asked for under protection.", "TS 24.484 6.3.13.3.2.2")
 		return
 	}
 	d.say(Healthy, subject, "it got %s", a.answer)

@@ -4,11 +4,12 @@ package engine
 // Condition is the outcome of one of the doctor's probes.
 type Condition string
 
-// The conditions. Only Faulty stands in the way of true verdicts.
+// The conditions. Faulty is what the target or the set-up may be to blame for, and Breach what the server alone is.
 const (
 	Healthy  Condition = "ok"
 	Noted    Condition = "note"
 	Faulty   Condition = "PROBLEM"
+	Breach   Condition = "FAULT"
 	NotTried Condition = "not tried"
 )
 
@@ -18,6 +19,6 @@ type Finding struct {
 	Subject, Seen string
 	// Cause is the likely one.
 	Cause string
-	// Change starts with the file and line to change.
+	// Change starts with the file and line to change, if there is one.
 	Change string
 }

@@ -21,6 +21,21 @@ func (l *Lab) Run(ctx context.Context, words []string, values []command.Value) (
 	return l.program(words).Run(ctx, values...)
 }
 
+// Run is the lab's, and notes the wait.
+func (v *Visit) Run(ctx context.Context, words []string, values []command.Value) ([]byte, error) {
+	defer v.Awaiting(fmt.Sprintf("a hook (timeouts.command is %s)", v.Target.Timeouts.Command))()
+	return v.Lab.Run(ctx, words, values)
+}
+
+// ForOperator is what a visit awaits while a prompt is open.
+const ForOperator = "the operator"
+
+// Ask is the lab's, and notes the wait.
+func (v *Visit) Ask(ctx context.Context, request string) error {
+	defer v.Awaiting(ForOperator)()
+	return v.Lab.Ask(ctx, request)
+}
+
 // runHookOfRun runs set_up or clean_up, and returns the problem if it fails.
 func (l *Lab) runHookOfRun(ctx context.Context, key string, hook *target.Hook) string {
 	if hook == nil {

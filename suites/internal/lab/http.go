@@ -56,6 +56,7 @@ func (v *Visit) sendOnce(ctx context.Context, actor, phase string, request httpw
 	if err := v.awaitTurn(ctx, &v.Server.httpPace); err != nil {
 		return nil, err
 	}
+	defer v.awaitingAnswer(cmp.Or(request.Method, "an HTTP request"), "http", v.Target.Timeouts.HTTP)()
 	var seen []wire.Message
 	started := time.Now()
 	response, err := v.Server.Client.Do(ctx, request, func(m wire.Message) { seen = append(seen, m) })

@@ -45,7 +45,7 @@ type Lab struct {
 type Operator struct {
 	// OnProblem hears once of each problem that concerns the whole run.
 	OnProblem func(string)
-	// OnWait hears once of each thing that the run waits for.
+	// OnWait hears what the run waits for.
 	OnWait func(string)
 	Prompt func(ctx context.Context, request string) error
 }
@@ -161,6 +161,15 @@ func (l *Lab) Problem(text string) {
 	l.problems = append(l.problems, text)
 	if l.operator.OnProblem != nil {
 		l.operator.OnProblem(text)
+	}
+}
+
+// Waiting tells the operator what the run waits for, even if that was said before.
+func (l *Lab) Waiting(text string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.operator.OnWait != nil {
+		l.operator.OnWait(text)
 	}
 }
 

@@ -33,6 +33,7 @@ func (v *Visit) awaitTurn(ctx context.Context, p *pace) error {
 	if v.heldUp += wait; wait == 0 {
 		return nil
 	}
+	defer v.Awaiting("a turn under the target's rate")()
 	return Pause(ctx, wait)
 }
 
@@ -59,14 +60,17 @@ func (v *Visit) persist(ctx context.Context, kinds []string, exchange func() (*t
 			return x, nil
 		}
 		v.notice(fmt.Sprintf("waiting as the %s asks with %d and Retry-After; rate in the target would slow the run down instead", transcript.PartyName(v.Server.Kind, ""), x.Response.Status))
+		done := v.Awaiting("the end of a Retry-After")
 		select {
 		case <-time.After(wait):
+			done()
 			waited, v.heldUp = waited+wait, v.heldUp+wait
+			continue
 		case <-ctx.Done():
-			return x, nil
 		case <-v.interrupted:
-			return x, nil
 		}
+		done()
+		return x, nil
 	}
 }
 

@@ -62,6 +62,7 @@ func (v *Visit) transactOnce(ctx context.Context, call *Call, send Transaction, 
 	if err := v.awaitTurn(ctx, &v.Server.sipPace); err != nil {
 		return nil, err
 	}
+	defer v.awaitingAnswer("a SIP request", "sip", v.Target.Timeouts.SIP)()
 	waiting, cancel := context.WithTimeout(ctx, v.Target.Timeouts.SIP)
 	defer cancel()
 	sent, response, err := send(waiting)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
@@ -31,6 +32,7 @@ type Visit struct {
 	// Current is the call of the latest SIP request.
 	Current *Call
 
+	awaited  atomic.Pointer[string]
 	calls    []*Call
 	notified bool
 	// lostBefore is the time that the process had lost when the visit began, and heldUp how long its requests were kept back.
@@ -41,6 +43,19 @@ type Visit struct {
 func (l *Lab) Visit(name string, server *target.Server, cast target.Cast) *Visit {
 	lost, _ := l.pulse.beat()
 	return &Visit{Lab: l, lostBefore: lost, Name: name, Server: l.servers[server.Kind], Cast: cast, Transcript: &transcript.Transcript{Server: server.Kind}}
+}
+
+// Awaiting names what the visit waits for, until done brings back what it waited for before.
+func (v *Visit) Awaiting(what string) (done func()) {
+	before := v.awaited.Swap(&what)
+	return func() { v.awaited.Store(before) }
+}
+
+// Awaited returns what the visit waits for, or "". Any goroutine may ask.
+func (v *Visit) Awaited() string { return *cmp.Or(v.awaited.Load(), new(string)) }
+
+func (v *Visit) awaitingAnswer(request, key string, patience time.Duration) (done func()) {
+	return v.Awaiting("the answer to " + request + " (timeouts." + key + " is " + patience.String() + ")")
 }
 
 // Connect is custody's way to a server outside any scenario.

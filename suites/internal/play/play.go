@@ -35,7 +35,9 @@ func (kinds Kinds) Play(ctx context.Context, scene *Scene) reports.Result {
 	defer locks.Unlock()
 	err := p.barred(ctx)
 	if err == nil {
+		done := p.Awaiting("documents or users that another run holds")
 		err = locks.Lock(ctx, p.Job.Claims(p.Cast))
+		done()
 	}
 	// A scenario that may not start has nothing to clean up, and its clean-up may write.
 	if err == nil {
@@ -72,6 +74,7 @@ func unlessInterrupted(ctx context.Context, err error) error {
 func (p *performance) perform(ctx context.Context) (first error) {
 	try := func(work func() error) { first = cmp.Or(first, transcript.Shielded(work)) }
 	steps := p.Job.Steps
+	defer p.Awaiting("its documents to be free and saved")()
 	try(func() (err error) {
 		for i := 0; i < len(p.players) && err == nil; i++ {
 			err = p.players[i].SetUp(ctx)
@@ -88,6 +91,7 @@ func (p *performance) perform(ctx context.Context) (first error) {
 	}
 	p.Trial.NotReached(steps)
 	p.discountDelays()
+	p.Awaiting("its clean-up: late messages, and documents to be back")
 	p.Transcript.Enter(transcript.ReadBack)
 	for _, conclude := range p.Conclude {
 		try(func() error { conclude(ctx); return nil })
@@ -104,6 +108,7 @@ func (p *performance) perform(ctx context.Context) (first error) {
 }
 
 func (p *performance) step(ctx context.Context, written *scenarios.Step) error {
+	defer p.Awaiting(awaitedBy(written, p.Target))()
 	resolve := sync.OnceValues(func() (*scenarios.Step, error) { return written.Resolve(p.variable) })
 	seen, err := p.byKind[written.Kind()].Play(ctx, written, resolve)
 	if err == nil && seen != nil {

@@ -71,8 +71,8 @@ func (f *folder) fill(options Options) error {
 	case errors.Is(err, fs.ErrNotExist):
 		raw, err = f.start(options)
 	case err != nil:
-	case options.XCAPRoot+options.SIP+options.GMSXCAPRoot+options.GMSSIP+options.MCPTTSIP+options.Algorithm != "" || options.Write || len(options.Usages) > 0:
-		err = fmt.Errorf("%s exists and is never overwritten; edit it and run init without flags, or name another folder", f.path(TargetFile))
+	case options.XCAPRoot+options.SIP+options.GMSXCAPRoot+options.GMSSIP+options.MCPTTSIP != "" || options.Write || len(options.Usages) > 0:
+		err = fmt.Errorf("%s exists and is never overwritten; edit it and run init with no flag but --algorithm, or name another folder", f.path(TargetFile))
 	default:
 		f.did("kept", TargetFile, "your target")
 	}
@@ -82,6 +82,14 @@ func (f *folder) fill(options Options) error {
 	t, err := target.Parse(f.path(TargetFile), raw)
 	if err != nil {
 		return err
+	}
+	if algorithm := strings.ToUpper(options.Algorithm); algorithm != "" && (t.Minting.Key == nil || t.Minting.Key.Algorithm() != algorithm) {
+		if filepath.Clean(t.Tokens.KeyFile) != keyFile {
+			return t.Where("tokens", "key_file").Errorf("init changes only its own key, and tokens.key_file is not %s", keyFile)
+		}
+		if t.Minting.Key, err = f.replaceKey(t.Minting.Key, algorithm); err != nil {
+			return err
+		}
 	}
 	if err := f.publishKey(t.Minting.Key); err != nil {
 		return err
@@ -127,7 +135,8 @@ func (f *folder) provideKey(algorithm string) error {
 		return fmt.Errorf("%s: %w", f.path(keyFile), err)
 	}
 	if algorithm != "" && algorithm != key.Algorithm() {
-		return fmt.Errorf("%s is a key for %s and is never overwritten; move it away to get one for %s", f.path(keyFile), key.Algorithm(), algorithm)
+		_, err := f.replaceKey(key, algorithm)
+		return err
 	}
 	f.did("kept", keyFile, "signs the access tokens")
 	return nil
