@@ -52,7 +52,7 @@ func Diagnose(ctx context.Context, described *target.Target, write bool, found f
 	}
 	var changes yamlfile.Pairs[string]
 	for _, server := range t.Servers {
-		d := &doctor{lab: l, target: &t, server: l.Server(server.Kind), refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}, changes: &changes, outlook: outlook}
+		d := &doctor{lab: l, target: &t, server: l.Server(server.Kind), refused: map[string]bool{}, tokenless: map[string]bool{}, fetched: map[fetchKey]fetched{}, changes: &changes, outlook: outlook, write: write}
 		d.found = func(f Finding) {
 			// What an interruption cut short says nothing of the target.
 			if ctx.Err() == nil {
@@ -93,6 +93,8 @@ type doctor struct {
 	usable []*target.Usage
 	// notifying are the SUBSCRIBEs that brought a NOTIFY.
 	notifying []*attempt
+	// write is the user's consent to one write of each usage.
+	write bool
 	// keysUsable is set if a user can send the server a CSK.
 	keysUsable bool
 	// changes are those asked for so far on any server, each with the subject that asked.

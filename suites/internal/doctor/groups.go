@@ -51,7 +51,9 @@ func (d *doctor) examineIdentified(ctx context.Context, u *target.Usage, reader 
 // examineWithoutDocuments stands in for the SUBSCRIBE probes, since a server may refuse a subscription to what does not exist.
 func (d *doctor) examineWithoutDocuments(ctx context.Context) {
 	d.examineByOptions(ctx)
-	d.say(NotTried, "SUBSCRIBE and NOTIFY", "they need a group, which only a run or --write creates")
+	if !d.write {
+		d.say(NotTried, "SUBSCRIBE and NOTIFY", "they need a group, which only a run or --write creates")
+	}
 }
 
 // examinePartner says what a missing key costs. The server turns to the partner only on behalf of a group, so no probe shows the route.

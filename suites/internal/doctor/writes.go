@@ -215,7 +215,7 @@ func (w *trial) explain(answer *transcript.Message) {
 	case answer.NotNow():
 		check("The server is busy, or limits the rate of requests.", "rate")
 	case u.Provisional():
-		check("What we know of this usage is second-hand, so the server may be right to refuse our sample.", w.key("usages", u.Name))
+		w.say(Noted, w.subject, "%s; what we know of this usage is second-hand, so the server may be right to refuse our sample", seen)
 	default:
 		w.blame(w.subject, seen, "The server refuses a document that is valid in edition "+w.target.Edition+".", w.clause("6.3.4.3", "6.3.2.3"), w.hookFor(u)...)
 	}
