@@ -37,6 +37,8 @@ type ProfileGap struct {
 	Requirements int
 }
 
+const cmsTLS = "24.484/6.2.2/tls"
+
 // prospect is a job, and why it will show nothing, or "".
 type prospect struct {
 	*plan.Job
@@ -52,6 +54,9 @@ func forecast(t *target.Target, catalogue *scenarios.Catalogue, outlook *doctor.
 			p.hindrance = withKey(t, s.Server(), p.Skipped)
 		} else if p.hindrance = outlook.Obstacle(p.Job); p.hindrance != "" {
 			undecided[p.hindrance]++
+		} else if root := p.Server.Root; root != nil && root.Scheme == "http" && slices.Contains(s.Requirements(), cmsTLS) {
+			// It runs, but only to show that TLS is lacking.
+			p.hindrance = withKey(t, s.Server(), "the target's xcap_root is plain HTTP")
 		} else if outlook.Untried(p.Job) {
 			f.Untried++
 		}
