@@ -79,7 +79,7 @@ func (g *Group) Summary(rule string) string {
 }
 
 // technical finds XPath, and what reads as a sentence of its own.
-var technical = regexp.MustCompile(`\bd:|count\(|//|read-back|: |, then | but `)
+var technical = regexp.MustCompile(`\bd:|the (number|length|text) of |\w/[\w@]+/|count\(|//|read-back|: |, then | but `)
 
 func (s *sighting) dueStatus() string {
 	if s.due == "" || s.due == success {
