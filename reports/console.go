@@ -93,8 +93,9 @@ func (c *Console) show(r Result) {
 		fmt.Fprintf(c.w, "%s %s (waived: %s)\n", c.paint(Warn, r.Verdict.label()), text.Inline(r.ID), text.Inline(r.Waived))
 	case r.Verdict == Skipped, r.Verdict == Inconclusive:
 	case r.Verdict == Pass:
-		if c.width == nil {
-			fmt.Fprintf(c.w, "%s %s\n", Pass.label(), text.Inline(r.ID))
+		if c.width == nil || r.Reason != "" {
+			c.clearProgress()
+			fmt.Fprintln(c.w, strings.TrimSuffix(fmt.Sprintf("%s %s, %s", Pass.label(), text.Inline(r.ID), text.Inline(r.Reason)), ", "))
 		}
 	default:
 		c.clearProgress()

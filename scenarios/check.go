@@ -10,6 +10,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
 var (
@@ -35,7 +36,9 @@ func (c *Catalogue) check(s *Scenario) error {
 		return s.Pos.Errorf("a standing check has no steps")
 	case !s.Standing() && len(s.Expect)+len(s.ExercisedBy) > 0:
 		return s.Pos.Errorf("expect and exercised-by stand at the top only in a standing check, beside every")
-	case len(s.Requirements()) == 0:
+	case len(s.Parts) > 0 && (s.Standing() || len(s.AllSteps())+len(s.Documents)+len(s.Needs) > 0):
+		return s.Pos.Errorf("a scenario with parts has no steps, documents or needs of its own")
+	case len(s.Requirements()) == 0 && !slices.ContainsFunc(s.Parts, func(part Stage) bool { return len(part.Scenarios) > 0 }):
 		return s.Pos.Errorf("the scenario expects nothing, so it could never fail")
 	}
 	for _, document := range s.Documents {
@@ -146,11 +149,31 @@ func (c *Conditions) hollow() bool {
 		c.Valid != nil && c.Valid.Only != nil && len(c.Valid.Only) == 0
 }
 
-func (c *Catalogue) checkExercisers() error {
+// link finds the scenarios that others name.
+func (c *Catalogue) link() error {
+	unknown := func(pos yamlfile.Pos, id string) error {
+		return pos.Errorf("unknown scenario %q%s", id, nearest.Hint(id, slices.Sorted(maps.Keys(c.scenarios))))
+	}
 	for _, s := range c.Scenarios {
 		for _, id := range s.ExercisedBy {
 			if c.scenarios[id] == nil {
-				return s.Pos.Errorf("unknown scenario %q%s", id, nearest.Hint(id, slices.Sorted(maps.Keys(c.scenarios))))
+				return unknown(s.Pos, id)
+			}
+		}
+		for i := range s.Parts {
+			part := &s.Parts[i]
+			for _, id := range part.Scenarios {
+				switch choice := c.scenarios[id]; {
+				case choice == nil:
+					return unknown(part.Pos, id)
+				case len(choice.Steps) == 0:
+					return part.Pos.Errorf("%s has no steps, so it cannot be a part", id)
+				default:
+					part.choices = append(part.choices, choice)
+					for _, label := range []string{"xcap", "sip", "writes"} {
+						s.label(label, choice.Has(label))
+					}
+				}
 			}
 		}
 	}

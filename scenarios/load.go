@@ -198,7 +198,7 @@ func assemble(documents []*yamlfile.Node) (*Catalogue, error) {
 		}
 	}
 	slices.SortStableFunc(c.Scenarios, func(a, b *Scenario) int { return strings.Compare(a.ID, b.ID) })
-	return c, c.checkExercisers()
+	return c, c.link()
 }
 
 // expand returns a document's scenarios, checked and labelled. It only reads the catalogue.

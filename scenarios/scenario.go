@@ -20,10 +20,24 @@ type Scenario struct {
 	Steps      []Step                   `key:"steps" doc:"What is done and expected, in order."`
 	Cleanup    []Step                   `key:"cleanup" doc:"Steps that run however the scenario ends. Documents are restored and subscriptions ended without them."`
 
+	Parts []Stage `key:"parts" doc:"In place of steps: other scenarios, which one cast plays in order. Nothing is cleaned up before the last has ended."`
+
 	Every       string        `key:"every" enum:"http-response|sip-message|sip-response|notify|diff" doc:"Makes this a standing check, held against every such message that the server sends in a run."`
 	Expect      []Expectation `key:"expect" doc:"What a standing check expects of each message."`
 	ExercisedBy []string      `key:"exercised-by" doc:"The scenarios to run when a standing check is chosen by its ID."`
 }
+
+// Stage is one part of a scenario that is made of others.
+type Stage struct {
+	Pos       yamlfile.Pos
+	Name      string   `key:"name,required" doc:"What the report calls it if it is left out."`
+	Scenarios []string `key:"scenarios" doc:"The first of these that the target can run is played. If there is none, the part is left out and named."`
+
+	choices []*Scenario
+}
+
+// Choices returns the part's scenarios.
+func (s *Stage) Choices() []*Scenario { return s.choices }
 
 // MainDocument is the name of the document that the key "document" declares.
 const MainDocument = "document"
@@ -74,6 +88,11 @@ const AbsentDocument = "rfc4825/8.3/absent-document"
 // Requirements returns the IDs of the requirements that the scenario checks.
 func (s *Scenario) Requirements() []string {
 	var ids []string
+	for _, part := range s.Parts {
+		for _, choice := range part.choices {
+			ids = append(ids, choice.Requirements()...)
+		}
+	}
 	for _, expectation := range s.Expect {
 		ids = append(ids, expectation.Requirement)
 	}

@@ -3,6 +3,7 @@ package suites
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
@@ -64,8 +65,10 @@ func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 		default:
 			tasks = append(tasks, p.task(ctx, j))
 		}
-		use := uses[j.Server.Kind]
-		uses[j.Server.Kind], writes = lab.Use{XCAP: use.XCAP || j.Has("xcap"), SIP: use.SIP || j.Has("sip")}, writes || j.Has("writes")
+		for _, part := range j.Played() {
+			use := uses[part.Server.Kind]
+			uses[part.Server.Kind], writes = lab.Use{XCAP: use.XCAP || part.Has("xcap"), SIP: use.SIP || part.Has("sip")}, writes || part.Has("writes")
+		}
 	}
 	defer p.waits.Watch(len(tasks)+len(lastWriting)+len(last), p.lab.Waiting)()
 	if len(uses) > 0 && ctx.Err() == nil {
@@ -108,18 +111,21 @@ func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
 	}
 	t.Run = func(cast int) func() {
 		const attempts = 3
-		var scene *play.Scene
-		var result reports.Result
-		for try := 0; try == 0 || try < attempts && scene.Replay && ctx.Err() == nil; try++ {
-			scene = play.NewScene(p.lab, p.catalogue, j, pool.Cast(cast))
-			p.waits.Start(j.ID, scene.Awaited)
-			result = p.kinds.Play(ctx, scene)
+		var outcome play.Outcome
+		for try := 0; try == 0 || try < attempts && outcome.Replay && ctx.Err() == nil; try++ {
+			outcome = p.kinds.PlayJob(ctx, j, func(part *plan.Job) *play.Scene {
+				scene := play.NewScene(p.lab, p.catalogue, part, pool.Cast(cast))
+				p.waits.Start(j.ID, scene.Awaited)
+				return scene
+			})
 		}
 		p.waits.End(j.ID)
-		entries := scene.Transcript.Snapshot()
-		p.finish(&result, results.InTrueOrder(&result, entries))
-		if !scene.Replay {
-			p.standing.Inspect(j.ID, entries)
+		result := outcome.Result
+		p.finish(&result, results.InTrueOrder(&result, slices.Concat(outcome.Transcripts...)))
+		for _, entries := range outcome.Transcripts {
+			if !outcome.Replay {
+				p.standing.Inspect(j.ID, entries)
+			}
 		}
 		return func() {
 			p.archive.Admit(&result)

@@ -107,5 +107,5 @@ func (p *profile) covers(s *scenarios.Scenario) bool {
 			return false
 		}
 	}
-	return s.Server() == p.Name && slices.ContainsFunc(s.Requirements(), func(id string) bool { return p.index(id) >= 0 })
+	return s.Server() == p.Name && s.Parts == nil && slices.ContainsFunc(s.Requirements(), func(id string) bool { return p.index(id) >= 0 })
 }

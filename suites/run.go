@@ -46,7 +46,7 @@ type Options struct {
 	OnResult func(reports.Result)
 	// OnProblem hears once of each problem that concerns the whole run.
 	OnProblem func(string)
-	// OnWait hears once of each thing that the run waits for, such as another run.
+	// OnWait hears what the run waits for: once of another run or a Retry-After, and now and then when no result has come.
 	OnWait func(string)
 }
 

@@ -19,7 +19,7 @@ import (
 )
 
 // faultsAtOnce is high because a trial mostly waits on timers.
-const faultsAtOnce = 48
+const faultsAtOnce = 64
 
 func selftestCommand() *cobra.Command {
 	var verbose bool
@@ -56,6 +56,11 @@ func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []fault
 			fmt.Fprintf(out, "GAP     %s: %s\n", row.ID, row.gap())
 		}
 	}
+	// The trials that sit out a long timer go first, so that the others run in their shadow.
+	quick := func(f faults.Fault) int {
+		return min(1, len(slices.DeleteFunc(slices.Clone(checkedBy[f.Requirement]), func(id string) bool { return catalogue.Scenario(id).Has("slow") })))
+	}
+	slices.SortStableFunc(chosen, func(a, b faults.Fault) int { return quick(a) - quick(b) })
 	var mu sync.Mutex
 	var trials sync.WaitGroup
 	caught, slots := 0, make(chan struct{}, faultsAtOnce)
@@ -118,7 +123,7 @@ func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fau
 	defer cancel()
 	var by *catch
 	report, err := suites.Run(running, target, catalogue, suites.Options{
-		Selection: suites.Selection{IDs: ids}, Parallel: 4, Slow: true,
+		Selection: suites.Selection{IDs: ids}, Parallel: 12, Slow: true,
 		OnResult: func(result reports.Result) {
 			i := slices.IndexFunc(result.Checks, func(c reports.Check) bool { return c.Requirement == requirement.ID && c.Verdict == want })
 			if by == nil && i >= 0 {

@@ -33,7 +33,7 @@ type sighting struct {
 }
 
 var (
-	method  = regexp.MustCompile(`^(?:re-|third-party )?([A-Z]{3,9})\b`)
+	method  = regexp.MustCompile(`^(?:[a-z-]+[ -])?([A-Z]{3,9})\b`)
 	status  = regexp.MustCompile(`^[1-6](?:[0-9]{2}|xx)\b`)
 	missing = regexp.MustCompile(`(?:^|, then |, )(no [A-Z][A-Za-z-]+|a NOTIFY with no body|a NOTIFY with an empty <xcap-diff>)$`)
 )
@@ -50,7 +50,7 @@ func read(c Check, index int) *sighting {
 	switch {
 	case strings.HasPrefix(c.Expected, refusal), slices.Contains([]string{"401", "403", "4xx"}, s.due):
 		s.due = refusal
-	case s.due == "412", s.due == "304":
+	case (s.due == "412" || s.due == "304") && !slices.Contains(s.requests, "a SIP request"):
 		s.due = precondition
 	case s.due == "200":
 		s.due = success

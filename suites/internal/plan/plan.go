@@ -26,6 +26,9 @@ type Job struct {
 	Users []string
 	// Waits counts the steps that sit out a timer.
 	Waits int
+	// Parts are what a scenario that is made of others plays, and LeftOut names those that it does not.
+	Parts   []*Job
+	LeftOut string
 }
 
 // Document is a scenario's document before a cast gives it a path.
@@ -49,6 +52,9 @@ func Plan(s *scenarios.Scenario, t *target.Target, slow bool, rules ...Rule) *Jo
 	server := t.Server(s.Server())
 	if server == nil {
 		return &Job{Scenario: s, Labels: s.Labels, Skipped: fmt.Sprintf("the target has no %s section", s.Server())}
+	}
+	if s.Parts != nil {
+		return planParts(s, t, slow, rules)
 	}
 	var j *Job
 	for _, anyUsage := range candidates(s, server) {
@@ -189,6 +195,9 @@ func (j *Job) Any(trait func(Document) bool) bool { return slices.ContainsFunc(j
 
 // Claims returns the folders and users that the job uses with a cast, and for each whether it changes them.
 func (j *Job) Claims(cast target.Cast) map[string]bool {
+	if j.Parts != nil {
+		return j.claimsOfParts(cast)
+	}
 	claims := map[string]bool{}
 	for _, d := range j.Planned {
 		folder := j.Server.Folder(d.Path(cast))

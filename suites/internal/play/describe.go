@@ -1,6 +1,7 @@
 package play
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -106,6 +107,9 @@ func Outline(s *scenarios.Scenario) []string {
 	if s.Standing() {
 		lines = append(lines, "for every "+s.Every)
 		expect(s.Expect)
+	}
+	for i, part := range s.Parts {
+		lines = append(lines, fmt.Sprintf("%d. %s: %s", i+1, part.Name, cmp.Or(strings.Join(part.Scenarios, ", or else "), "left out")))
 	}
 	for i, step := range s.AllSteps() {
 		request := strings.Join(strings.Fields(strings.Join([]string{step.Action(), step.Operation, step.Method, step.Document, step.Path, step.Node, strings.Join(step.Resources, " ")}, " ")), " ")

@@ -96,6 +96,9 @@ func (p *performance) perform(ctx context.Context) (first error) {
 	for _, conclude := range p.Conclude {
 		try(func() error { conclude(ctx); return nil })
 	}
+	if p.Then != nil {
+		try(func() error { p.Then(); return nil })
+	}
 	p.Trial.CleaningUp, ctx = true, context.WithoutCancel(ctx)
 	p.Transcript.Enter(transcript.CleanUp)
 	for i := range p.Job.Cleanup {

@@ -29,6 +29,8 @@ type Scene struct {
 	// Vet is shown what each step saw, and may halt the scenario. Conclude is called after the last step, before those of the clean-up.
 	Vet      []func(*judge.Seen) error
 	Conclude []func(context.Context)
+	// Then is called once the steps are judged, while all that they have set up still stands.
+	Then func()
 	// Lapse says whether a change of the operator's that began at some moment has outlasted something that the scenario holds.
 	Lapse func(began time.Time) bool
 
