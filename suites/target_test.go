@@ -24,11 +24,19 @@ func wantMistake(t *testing.T, text string, line int, cause string) {
 func TestBadCoreSection(t *testing.T) {
 	t.Parallel()
 	for core, cause := range map[string]string{
-		"mode: external":                  "needs an address",
-		"mode: external, address: core":   "must begin with udp:",
-		"register: true":                  "set mode: external",
-		"advertise: 'udp:a.example:5060'": "advertise takes host or host:port",
-		"digest: {username: a}":           "either password or password_env",
+		"mode: external":                                                     "needs an address",
+		"mode: external, address: core":                                      "must begin with udp:",
+		"register: true":                                                     "set mode: external",
+		"advertise: 'udp:a.example:5060'":                                    "advertise takes host or host:port",
+		"aka: {op: a}":                                                       "either k or k_env",
+		"aka: {k: a, op: a, opc_env: A}":                                     "one of op, op_env, opc and opc_env",
+		"aka: {k: 00112233, op_env: A}":                                      "k takes 32 hexadecimal digits",
+		"aka: {k: 00000000000000000000000000000000, opc: x}":                 "opc takes 32 hexadecimal digits",
+		"mode: external, address: 'udp:h:1', aka: {k_env: K, op_env: A}":     "set core.register",
+		"servers: {address: 'udp:h:1'}":                                      "set mode: external",
+		"mode: external, address: 'udp:h:1', servers: {address: h}":          "must begin with udp:",
+		"mode: external, address: 'udp:h:1', servers: {route: 'sip:h;orig'}": "one SIP URI with lr",
+		"digest: {username: a}":                                              "either password or password_env",
 	} {
 		wantMistake(t, withCMS+"core: {"+core+"}", 5, cause)
 	}

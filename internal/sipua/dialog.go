@@ -15,6 +15,8 @@ type Path struct {
 	Proxy  *sipnet.Addr
 	// Login is nil where a challenge is an answer like any other.
 	Login Login
+	// Preloaded gives the Route of initial requests but REGISTER. If it is nil or gives none, that is Proxy alone.
+	Preloaded func() []string
 }
 
 func (p Path) firstHop() sipnet.Addr {

@@ -1,13 +1,14 @@
 package sipua
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/icholy/digest"
-
+	"github.com/mcxspec/mcxspec/internal/digest"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 )
 
@@ -21,8 +22,8 @@ var (
 	ErrCredentials = errors.New("the credentials were refused")
 )
 
-// Login gives Digest credentials when a challenge asks for them.
-type Login func() (username, password string, err error)
+// Login gives Digest credentials for a challenge. For one of AKA, the password is RES.
+type Login func(digest.Challenge) (username, password string, err error)
 
 // Challenged reports whether a response asks for Digest credentials.
 func Challenged(res *sipmsg.Message) bool {
@@ -31,7 +32,7 @@ func Challenged(res *sipmsg.Message) bool {
 }
 
 // challenges returns the Digest challenges of a response, and the header field that answers them.
-func challenges(res *sipmsg.Message) (answer string, offers []string) {
+func challenges(res *sipmsg.Message) (answer string, offers []digest.Challenge) {
 	asking, answer := "WWW-Authenticate", "Authorization"
 	if res.Status == 407 {
 		asking, answer = "Proxy-Authenticate", "Proxy-Authorization"
@@ -39,11 +40,11 @@ func challenges(res *sipmsg.Message) (answer string, offers []string) {
 		return "", nil
 	}
 	for _, h := range res.Headers {
-		if h.Is(asking) && digest.IsDigest(h.Value) {
-			offers = append(offers, h.Value)
+		if h.Is(asking) {
+			offers = append(offers, digest.Parse(h.Value)...)
 		}
 	}
-	return answer, offers
+	return answer, slices.DeleteFunc(offers, func(c digest.Challenge) bool { return !c.IsDigest() })
 }
 
 // Send sends a request, within the dialog once that is established, and waits for the final response.
@@ -65,7 +66,7 @@ func (d *Dialog) logIn(ctx context.Context, r Request, sent, response *sipmsg.Me
 	var realms []string
 	var answers []sipmsg.Header
 	for attempt := 0; ; attempt++ {
-		challenge, answer, err := d.meet(sent, response)
+		challenge, answer, err := d.meet(sent, response, realms)
 		if err == nil {
 			switch realm := answer.Name + " " + challenge.Realm; {
 			case attempt == maxChallenges, slices.Contains(realms, realm) && !challenge.Stale:
@@ -79,6 +80,10 @@ func (d *Dialog) logIn(ctx context.Context, r Request, sent, response *sipmsg.Me
 		if err != nil {
 			return sent, response, fmt.Errorf("%w: %w", ErrChallenge, err)
 		}
+		if r.Method == "REGISTER" {
+			// The answer takes the place of the header field that only named the user.
+			own = slices.DeleteFunc(slices.Clone(own), func(h sipmsg.Header) bool { return h.Is(answer.Name) })
+		}
 		r.Headers = slices.Concat(own, answers)
 		if sent, response, err = d.sendOnce(ctx, r); !d.mustLogIn(response, err) {
 			return sent, response, err
@@ -86,21 +91,26 @@ func (d *Dialog) logIn(ctx context.Context, r Request, sent, response *sipmsg.Me
 	}
 }
 
-// meet answers the topmost challenge that we can (RFC 8760 2.4).
-func (d *Dialog) meet(req, res *sipmsg.Message) (*digest.Challenge, sipmsg.Header, error) {
+// meet answers the topmost challenge that we can (RFC 8760 2.4). Realms that have had their answer come last.
+func (d *Dialog) meet(req, res *sipmsg.Message, answered []string) (digest.Challenge, sipmsg.Header, error) {
 	name, offers := challenges(res)
-	for _, offer := range offers {
-		challenge, err := digest.ParseChallenge(offer)
-		if err != nil || !digest.CanDigest(challenge) || len(challenge.QOP) > 0 && !challenge.SupportsQOP("auth") {
+	open := slices.DeleteFunc(slices.Clone(offers), func(c digest.Challenge) bool { return slices.Contains(answered, name+" "+c.Realm) })
+	var failure error
+	for _, c := range slices.Concat(open, offers) {
+		// The body is written anew for the next request, so auth-int can vouch only for an empty one.
+		if !c.Answerable() && !c.IsAKA() || len(c.QOP) > 0 && !slices.Contains(c.QOP, "auth") && len(req.Body) > 0 {
 			continue
 		}
-		options := digest.Options{Method: req.Method, URI: req.URI}
-		if options.Username, options.Password, err = d.path.Login(); err != nil {
-			return nil, sipmsg.Header{}, err
+		var value string
+		username, password, err := d.path.Login(c)
+		if err == nil {
+			value, err = c.Answer(digest.Request{Username: username, Password: password, Method: req.Method, URI: req.URI})
 		}
-		if credentials, err := digest.Digest(challenge, options); err == nil {
-			return challenge, sipmsg.Header{Name: name, Value: credentials.String()}, nil
+		if err == nil {
+			return c, sipmsg.Header{Name: name, Value: value}, nil
 		}
+		failure = cmp.Or(failure, err)
 	}
-	return nil, sipmsg.Header{}, fmt.Errorf("have the core offer MD5 or SHA-256 with qop auth, in place of %.200q", offers[0])
+	return digest.Challenge{}, sipmsg.Header{}, cmp.Or(failure,
+		fmt.Errorf("have the core offer MD5, SHA-256 or AKAv1-MD5 with qop auth, in place of algorithm %.40q with qop %.40q", offers[0].Algorithm, strings.Join(offers[0].QOP, ",")))
 }

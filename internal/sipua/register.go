@@ -7,7 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/digest"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/sipnet"
 )
 
 // Registration makes the REGISTER of an identity.
@@ -23,10 +25,28 @@ func Registration(identity, contactParams, expires string) Request {
 	}
 }
 
-// Register binds our Contact to an identity for a time, or with 0 removes it. It returns the time that was granted.
-func (d *Dialog) Register(ctx context.Context, identity, contactParams string, asked time.Duration) (time.Duration, error) {
+// Registrant is who registers.
+type Registrant struct {
+	Identity, ContactParams string
+	// PrivateID is named before any challenge, so that an IMS core can fetch its keys. It may be empty.
+	PrivateID string
+}
+
+// Binding is what a registrar grants.
+type Binding struct {
+	Time time.Duration
+	// ServiceRoute leads the identity's initial requests (RFC 3608).
+	ServiceRoute []string
+}
+
+// Register binds our Contact to an identity for a time, or with 0 removes it.
+func (d *Dialog) Register(ctx context.Context, who Registrant, asked time.Duration) (Binding, error) {
 	send := func() (*sipmsg.Message, error) {
-		_, res, err := d.Send(ctx, Registration(identity, contactParams, strconv.Itoa(int(asked.Seconds()))))
+		r := Registration(who.Identity, who.ContactParams, strconv.Itoa(int(asked.Seconds())))
+		if who.PrivateID != "" {
+			r.Headers = append(r.Headers, sipmsg.Header{Name: "Authorization", Value: digest.Unchallenged(who.PrivateID, strings.TrimPrefix(r.URI, "sip:"), r.URI)})
+		}
+		_, res, err := d.Send(ctx, r)
 		return res, err
 	}
 	res, err := send()
@@ -35,22 +55,26 @@ func (d *Dialog) Register(ctx context.Context, identity, contactParams string, a
 		res, err = send()
 	}
 	if err != nil {
-		return 0, err
+		return Binding{}, err
 	}
 	if res.Status/100 != 2 {
-		return 0, fmt.Errorf("the answer was %d %s", res.Status, res.Reason)
+		return Binding{}, fmt.Errorf("the answer was %d %s", res.Status, res.Reason)
 	}
+	return Binding{Time: d.granted(res, asked), ServiceRoute: res.Values("Service-Route")}, nil
+}
+
+func (d *Dialog) granted(res *sipmsg.Message, asked time.Duration) time.Duration {
 	granted := seconds(res.Get("Expires"), asked)
 	// The response lists the bindings of other devices too (RFC 3261 10.2.4), and a core may rewrite ours.
 	for _, contact := range res.Values("Contact") {
 		_, params := sipmsg.SplitParams(contact)
 		expires, _ := params.Get("expires")
 		if sipmsg.SameIdentity(contact, d.Contact()) {
-			return seconds(expires, granted), nil
+			return seconds(expires, granted)
 		}
 		granted = min(granted, seconds(expires, granted))
 	}
-	return granted, nil
+	return granted
 }
 
 func seconds(text string, otherwise time.Duration) time.Duration {
@@ -59,4 +83,9 @@ func seconds(text string, otherwise time.Duration) time.Duration {
 		return otherwise
 	}
 	return time.Duration(count) * time.Second
+}
+
+// LooseRoute is the URI of a proxy in a Route header field.
+func LooseRoute(proxy sipnet.Addr) string {
+	return "sip:" + proxy.HostPort() + sipnet.TransportParam(proxy.Transport) + ";lr"
 }

@@ -106,9 +106,11 @@ func (d *Dialog) build(r Request) *sipmsg.Message {
 	if d.established() && !standalone && d.uri != "" {
 		uri, routes = cmp.Or(d.remoteTarget, d.uri), d.routeSet
 		from, to, callID = d.from, withTag(d.to, d.remoteTag), d.initialCallID
+	} else if d.path.Preloaded != nil && r.Method != "REGISTER" {
+		routes = d.path.Preloaded()
 	}
 	if proxy := d.path.Proxy; proxy != nil && len(routes) == 0 {
-		routes = []string{"<sip:" + proxy.HostPort() + sipnet.TransportParam(proxy.Transport) + ";lr>"}
+		routes = []string{"<" + LooseRoute(*proxy) + ">"}
 	}
 	d.cseq++
 

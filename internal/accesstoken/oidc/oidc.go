@@ -151,7 +151,11 @@ type refusal struct {
 }
 
 func (r refusal) String() string {
-	return fmt.Sprintf("%.300q", strings.TrimSuffix(r.Code+": "+r.Description, ": "))
+	text := fmt.Sprintf("%.300q", strings.TrimSuffix(r.Code+": "+r.Description, ": "))
+	if r.Code == "invalid_scope" {
+		text += "; list only the scopes that it knows in tokens.oidc.scope"
+	}
+	return text
 }
 
 func redeem(ctx context.Context, b *browser, c Config, server metadata, code, verifier string) (Grant, error) {

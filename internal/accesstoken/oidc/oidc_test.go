@@ -61,6 +61,7 @@ func TestLoginsThatMustFail(t *testing.T) {
 		{"does not name", redirect(elsewhere.URL)},
 		{"does not name", show(fmt.Sprintf(`<form method=post action=%q><input type=password name=p></form>`, elsewhere.URL))},
 		{"the state", redirect(elsewhere.URL + "/back?code=c&state=other")},
+		{"in tokens.oidc.scope", redirect(elsewhere.URL + "/back?error=invalid_scope")},
 		{"invalid_scope", redirect(elsewhere.URL + "/back?error=invalid_scope")},
 		{"within 16 requests", redirect("/again")},
 		{"larger than", show(strings.Repeat("x", maxPage+1))},

@@ -69,7 +69,7 @@ func (l *Lab) preflight(ctx context.Context, uses map[string]Use) {
 func (l *Lab) ProbeSIP(ctx context.Context, server *Server) error {
 	err := l.network.probe(ctx, *server.Address)
 	if err == nil && l.network.external != nil {
-		l.learnSignature(ctx, server)
+		err = l.meetCore(ctx, server)
 	}
 	return err
 }
@@ -90,7 +90,9 @@ func (l *Lab) markUnreachable(server *Server, httpErr, sipErr error) {
 	if httpErr != nil {
 		describe(server.Root.Host, httpErr, server.Kind, "xcap_root")
 	}
-	if proxy := l.Target.Core.Proxy(); sipErr != nil && proxy != nil {
+	if errors.Is(sipErr, errServerEntry) {
+		describe(l.Target.Core.ProxyFor("server").HostPort(), sipErr, "core", "servers")
+	} else if proxy := l.Target.Core.Proxy(); sipErr != nil && proxy != nil {
 		describe(proxy.HostPort(), fmt.Errorf("the SIP core: %w", sipErr), "core", "address")
 	} else if sipErr != nil {
 		describe(server.Address.HostPort(), sipErr, server.Kind, "sip")
@@ -137,11 +139,11 @@ func (l *Lab) SIPSilence(ctx context.Context, server *Server, request string, fa
 // Ping sends an OPTIONS that belongs to no scenario, with an edit or none. fromCore is set if an external core seems to have answered.
 func (l *Lab) Ping(ctx context.Context, server *Server, edit func(*sipmsg.Message)) (uri string, response *sipmsg.Message, fromCore bool, err error) {
 	identity := l.Target.Pool.Cast(0).Identity("server")
-	var login sipua.Login
-	if edit == nil {
-		login = l.login(identity)
+	via := l.access("server", identity)
+	if edit != nil {
+		via.login = nil
 	}
-	dialog := l.network.dialog(*server.Address, owner{transcript: &transcript.Transcript{}}, login)
+	dialog := l.network.dialog(*server.Address, owner{transcript: &transcript.Transcript{}}, via)
 	defer l.network.forget(dialog)
 	uri, _, _ = server.RequestURI("proxy")
 	_, response, err = dialog.Send(ctx, sipua.Request{Method: "OPTIONS", URI: uri, From: identity.ID, Edit: edit})

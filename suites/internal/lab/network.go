@@ -199,11 +199,11 @@ func (n *network) probe(ctx context.Context, to sipnet.Addr) error {
 }
 
 // route returns the agent and path that lead to a server. A direct one bypasses the simulated core.
-func (n *network) route(to sipnet.Addr, direct bool, login sipua.Login) (*sipua.Agent, sipua.Path) {
-	agent, path := n.agent, sipua.Path{Server: to, Login: login}
+func (n *network) route(to sipnet.Addr, direct bool, via access) (*sipua.Agent, sipua.Path) {
+	agent, path := n.agent, sipua.Path{Server: to, Login: via.login, Preloaded: via.routes}
 	switch {
 	case n.external != nil:
-		path.Proxy = &n.external.address
+		path.Proxy = cmp.Or(via.proxy, &n.external.address)
 	case n.core != nil && direct:
 		agent = n.core.Bypass()
 	case n.core != nil:
@@ -213,8 +213,8 @@ func (n *network) route(to sipnet.Addr, direct bool, login sipua.Login) (*sipua.
 }
 
 // dialog starts a dialog whose messages go to a transcript.
-func (n *network) dialog(to sipnet.Addr, o owner, login sipua.Login) *sipua.Dialog {
-	agent, path := n.route(to, o.direct, login)
+func (n *network) dialog(to sipnet.Addr, o owner, via access) *sipua.Dialog {
+	agent, path := n.route(to, o.direct, via)
 	dialog := agent.NewDialog(path)
 	n.own(dialog, o)
 	return dialog

@@ -26,7 +26,7 @@ type Call struct {
 func (v *Visit) Call(actor, transport string, direct bool) *Call {
 	address := *v.Server.Address
 	address.Transport = cmp.Or(wire.Transport(transport), address.Transport)
-	dialog := v.network.dialog(address, owner{transcript: v.Transcript, actor: actor, direct: direct}, v.login(v.Cast.Identity(actor)))
+	dialog := v.network.dialog(address, owner{transcript: v.Transcript, actor: actor, direct: direct}, v.access(actor, v.Cast.Identity(actor)))
 	v.calls = append(v.calls, &Call{Dialog: dialog, Actor: actor, Started: time.Now()})
 	return v.calls[len(v.calls)-1]
 }
@@ -36,7 +36,7 @@ func (v *Visit) HangUp(call *Call) { v.network.forget(call.Dialog) }
 
 // Route returns what makes an actor's dialogs where none is recorded.
 func (v *Visit) Route(actor string) (*sipua.Agent, sipua.Path) {
-	return v.network.route(*v.Server.Address, false, v.login(v.Cast.Identity(actor)))
+	return v.network.route(*v.Server.Address, false, v.access(actor, v.Cast.Identity(actor)))
 }
 
 // Transaction sends a request, and returns it as sent with its final response.

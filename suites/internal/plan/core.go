@@ -26,7 +26,7 @@ func (j *Job) unreachableThroughCore(t *target.Target) string {
 	}
 	for _, step := range j.AllSteps() {
 		if step.SIP() && !step.Receiving() {
-			reason = cmp.Or(reason, takenByCore(&step, *t.Core.Proxy()), hiddenByCore(step.Conditions()))
+			reason = cmp.Or(reason, takenByCore(&step, *t.Core.ProxyFor(step.Actor())), hiddenByCore(step.Conditions()))
 		}
 	}
 	if reason == "" {

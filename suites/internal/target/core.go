@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/netip"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -14,14 +15,24 @@ import (
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
+var looseRoute = regexp.MustCompile(`(?i)^<?sips?:[\w.@:\[\]%+~-]+(;[\w.=%+~-]+)*;lr(=\w+)?(;[\w.=%+~-]+)*>?$`)
+
 // Core describes the SIP side of the harness.
 type Core struct {
-	Mode      string  `key:"mode" enum:"simulated|none|external" doc:"simulated (the default): a record-routing proxy of our own. none: the actors talk to the server directly. external: they use the core at address as outbound proxy."`
-	Address   string  `key:"address" doc:"Where the external core takes SIP, such as udp:pcscf.example.com:5060."`
-	Register  bool    `key:"register" doc:"Clients register with the external core before their first request. The default is false."`
-	Digest    *Digest `key:"digest" doc:"The Digest credentials of each identity that has none of its own."`
-	Listen    string  `key:"listen" doc:"The local host:port at which servers reach us, on UDP, TCP and TLS. The default is a free port on the address that leads to the server."`
-	Advertise string  `key:"advertise" doc:"The host or host:port to put in Via, Contact and Record-Route, behind NAT."`
+	Mode      string       `key:"mode" enum:"simulated|none|external" doc:"simulated (the default): a record-routing proxy of our own. none: the actors talk to the server directly. external: they use the core at address as outbound proxy."`
+	Address   string       `key:"address" doc:"Where the external core takes SIP, such as udp:pcscf.example.com:5060."`
+	Register  bool         `key:"register" doc:"Clients register with the external core before their first request. The default is false."`
+	Digest    *Digest      `key:"digest" doc:"The Digest credentials of each identity that has none of its own."`
+	AKA       *AKA         `key:"aka" doc:"The IMS AKA keys of each identity that has no aka or digest of its own."`
+	Servers   *ServerEntry `key:"servers" doc:"Where simulated servers enter the external core. The default is address, with no orig route."`
+	Listen    string       `key:"listen" doc:"The local host:port at which servers reach us, on UDP, TCP and TLS. The default is a free port on the address that leads to the server."`
+	Advertise string       `key:"advertise" doc:"The host or host:port to put in Via, Contact and Record-Route, behind NAT."`
+}
+
+// ServerEntry is the way of an application server into an IMS core (TS 24.229 5.7.3).
+type ServerEntry struct {
+	Address string `key:"address" doc:"Where the core takes SIP from application servers, such as udp:scscf.example.com:6060. The default is core.address."`
+	Route   string `key:"route" doc:"The SIP URI in the Route of their initial requests. The default is that address with lr and orig."`
 }
 
 // Digest holds the credentials with which an identity answers a SIP challenge.
@@ -41,6 +52,14 @@ func (c Core) Proxy() *sipnet.Addr {
 	return &address
 }
 
+// ProxyFor is Proxy for the requests of an actor.
+func (c Core) ProxyFor(actor string) *sipnet.Addr {
+	if c.Servers != nil && IsServer(actor) {
+		c.Address = cmp.Or(c.Servers.Address, c.Address)
+	}
+	return c.Proxy()
+}
+
 // Login returns an identity's Digest credentials and their place. An error names the line to change.
 func (t *Target) Login(i Identity) (username, password string, pos yamlfile.Pos, err error) {
 	d := cmp.Or(i.Digest, t.Core.Digest)
@@ -57,7 +76,7 @@ func (t *Target) Login(i Identity) (username, password string, pos yamlfile.Pos,
 // checkCore needs the pool.
 func (t *Target) checkCore() error {
 	t.numberDigests()
-	return errors.Join(t.checkCoreAddresses(), t.checkExternal(), t.checkDigests())
+	return errors.Join(t.checkCoreAddresses(), t.checkExternal(), t.checkServerEntry(), t.checkDigests(), t.checkAKA())
 }
 
 func (t *Target) checkCoreAddresses() error {
@@ -89,6 +108,23 @@ func (t *Target) checkExternal() error {
 		if _, err := sipnet.ParseAddr(strings.TrimSpace(c.Address)); err != nil {
 			return t.Where("core", "address").Errorf("%v", err)
 		}
+	}
+	return nil
+}
+
+func (t *Target) checkServerEntry() error {
+	entry := t.Core.Servers
+	if entry == nil {
+		return nil
+	}
+	if t.Core.Mode != "external" {
+		return t.Where("core", "servers").Errorf("servers is for a core that is not ours; set mode: external")
+	}
+	if _, err := sipnet.ParseAddr(strings.TrimSpace(entry.Address)); err != nil && entry.Address != "" {
+		return t.Where("core", "servers", "address").Errorf("%v", err)
+	}
+	if entry.Route != "" && !looseRoute.MatchString(entry.Route) {
+		return t.Where("core", "servers", "route").Errorf("route takes one SIP URI with lr, such as sip:scscf.example.com;lr;orig, not %+q", entry.Route)
 	}
 	return nil
 }

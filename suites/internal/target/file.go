@@ -95,6 +95,7 @@ type Identity struct {
 	Organisation string       `key:"organisation" doc:"The organisation of a user. The default is any."`
 	Token        *TokenSource `key:"token" doc:"Where its access token comes from. The default is to mint one."`
 	Digest       *Digest      `key:"digest" doc:"Its credentials for SIP Digest challenges of an external core."`
+	AKA          *AKA         `key:"aka" doc:"Its keys for IMS AKA at an external core."`
 	Count        int          `key:"count" min:"1" doc:"Stands for this many users, with {n} counting from 1."`
 }
 

@@ -46,6 +46,7 @@ func (t *Target) secretsOf(identity Identity) (secrets []string) {
 			secrets = append(secrets, password)
 		}
 	}
+	secrets = append(secrets, t.AKAOf(identity).secrets()...)
 	source := identity.Token
 	if source == nil {
 		return secrets
