@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
 	"github.com/mcxspec/mcxspec/reports/internal/jsonsplit"
 )
 
@@ -67,11 +68,10 @@ func readWithMessages(r io.Reader, store func(*Message) error) (*Report, error) 
 }
 
 func readOutline(r io.Reader, take jsonsplit.Taker) (*Report, error) {
-	data, err := jsonsplit.Split(r, take)
+	data, err := jsonsplit.Split(userfile.Stream(r), take)
 	if err != nil {
 		return nil, err
 	}
-	data = bytes.TrimPrefix(data, []byte(jsonsplit.ByteOrderMark))
 	// The format comes first, since another one may give the other fields other types.
 	var head struct {
 		Format *int `json:"format"`

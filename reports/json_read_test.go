@@ -10,8 +10,6 @@ import (
 	"testing/iotest"
 
 	. "github.com/onsi/gomega"
-
-	"github.com/mcxspec/mcxspec/reports/internal/jsonsplit"
 )
 
 // awkwardReport has texts that look like the structure around them, and escapes that straddle the reader's buffer.
@@ -40,7 +38,7 @@ func TestEachReaderKeepsWhatItsJobNeeds(t *testing.T) {
 	g.Expect(err).To(Succeed())
 	g.Expect(file.Bytes()).To(MatchJSON(compact))
 	g.Expect(ReadJSON(iotest.HalfReader(bytes.NewReader(file.Bytes())))).To(Equal(report))
-	g.Expect(ReadJSON(strings.NewReader(jsonsplit.ByteOrderMark + string(compact)))).To(Equal(report))
+	g.Expect(ReadJSON(strings.NewReader("\uFEFF" + string(compact)))).To(Equal(report))
 
 	spool, err := NewSpool()
 	g.Expect(err).To(Succeed())

@@ -18,51 +18,74 @@ import (
 // runSuite holds what went wrong with the run as a whole.
 const runSuite = "mcxspec/run"
 
-// junitFile and junitSuite are Ginkgo's types, with cases of our own.
+// These types have only the attributes that the strict readers allow, such as the xUnit plugin of Jenkins. Ginkgo's have more.
 type junitFile struct {
-	reporters.JUnitTestSuites
+	XMLName xml.Name `xml:"testsuites"`
+	junitCounts
 	TestSuites []junitSuite `xml:"testsuite"`
 }
 
+type junitCounts struct {
+	Tests    int       `xml:"tests,attr"`
+	Errors   int       `xml:"errors,attr"`
+	Failures int       `xml:"failures,attr"`
+	Time     junitTime `xml:"time,attr"`
+}
+
 type junitSuite struct {
-	reporters.JUnitTestSuite
-	TestCases []junitEntry `xml:"testcase"`
+	Name    string `xml:"name,attr"`
+	Package string `xml:"package,attr"`
+	junitCounts
+	Skipped    int                       `xml:"skipped,attr"`
+	Timestamp  string                    `xml:"timestamp,attr"`
+	Properties reporters.JUnitProperties `xml:"properties"`
+	TestCases  []junitEntry              `xml:"testcase"`
+}
+
+type junitTest struct {
+	Name      string                  `xml:"name,attr"`
+	Classname string                  `xml:"classname,attr"`
+	Time      junitTime               `xml:"time,attr"`
+	Skipped   *reporters.JUnitSkipped `xml:"skipped"`
+	Error     *reporters.JUnitError   `xml:"error"`
+	Failure   *reporters.JUnitFailure `xml:"failure"`
+	SystemOut string                  `xml:"system-out,omitempty"`
 }
 
 // junitEntry is a case. One that quotes messages gets them only as it is written, so that they are never all in memory.
 type junitEntry struct {
-	reporters.JUnitTestCase
-	quoting func() (reporters.JUnitTestCase, error)
+	junitTest
+	quoting func() (junitTest, error)
 }
 
 // MarshalXML writes the case with its messages.
 func (c junitEntry) MarshalXML(encoder *xml.Encoder, start xml.StartElement) (err error) {
 	if c.quoting != nil {
-		if c.JUnitTestCase, err = c.quoting(); err != nil {
+		if c.junitTest, err = c.quoting(); err != nil {
 			return err
 		}
 	}
-	return encoder.EncodeElement(c.JUnitTestCase, start)
+	return encoder.EncodeElement(c.junitTest, start)
 }
 
 // WriteJUnit writes junit.xml: a suite per area and a case per result.
 // It holds a failure or an error whenever the exit code is not 0.
 func WriteJUnit(w io.Writer, r *Report) error {
-	all := junitFile{JUnitTestSuites: reporters.JUnitTestSuites{Time: milliseconds(r.Seconds)}}
+	all := junitFile{junitCounts: junitCounts{Time: junitTime(r.Seconds)}}
 	suites := map[string]int{}
 	for _, c := range junitCases(r) {
 		i, ok := suites[c.Classname]
 		if !ok {
 			i = len(all.TestSuites)
 			suites[c.Classname] = i
-			all.TestSuites = append(all.TestSuites, junitSuite{JUnitTestSuite: reporters.JUnitTestSuite{
+			all.TestSuites = append(all.TestSuites, junitSuite{
 				Name: c.Classname, Package: "mcxspec", Properties: junitProperties(r),
 				Timestamp: r.Started.UTC().Format("2006-01-02T15:04:05"),
-			}})
+			})
 		}
 		suite := &all.TestSuites[i]
 		suite.TestCases = append(suite.TestCases, c)
-		suite.Time = milliseconds(suite.Time + c.Time)
+		suite.Time += c.Time
 		suite.Tests++
 		all.Tests++
 		switch {
@@ -74,7 +97,6 @@ func WriteJUnit(w io.Writer, r *Report) error {
 			all.Errors++
 		case c.Skipped != nil:
 			suite.Skipped++
-			all.Disabled++ // the root has no other count of skipped cases
 		}
 	}
 	if _, err := io.WriteString(w, xml.Header); err != nil {
@@ -89,7 +111,15 @@ func WriteJUnit(w io.Writer, r *Report) error {
 	return err
 }
 
-// milliseconds rounds, since a smaller time would be written with an exponent.
+// junitTime is in seconds.
+type junitTime float64
+
+// MarshalText gives milliseconds and never an exponent, which the readers refuse.
+func (t junitTime) MarshalText() ([]byte, error) {
+	return strconv.AppendFloat(nil, milliseconds(float64(t)), 'f', -1, 64), nil
+}
+
+// milliseconds rounds a time in seconds.
 func milliseconds(seconds float64) float64 { return math.Round(seconds*1000) / 1000 }
 
 func junitProperties(r *Report) reporters.JUnitProperties {
@@ -127,14 +157,14 @@ func junitCases(r *Report) []junitEntry {
 	for _, result := range r.Results {
 		bare := result
 		bare.Messages = nil
-		cases = append(cases, junitEntry{junitCase(bare, r.Strict, requirements), func() (reporters.JUnitTestCase, error) {
+		cases = append(cases, junitEntry{junitCase(bare, r.Strict, requirements), func() (junitTest, error) {
 			whole, err := result.fetched()
 			return junitCase(whole, r.Strict, requirements), err
 		}})
 	}
 	runError := func(name, message string) {
-		cases = append(cases, junitEntry{JUnitTestCase: reporters.JUnitTestCase{
-			Name: runSuite + "/" + name, Classname: runSuite, Status: "error",
+		cases = append(cases, junitEntry{junitTest: junitTest{
+			Name: runSuite + "/" + name, Classname: runSuite,
 			Error: &reporters.JUnitError{Type: "run", Message: text.Inline(message), Description: text.Multiline(message)},
 		}})
 	}
@@ -145,8 +175,8 @@ func junitCases(r *Report) []junitEntry {
 		runError("interrupted", "the run was interrupted, so its results are incomplete")
 	}
 	for i, stale := range r.StaleWaivers {
-		cases = append(cases, junitEntry{JUnitTestCase: reporters.JUnitTestCase{
-			Name: fmt.Sprintf("%s/stale-waiver-%d", runSuite, i+1), Classname: runSuite, Status: "failed",
+		cases = append(cases, junitEntry{junitTest: junitTest{
+			Name: fmt.Sprintf("%s/stale-waiver-%d", runSuite, i+1), Classname: runSuite,
 			Failure: &reporters.JUnitFailure{Type: "stale-waiver", Message: text.Inline(stale), Description: text.Multiline(stale)},
 		}})
 	}
@@ -161,24 +191,22 @@ func junitCases(r *Report) []junitEntry {
 	return cases
 }
 
-func junitCase(r Result, strict bool, requirements map[string]string) reporters.JUnitTestCase {
-	c := reporters.JUnitTestCase{Name: text.Inline(r.ID), Classname: text.Inline(area(r.ID)), Status: "passed", Time: milliseconds(r.Seconds)}
+func junitCase(r Result, strict bool, requirements map[string]string) junitTest {
+	c := junitTest{Name: text.Inline(r.ID), Classname: text.Inline(area(r.ID)), Time: junitTime(r.Seconds)}
 	switch verdict := r.gate(strict); {
 	case r.Waived != "":
 		message := fmt.Sprintf("waived %s: %s (%s)", r.Verdict, text.Inline(r.Waived), cmp.Or(firstFinding(r), text.Inline(r.Reason)))
-		c.Status, c.Skipped, c.SystemOut = "skipped", &reporters.JUnitSkipped{Message: message}, junitText(r, requirements)
+		c.Skipped, c.SystemOut = &reporters.JUnitSkipped{Message: message}, junitText(r, requirements)
 	case verdict == Pass:
 	case verdict == Skipped:
-		c.Status, c.Skipped = "skipped", &reporters.JUnitSkipped{Message: text.Inline(r.Reason)}
+		c.Skipped = &reporters.JUnitSkipped{Message: text.Inline(r.Reason)}
 	case verdict == Warn && !strict:
 		c.SystemOut = junitText(r, requirements)
 	case verdict == Warn, verdict == Fail:
-		c.Status = "failed"
 		c.Failure = &reporters.JUnitFailure{
 			Type: string(verdict), Message: cmp.Or(firstFinding(r), text.Inline(r.Reason)), Description: junitText(r, requirements),
 		}
 	default:
-		c.Status = "error"
 		c.Error = &reporters.JUnitError{
 			Type: string(verdict), Message: cmp.Or(text.Inline(r.Reason), firstFinding(r)), Description: junitText(r, requirements),
 		}

@@ -48,9 +48,9 @@ func TestLoadHoldsThresholds(t *testing.T) {
 	g.Expect(load.stdout).To(And(ContainSubstring("shared its CPU"), ContainSubstring("FAIL load/fetch/p99.9")))
 	_, cases := load.junit(t)
 	g.Expect(cases).To(And(HaveLen(3),
-		HaveKeyWithValue("load/fetch/errors", HaveField("Status", "passed")),
-		HaveKeyWithValue("load/fetch/p50", HaveField("Status", "passed")),
-		HaveKeyWithValue("load/fetch/p99.9", HaveField("Status", "failed"))))
+		HaveKeyWithValue("load/fetch/errors", And(HaveField("Failure", BeNil()), HaveField("Error", BeNil()), HaveField("Skipped", BeNil()))),
+		HaveKeyWithValue("load/fetch/p50", And(HaveField("Failure", BeNil()), HaveField("Error", BeNil()), HaveField("Skipped", BeNil()))),
+		HaveKeyWithValue("load/fetch/p99.9", HaveField("Failure", Not(BeNil())))))
 }
 
 func TestMergeAddsTheShardsOfALoad(t *testing.T) {

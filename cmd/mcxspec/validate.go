@@ -40,14 +40,14 @@ func validateCommand() *cobra.Command {
 			"and exits 2 for a mistake there.",
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, files []string) error {
-			if !slices.Contains(usage.Editions(), usage.Edition(v.edition)) {
+			if cmd.Flags().Changed("edition") && !slices.Contains(usage.Editions(), usage.Edition(v.edition)) {
 				return fmt.Errorf("unknown edition %q; the editions are %v", v.edition, usage.Editions())
 			}
 			v.out = cmd.OutOrStdout()
 			return v.all(files, cmd.ErrOrStderr())
 		},
 	}
-	cmd.Flags().StringVar(&v.edition, "edition", string(usage.DefaultEdition), "the schema edition `NAME` of a service configuration")
+	cmd.Flags().StringVar(&v.edition, "edition", "", "the schema edition `NAME` of a service configuration (default: any that fits)")
 	cmd.Flags().StringSliceVar(&v.domains, "domain", nil, "a domain `NAME` that the server knows (default: any)")
 	scenariosFlag(cmd, &v.own)
 	return cmd
@@ -163,26 +163,58 @@ func (v *validator) document(file string, raw []byte) error {
 			file, document.Line(root), root.Tag, root.NamespaceURI(), namespaceHint(root.Tag))
 		return exit(exitFailure)
 	}
-	context := usage.Context{Edition: usage.Edition(v.edition)}
+	context := usage.Context{}
 	if v.domains != nil {
 		context.KnownDomain = func(name string) bool {
 			return slices.ContainsFunc(v.domains, func(known string) bool { return strings.EqualFold(known, name) })
 		}
 	}
-	valid, violations := true, u.Validate(document, context)
+	violations, editions := v.bestFit(func(edition usage.Edition) []usage.Violation {
+		context.Edition = edition
+		return u.Validate(document, context)
+	})
+	valid := true
 	for _, violation := range violations {
 		fmt.Fprintf(v.out, "%s:%d: %s\n", file, violation.Line, printable(describeViolation(violation)))
 		valid = valid && violation.Provisional
 	}
 	if !valid {
+		if editions != "" && !strings.Contains(editions, string(usage.DefaultEdition)) {
+			fmt.Fprintf(v.out, "%s: it fits no edition, and comes nearest to a %s%s\n", file, u.Name, editions)
+		}
 		return exit(exitFailure)
 	}
 	if len(violations) > 0 {
-		fmt.Fprintf(v.out, "%s: %s with warnings only\n", file, u.Name)
+		fmt.Fprintf(v.out, "%s: %s%s with warnings only\n", file, u.Name, editions)
 		return nil
 	}
-	fmt.Fprintf(v.out, "%s: a valid %s\n", file, u.Name)
+	fmt.Fprintf(v.out, "%s: a valid %s%s\n", file, u.Name, editions)
 	return nil
+}
+
+// bestFit returns the violations under --edition, or else under the edition that has the fewest.
+// The phrase names the editions with that result, unless all have it.
+func (v *validator) bestFit(validate func(usage.Edition) []usage.Violation) (violations []usage.Violation, phrase string) {
+	if v.edition != "" {
+		return validate(usage.Edition(v.edition)), ""
+	}
+	firm := func(all []usage.Violation) int {
+		return len(slices.DeleteFunc(slices.Clone(all), func(v usage.Violation) bool { return v.Provisional }))
+	}
+	violations = validate(usage.DefaultEdition)
+	var fitting []string
+	for _, edition := range usage.Editions() {
+		switch found := validate(edition); {
+		case cmp.Or(firm(found)-firm(violations), len(found)-len(violations)) < 0:
+			violations, fitting = found, []string{string(edition)}
+		case slices.EqualFunc(found, violations, func(a, b usage.Violation) bool { return a.Line == b.Line && a.Message == b.Message }):
+			fitting = append(fitting, string(edition))
+		}
+	}
+	if len(fitting) == len(usage.Editions()) {
+		return violations, ""
+	}
+	return violations, " of edition " + strings.Join(fitting, " or ")
 }
 
 // namespaceHint names the namespaces that have a root of this name, as several usages may share one.

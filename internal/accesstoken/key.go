@@ -13,9 +13,10 @@ import (
 	"encoding/pem"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/go-jose/go-jose/v4"
+
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
 )
 
 // The signature algorithms.
@@ -52,13 +53,17 @@ func GenerateKey(algorithm string) (*Key, error) {
 	return newKey(private)
 }
 
-// ParseKey reads the first private key in PEM text: PKCS#8, PKCS#1 or SEC 1.
+// ParseKey reads the first private key in PEM or DER: PKCS#8, PKCS#1 or SEC 1.
 func ParseKey(text []byte) (*Key, error) {
-	for block, rest := pem.Decode(text); block != nil; block, rest = pem.Decode(rest) {
+	blocks, err := userfile.Blocks(text)
+	if err != nil {
+		return nil, err
+	}
+	for _, block := range blocks {
 		var private any
 		var err error
 		switch {
-		case block.Type == "ENCRYPTED PRIVATE KEY", strings.Contains(block.Headers["Proc-Type"], "ENCRYPTED"):
+		case block.Type == userfile.EncryptedKey:
 			return nil, errors.New("the private key is encrypted: remove its passphrase")
 		case block.Type == "PRIVATE KEY":
 			private, err = x509.ParsePKCS8PrivateKey(block.Bytes)

@@ -120,6 +120,10 @@ func unknownKey(pos Pos, key string, valid []string) error {
 }
 
 func notInEnum(pos Pos, key, value string, enum []string) error {
+	items := strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
+	if len(items) > 1 && !slices.ContainsFunc(items, func(item string) bool { return !slices.Contains(enum, item) }) {
+		return pos.Errorf("%s cannot be %q, which is one text; a list is written [%s]", key, value, strings.Join(items, ", "))
+	}
 	return pos.Errorf("%s cannot be %q%s (one of: %s)", key, value, nearest.Hint(value, enum), strings.Join(enum, ", "))
 }
 

@@ -3,6 +3,8 @@ package yamlfile
 import (
 	"cmp"
 	"errors"
+	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -106,6 +108,9 @@ func ParseOne(file string, raw []byte) (*Node, error) {
 	return documents[0], nil
 }
 
+// colonInText matches a line whose unquoted value holds a colon before a space or the line's end.
+var colonInText = regexp.MustCompile(`^[\s-]*([\w./-]+): +[^\s"'{\[#][^#]*:(?:\s|$)`)
+
 func syntaxError(file, text string, err error) error {
 	var located yaml.Error
 	if !errors.As(err, &located) || located.GetToken() == nil {
@@ -119,6 +124,8 @@ func syntaxError(file, text string, err error) error {
 			cause = "indent with spaces, not tabs"
 		} else if advice := lookalike.Advice(line); advice != "" {
 			cause += "; the line holds " + advice
+		} else if found := colonInText.FindStringSubmatch(line); found != nil {
+			cause = fmt.Sprintf(`the text of %s holds a colon that YAML takes for a key's; quote the text, as in %[1]s: "…"`, found[1])
 		}
 	}
 	return pos.Errorf("this is not valid YAML: %s", cause)

@@ -61,7 +61,7 @@ func TestParseErrors(t *testing.T) {
 		"a: 1\nb: “x”":          "f:2: this line holds a curly quote (“)",
 		"a: 1\nb: [‘x’]":        "f:2: this line holds a curly quote (‘)",
 		"a: 1\nb: x\u200by":     "f:2: this line holds an invisible character (U+200B)",
-		"a: 1\n\ufeffb: 2":      "f:2: this line holds an invisible character (U+FEFF)",
+		"a: 1\nb\ufeff: 2":      "f:2: this line holds an invisible character (U+FEFF)",
 		"a:\n\u3000b: 1":        "f:2: this line is indented with a no-break space",
 		"a: 1\n\"a\": 2":        "f:2: this is not valid YAML",
 		"a: 1\nb: {c: 1, c: 2}": "f:2: this is not valid YAML",

@@ -113,6 +113,7 @@ func Load(path string) (*KMS, error) { return load(path, Parse) }
 
 // Parse reads what Secrets returned. Its errors show no secret.
 func Parse(text []byte) (*KMS, error) {
+	text = userfile.Text(text)
 	// The library below has no limits of its own.
 	_, err := yamlfile.Parse("", text)
 	if mistake, ok := errors.AsType[*yamlfile.Error](err); ok {

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/beevik/etree"
 
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
 	"github.com/mcxspec/mcxspec/internal/mikey"
 	"github.com/mcxspec/mcxspec/internal/mikey/eccsi"
 	"github.com/mcxspec/mcxspec/internal/mikey/sakke"
@@ -170,9 +172,12 @@ func readKeys(e *etree.Element, keys *mikey.KeySet) error {
 	return err
 }
 
+// declaration names the encoding that a file had before it was saved again or decoded.
+var declaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*\?>`)
+
 // find returns the elements of a local name at any depth, since a signed response has a wrapper.
 func find(raw []byte, name string) ([]*etree.Element, error) {
-	doc, err := xmldoc.Parse(raw)
+	doc, err := xmldoc.Parse(declaration.ReplaceAll(userfile.Text(raw), nil))
 	if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrResponse, err)
 	}

@@ -1,4 +1,5 @@
-// Package userfile is the one way to read a file that a user names. It holds each kind of file to a size.
+// Package userfile is the one way to read a file that a user names. It holds each kind of file to a size,
+// and undoes what saving and pasting do to text, keys and certificates.
 package userfile
 
 import (

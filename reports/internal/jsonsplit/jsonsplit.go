@@ -44,9 +44,6 @@ type bracket struct {
 	commas int
 }
 
-// ByteOrderMark may stand before a report.
-const ByteOrderMark = "\uFEFF"
-
 // messagesDepth counts the report, its results, one result and its messages.
 const messagesDepth = 4
 
@@ -80,7 +77,7 @@ func (s *splitter) next(c byte) error {
 	case ',', '}', ']':
 		return s.separate(c)
 	}
-	if c == 0 || len(s.open) == 0 && !bytes.HasPrefix([]byte(ByteOrderMark), append(s.outline, c)) {
+	if c == 0 || len(s.open) == 0 {
 		s.outline = append(s.outline, c)
 		return io.EOF // this is no report, as the parser can say now
 	}

@@ -113,7 +113,7 @@ func seal(content []byte) []byte {
 }
 
 func sealed(file []byte) bool {
-	file = bytes.ReplaceAll(file, []byte("\r\n"), []byte("\n"))
+	file = userfile.Text(file)
 	end := len(file) - len(seal(nil))
 	return end >= 0 && bytes.Equal(file[end:], seal(file[:end]))
 }

@@ -146,7 +146,7 @@ func (f *folder) publishKey(key *accesstoken.Key) error {
 	if key == nil {
 		return nil
 	}
-	switch published, err := userfile.Read(f.path(jwksFile), userfile.Key); {
+	switch published, err := userfile.ReadText(f.path(jwksFile), userfile.Key); {
 	case errors.Is(err, fs.ErrNotExist):
 		return f.create(jwksFile, "the public key, for your server to trust", key.JWKS(), 0o644)
 	case err != nil:

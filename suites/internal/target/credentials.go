@@ -2,12 +2,14 @@ package target
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 )
@@ -52,11 +54,11 @@ func (t *Target) loadClientCertificate() error {
 
 // loadKeyPair returns nil for a section that gives no certificate.
 func (t *Target) loadKeyPair(section, whose string, keys TLSKeys) (*tls.Certificate, error) {
-	certificate, pos, err := t.inlineOrFile(section, "certificate", keys.Certificate, keys.CertificateFile)
+	certificate, pos, err := t.pemOf(section, "certificate", keys.Certificate, keys.CertificateFile)
 	if err != nil {
 		return nil, err
 	}
-	key, keyPos, err := t.inlineOrFile(section, "key", keys.Key, keys.KeyFile)
+	key, keyPos, err := t.pemOf(section, "key", keys.Key, keys.KeyFile)
 	switch hasCertificate, hasKey := keys.Certificate+keys.CertificateFile != "", keys.Key+keys.KeyFile != ""; {
 	case err != nil || !hasCertificate && !hasKey:
 		return nil, err
@@ -65,7 +67,7 @@ func (t *Target) loadKeyPair(section, whose string, keys TLSKeys) (*tls.Certific
 	case !hasKey:
 		key = certificate
 	}
-	if bytes.Contains(key, []byte("ENCRYPTED PRIVATE")) || bytes.Contains(key, []byte(",ENCRYPTED")) {
+	if bytes.Contains(key, []byte(userfile.EncryptedKey)) {
 		return nil, pos.Errorf("the key of the %s certificate is encrypted: remove its passphrase", whose)
 	}
 	pair, err := tls.X509KeyPair(certificate, key)
@@ -75,14 +77,26 @@ func (t *Target) loadKeyPair(section, whose string, keys TLSKeys) (*tls.Certific
 	return &pair, nil
 }
 
+// pemOf is inlineOrFile for keys and certificates, which it brings into strict PEM.
+func (t *Target) pemOf(section, key, inline, file string) ([]byte, yamlfile.Pos, error) {
+	raw, pos, err := t.inlineOrFile(section, key, inline, file)
+	if err != nil {
+		return nil, pos, err
+	}
+	if raw, err = userfile.PEM(raw); err != nil {
+		return nil, pos, pos.Errorf("%s: %v", cmp.Or(file, key), err)
+	}
+	return raw, pos, nil
+}
+
 func (t *Target) loadCA() error {
-	pem, pos, err := t.inlineOrFile("tls", "ca", t.TLS.CA, t.TLS.CAFile)
+	pem, pos, err := t.pemOf("tls", "ca", t.TLS.CA, t.TLS.CAFile)
 	if err != nil || t.TLS.CA+t.TLS.CAFile == "" {
 		return err
 	}
 	t.TLSConfig.RootCAs = x509.NewCertPool()
 	if !t.TLSConfig.RootCAs.AppendCertsFromPEM(pem) {
-		return pos.Errorf("this holds no certificate in PEM form")
+		return pos.Errorf("this holds no certificate in PEM or DER")
 	}
 	return nil
 }
@@ -90,7 +104,7 @@ func (t *Target) loadCA() error {
 func (t *Target) loadTokens() error {
 	keys := t.Tokens
 	t.Minting = idms.Config{Issuer: keys.Issuer, Audience: keys.Audience, ClientID: keys.ClientID, Scope: keys.Scope}
-	pem, pos, err := t.inlineOrFile("tokens", "key", keys.Key, keys.KeyFile)
+	pem, pos, err := t.pemOf("tokens", "key", keys.Key, keys.KeyFile)
 	if err != nil || keys.Key+keys.KeyFile == "" {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/files/userfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 )
 
@@ -46,5 +47,5 @@ func (t *Target) Underivable(identity Identity, defect idms.Defect) string {
 
 // BareToken drops what a copied or printed token comes with.
 func BareToken(text string) string {
-	return strings.TrimPrefix(strings.TrimSpace(strings.TrimPrefix(text, "\uFEFF")), "Bearer ")
+	return strings.TrimPrefix(strings.TrimSpace(string(userfile.Text([]byte(text)))), "Bearer ")
 }

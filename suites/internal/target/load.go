@@ -65,6 +65,7 @@ func Parse(path string, raw []byte) (*Target, error) {
 		func() error { return yamlfile.CheckFormat(node, format) },
 		func() error { return validator.Validate(node) },
 		func() error { return new(yamlfile.Decoder).Decode(node, &t.File) },
+		t.checkSyntax,
 		func() error {
 			return errors.Join(t.loadServers(), t.loadPool(), t.loadTLS(), t.loadTokens(), t.checkCore(), t.loadHooks(), t.loadProtection(), t.loadPartner())
 		},

@@ -105,7 +105,7 @@ func (t *Target) kmsSecrets() (secrets []string) {
 		texts = simulated.Secrets()
 	}
 	for _, name := range t.Protection.KeyProvFiles {
-		content, _ := userfile.Read(t.beside(name), userfile.Key) // loadProtection has read it
+		content, _ := userfile.ReadText(t.beside(name), userfile.Key) // loadProtection has read it
 		texts = append(texts, content...)
 	}
 	for _, found := range kmsSecret.FindAllSubmatch(texts, -1) {

@@ -156,7 +156,7 @@ func (t *Target) loadUsage(kind, ids string, pair yamlfile.Pair[UsageKeys]) (*Us
 	keys, adapted := pair.Value, *known
 	adapted.Path = strings.TrimLeft(cmp.Or(keys.Path, known.Path), "/")
 	adapted.AUID, _, _ = strings.Cut(adapted.Path, "/")
-	adapted.MediaType = cmp.Or(keys.MediaType, known.MediaType)
+	adapted.MediaType = cmp.Or(strings.TrimSpace(sipmsg.BareValue(keys.MediaType)), known.MediaType)
 	if keys.Read != nil {
 		adapted.Readers = keys.Read
 	}

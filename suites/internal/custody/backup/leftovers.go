@@ -83,7 +83,7 @@ func alive(dir string) bool {
 }
 
 func read(file string) (Document, error) {
-	raw, err := userfile.Read(file, userfile.Backup)
+	raw, err := userfile.ReadText(file, userfile.Backup)
 	if err != nil {
 		return Document{}, err
 	}
