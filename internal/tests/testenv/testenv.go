@@ -37,6 +37,25 @@ func ReferenceData(t testing.TB, relative string) string {
 	return path
 }
 
+// Installed wants a file of this system that matches a pattern.
+func Installed(t testing.TB, pattern string) {
+	t.Helper()
+	if found, _ := filepath.Glob(pattern); len(found) == 0 {
+		missing(t, pattern+" is not installed")
+	}
+}
+
+// NodeModules returns MCXSPEC_NODE_MODULES, the absolute path of a node_modules folder, which must hold a package.
+func NodeModules(t testing.TB, name string) string {
+	t.Helper()
+	root := os.Getenv("MCXSPEC_NODE_MODULES")
+	if root == "" {
+		missing(t, "MCXSPEC_NODE_MODULES is not set")
+	}
+	Installed(t, filepath.Join(root, name))
+	return root
+}
+
 // missing skips the test, except in CI, where a skip would hide a broken set-up.
 func missing(t testing.TB, reason string) {
 	t.Helper()
