@@ -69,7 +69,8 @@ func (d *Dialog) logIn(ctx context.Context, r Request, sent, response *sipmsg.Me
 		challenge, answer, err := d.meet(sent, response, realms)
 		if err == nil {
 			switch realm := answer.Name + " " + challenge.Realm; {
-			case attempt == maxChallenges, slices.Contains(realms, realm) && !challenge.Stale:
+			// An S-CSCF refuses a wrong RES with 403. It challenges again if it lacks the vector, as Kamailio does after a very quick answer.
+			case attempt == maxChallenges, slices.Contains(realms, realm) && !challenge.Stale && !challenge.IsAKA():
 				err = ErrCredentials
 			case slices.Contains(realms, realm):
 				answers[slices.Index(realms, realm)] = answer

@@ -47,6 +47,24 @@ func TestRegisterMeetsTheChallengesThatItCan(t *testing.T) {
 	}
 }
 
+func TestOnlyAnAKAChallengeIsAnsweredAgain(t *testing.T) {
+	t.Parallel()
+	for algorithm, want := range map[string]int{"MD5": 2, "AKAv1-MD5": maxChallenges + 1} {
+		g := NewWithT(t)
+		registrar, err := sipnet.Listen(sipnet.Config{Handle: func(in *sipnet.Incoming) {
+			respond(in, 401, "", sipmsg.Header{Name: "WWW-Authenticate", Value: `Digest realm="a", nonce="n", algorithm=` + algorithm})
+		}})
+		g.Expect(err).NotTo(HaveOccurred())
+		t.Cleanup(func() { registrar.Close() })
+		agent, _ := flowRig(t)
+		d := agent.NewDialog(Path{Server: registrar.Addr(wire.UDP), Login: func(digest.Challenge) (string, string, error) { return "user", "password", nil }})
+		last, _, err := d.Send(t.Context(), Registration("sip:a@example.com", "", "60"))
+		g.Expect(err).To(MatchError(ErrCredentials))
+		sent, _ := last.CSeq()
+		g.Expect(sent).To(BeEquivalentTo(want), algorithm)
+	}
+}
+
 func TestPreloadedRouteIsNotForRegister(t *testing.T) {
 	t.Parallel()
 	g := NewWithT(t)

@@ -11,9 +11,10 @@ import (
 	"github.com/mcxspec/mcxspec/internal/tests/testenv"
 )
 
+// diameterPeer has one worker, so that a vector is stored before the next is challenged with.
 const diameterPeer = `<?xml version="1.0"?>
 <DiameterPeer FQDN="scscf.example.com" Realm="example.com" Vendor_Id="10415" Product_Name="CDiameterPeer" AcceptUnknownPeers="0"
-  DropUnknownOnDisconnect="1" Tc="30" Workers="2" QueueLength="32" ConnectTimeout="5" TransactionTimeout="30" SessionsHashSize="16"
+  DropUnknownOnDisconnect="1" Tc="30" Workers="1" QueueLength="32" ConnectTimeout="5" TransactionTimeout="30" SessionsHashSize="16"
   DefaultAuthSessionTimeout="60" MaxAuthSessionTimeout="60">
   <Peer FQDN="127.0.0.1" Realm="example.com" port="%d"/>
   <Auth id="16777216" vendor="10415"/>
