@@ -69,3 +69,13 @@ func TestWaiversAsPeopleSaveAndTypeThem(t *testing.T) {
 	}
 	mcxspec(t, args...).wantExit(t, 0)
 }
+
+func TestInitKnowsItsFilesAfterWindowsSavedThem(t *testing.T) {
+	g := parallel(t)
+	f := initFolder(t)
+	g.Expect(f.read("target.yaml")).To(MatchRegexp(`#psi: sip:.*\n *#publish_to: psi`))
+	for _, name := range []string{"target.yaml", "signing-key.pem", "jwks.json", "kms-secrets.yaml", "provisioning.md"} {
+		f.write(t, name, savedas.All(f.read(name))["UTF-16LE"])
+	}
+	g.Expect(mcxspec(t, "init", string(f)).wantExit(t, 0).stdout).NotTo(MatchRegexp("differs|your edits"))
+}

@@ -7,6 +7,7 @@ import (
 	"mime"
 	"net/netip"
 	"net/url"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -56,7 +57,7 @@ func (t *Target) formOf(keys []string, value *yamlfile.Node) *form {
 		return &form{"sip:name@example.com", uriFlaw, nil}
 	case slices.Contains([]string{"xcap_root", "origins", "redirect_uri", "proxy", "url"}, key) || strings.HasSuffix(key, "_endpoint") || key == "issuer" && under("oidc"):
 		return &form{"https://host.example.com/path", urlFlaw, none}
-	case key == "sip" || key == "address" || key == "advertise" || strings.HasSuffix(key, "listen"):
+	case key == "sip" || key == "address" || strings.HasSuffix(key, "advertise") || strings.HasSuffix(key, "listen"):
 		return &form{"192.0.2.1:5060", func(text string) string { return asciiFlaw(strings.TrimSpace(text)) }, none}
 	case key == "path":
 		return &form{"auid/users/{user}/index", pathFlaw, nil}
@@ -70,6 +71,10 @@ func (t *Target) formOf(keys []string, value *yamlfile.Node) *form {
 		return &form{"user{n}", textFlaw, numbered}
 	case key == "username":
 		return &form{"{name}", textFlaw, []string{"id", "name", "n"}}
+	case key == "kms_keyprov_files":
+		if _, err := os.Stat(t.beside(value.Text)); err != nil {
+			return &form{"keys.xml", textFlaw, nil}
+		}
 	case key == "private_id":
 		return &form{"{name}@ims.example.com", wordFlaw, []string{"name", "n"}}
 	case key == "route":
@@ -155,7 +160,7 @@ func (t *Target) checkValue(keys []string, value *yamlfile.Node) error {
 // joinedItems splits a text that stands where a list was meant.
 func joinedItems(key, text string) []string {
 	switch key {
-	case "organisations":
+	case "organisations", "kms_keyprov_files":
 		return joinedNames.Split(text, -1)
 	case "users", "origins":
 		return strings.Split(joinedURIs.ReplaceAllString(text, "\n$1"), "\n")

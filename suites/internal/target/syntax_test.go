@@ -45,6 +45,10 @@ func TestASlipIsRefusedWithItsLineAndCause(t *testing.T) {
 		{minimal + "tokens: {audience: a–b}", "en dash"},
 		{minimal + "tokens: {default: {env: $TOKEN}}", "the character $"},
 		{minimal + "tokens: {default: {command: [lab, '{user}']}}", "unknown placeholder {user}"},
+		{minimal + "core: {aka: {private_id: '{user}@ims'}}", "unknown placeholder {user}"},
+		{minimal + "core: {servers: {route: 'scscf.example.com:6060'}}", "in place of sip:"},
+		{minimal + "core: {servers: {address: 'udp:s–cscf:6060'}}", "en dash"},
+		{minimal + "protection: {servers: {cms: 'sip:c'}, kms_keyprov_files: 'a.xml, b.xml'}", "[a.xml, b.xml]"},
 		{minimal + "product:\n  name: CMS: the next one", "quote the text"},
 	} {
 		line := "lab/t.yaml:" + string(rune('1'+strings.Count(c.text, "\n"))) + ": "
