@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
@@ -21,7 +22,7 @@ func TestExpansionIsRefusedBeforeItIsMade(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, err = new(expander).scenarios(document)
+		_, err = (&expander{usages: usage.All()}).scenarios(document)
 		if got := fmt.Sprint(err); !strings.HasPrefix(got, "f:") || !strings.Contains(got, want) {
 			t.Errorf("%.40q: got %s, want %s", text, got, want)
 		}

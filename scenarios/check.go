@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
@@ -42,9 +41,9 @@ func (c *Catalogue) check(s *Scenario) error {
 		return s.Pos.Errorf("the scenario expects nothing, so it could never fail")
 	}
 	for _, document := range s.Documents {
-		switch u, known := usage.ByName(document.Value.Usage); {
+		switch u, known := c.usages.named(document.Value.Usage); {
 		case !known && document.Value.Usage != AnyUsage:
-			return unknownUsage(document.Pos, document.Value.Usage)
+			return c.usages.unknown(document.Pos, document.Value.Usage)
 		case document.Value.Absent && (!known || u.Identifier == ""):
 			return document.Pos.Errorf("a document of %s may exist before the run, so it cannot be declared absent", document.Value.Usage)
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
-	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
@@ -19,12 +18,13 @@ const (
 // expander writes out cases, sequences and loops.
 type expander struct {
 	sequences map[string]*yamlfile.Node
+	usages    usageList
 	budget
 }
 
 // scenarios returns one scenario for each case and usage of a document. It leaves out a usage that lacks a node which the steps use.
 func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
-	usages, err := usageRows(source.Get("each-usage"))
+	usages, err := e.usageRows(source.Get("each-usage"))
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func (e *expander) scenarios(source *yamlfile.Node) ([]*Scenario, error) {
 			if err != nil {
 				return nil, err
 			}
-			if len(usageRow) == 0 || scenario.fitsUsages() {
+			if len(usageRow) == 0 || e.usages.fit(scenario) {
 				all = append(all, scenario)
 			}
 		}
@@ -108,30 +108,26 @@ func (e *expander) table(parent *yamlfile.Node, key string, template *yamlfile.N
 	return rows, nil
 }
 
-func usageRows(chosen *yamlfile.Node) ([]bindings, error) {
+func (e *expander) usageRows(chosen *yamlfile.Node) ([]bindings, error) {
 	if len(chosen.Elements()) == 0 {
 		return []bindings{{}}, nil
 	}
 	var rows []bindings
 	for _, name := range chosen.Elements() {
 		before := len(rows)
-		for _, u := range usage.All() {
+		for _, u := range e.usages {
 			if name.Text == "all" || name.Text == u.Name || name.Text == u.Server {
 				rows = append(rows, bindings{"usage": yamlfile.Text(u.Name), "server": yamlfile.Text(u.Server)})
 			}
 		}
 		if len(rows) == before {
-			return nil, unknownUsage(name.Pos, name.Text)
+			return nil, e.usages.unknown(name.Pos, name.Text)
 		}
 		if len(rows) > maxScenarios {
 			break // the budget refuses these already
 		}
 	}
 	return rows, nil
-}
-
-func unknownUsage(pos yamlfile.Pos, name string) error {
-	return pos.Errorf("%v", usage.Unknown(name, usage.All()))
 }
 
 func (e *expander) scenario(node *yamlfile.Node) (*Scenario, error) {

@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
@@ -57,6 +58,7 @@ type Catalogue struct {
 	scenarios    map[string]*Scenario
 	requirements map[string]*Requirement
 	ruleNames    map[string]bool
+	usages       usageList
 }
 
 // Scenario returns the scenario with an ID, or nil.
@@ -66,23 +68,26 @@ func (c *Catalogue) Scenario(id string) *Scenario { return c.scenarios[id] }
 func (c *Catalogue) Requirement(id string) *Requirement { return c.requirements[id] }
 
 // Load returns the built-in catalogue, with the scenarios in a user's files and folders added.
-func Load(paths ...string) (*Catalogue, error) {
+func Load(paths ...string) (*Catalogue, error) { return LoadWith(nil, paths...) }
+
+// LoadWith is Load for a target that declares usages of its own: each-usage covers them, and a scenario may name them.
+func LoadWith(own []*usage.Usage, paths ...string) (*Catalogue, error) {
 	// Tests hold the built-in files against the schema and the stricter parser, which keeps that cost out of every command.
 	documents, err := readTree(builtIn, "scenarios", yamlfile.ParseTrusted)
 	if err != nil {
 		return nil, err
 	}
 	for _, path := range paths {
-		own, err := readPath(path)
+		added, err := readPath(path)
 		if err != nil {
 			return nil, err
 		}
-		if err := validate(own); err != nil {
+		if err := validate(added); err != nil {
 			return nil, err
 		}
-		documents = append(documents, own...)
+		documents = append(documents, added...)
 	}
-	return assemble(documents)
+	return assemble(documents, own...)
 }
 
 func readPath(path string) ([]*yamlfile.Node, error) {
@@ -178,9 +183,10 @@ func validate(documents []*yamlfile.Node) error {
 	return errors.Join(mistakes...)
 }
 
-func assemble(documents []*yamlfile.Node) (*Catalogue, error) {
+func assemble(documents []*yamlfile.Node, own ...*usage.Usage) (*Catalogue, error) {
 	c := &Catalogue{scenarios: map[string]*Scenario{}, requirements: map[string]*Requirement{}, ruleNames: map[string]bool{}}
-	e := &expander{sequences: map[string]*yamlfile.Node{}}
+	c.usages = append(usage.All(), own...)
+	e := &expander{sequences: map[string]*yamlfile.Node{}, usages: c.usages}
 	for _, document := range documents {
 		if err := errors.Join(c.addRequirements(document), e.addSequences(document)); err != nil {
 			return nil, err

@@ -5,6 +5,7 @@ import (
 	_ "embed" // for the schema
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
+	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
@@ -55,3 +56,6 @@ func (t *Target) describe() reports.Target {
 	}
 	return described
 }
+
+// OwnUsages returns the application usages that the target declares itself, for scenarios.LoadWith.
+func (t *Target) OwnUsages() []*usage.Usage { return t.loaded.OwnUsages() }

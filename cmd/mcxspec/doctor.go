@@ -45,7 +45,7 @@ func diagnose(cmd *cobra.Command, path string, options suites.ExamineOptions) er
 	if err != nil {
 		return err
 	}
-	catalogue, err := scenarios.Load()
+	catalogue, err := scenarios.LoadWith(target.OwnUsages())
 	if err != nil {
 		return err
 	}

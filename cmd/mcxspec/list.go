@@ -18,6 +18,7 @@ import (
 func listCommand() *cobra.Command {
 	var selection suites.Selection
 	var own []string
+	var target string
 	var listFaults, listVariations bool
 	cmd := &cobra.Command{
 		Use:   "list [ID-GLOB...]",
@@ -37,7 +38,7 @@ func listCommand() *cobra.Command {
 				}
 				return errors.Join(table.Flush(), out.Flush())
 			}
-			catalogue, err := scenarios.Load(own...)
+			catalogue, err := catalogueFor(target, own)
 			if err != nil {
 				return err
 			}
@@ -57,5 +58,22 @@ func listCommand() *cobra.Command {
 	cmd.MarkFlagsMutuallyExclusive("faults", "variations")
 	filterFlag(cmd, &selection.Filter)
 	scenariosFlag(cmd, &own)
+	ownUsagesFlag(cmd, &target)
 	return cmd
+}
+
+// catalogueFor loads the catalogue with the scenarios of a target's own usages. The path may be empty.
+func catalogueFor(targetPath string, own []string) (*scenarios.Catalogue, error) {
+	if targetPath == "" {
+		return scenarios.Load(own...)
+	}
+	target, err := suites.LoadTarget(targetPath)
+	if err != nil {
+		return nil, err
+	}
+	return scenarios.LoadWith(target.OwnUsages(), own...)
+}
+
+func ownUsagesFlag(cmd *cobra.Command, path *string) {
+	cmd.Flags().StringVar(path, "target", "", "add the scenarios of the usages that this target `FILE` declares itself")
 }

@@ -6,12 +6,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mcxspec/mcxspec/reports"
-	"github.com/mcxspec/mcxspec/scenarios"
 )
 
 type mergeFlags struct {
 	gateFlags
 	strict    bool
+	target    string
 	scenarios []string
 }
 
@@ -30,6 +30,7 @@ func mergeCommand() *cobra.Command {
 	f.register(cmd)
 	cmd.Flags().BoolVar(&f.strict, "strict", false, "let warnings fail the run")
 	scenariosFlag(cmd, &f.scenarios)
+	ownUsagesFlag(cmd, &f.target)
 	return cmd
 }
 
@@ -51,7 +52,7 @@ func (f *mergeFlags) merge(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	if waivers != nil {
-		catalogue, err := scenarios.Load(f.scenarios...)
+		catalogue, err := catalogueFor(f.target, f.scenarios)
 		if err != nil {
 			return err
 		}

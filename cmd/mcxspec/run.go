@@ -66,7 +66,12 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 	if err := f.parseShard(cmd); err != nil {
 		return err
 	}
-	catalogue, err := scenarios.Load(f.scenarios...)
+	target, stop, err := openTarget(f.target, f.reference)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	catalogue, err := scenarios.LoadWith(target.OwnUsages(), f.scenarios...)
 	if err != nil {
 		return err
 	}
@@ -75,11 +80,6 @@ func (f *runFlags) run(cmd *cobra.Command) error {
 			return err
 		}
 	}
-	target, stop, err := openTarget(f.target, f.reference)
-	if err != nil {
-		return err
-	}
-	defer stop()
 	if f.Waivers, err = f.prepare(cmd); err != nil {
 		return err
 	}

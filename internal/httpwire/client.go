@@ -18,27 +18,34 @@ const defaultTimeout = 10 * time.Second
 
 // Config says where and how a Client connects.
 type Config struct {
-	// Origin gives the scheme, host and port. Nothing else is ever contacted.
+	// Origin gives the scheme, host and port. Nothing else is ever contacted, but Proxy if it is not nil.
 	Origin *url.URL
-	TLS    *tls.Config
+	Proxy  *Proxy
+	// Headers are added to each request that has none of that name.
+	Headers []Header
+	TLS     *tls.Config
 	// Timeout bounds a whole exchange, connecting included. The default is 10 s.
 	Timeout time.Duration
 }
 
-// Client talks to one origin, with no proxy and no redirects. It is safe for concurrent use.
+// Client talks to one origin, with no redirects. It is safe for concurrent use.
 type Client struct {
 	host, address string
 	tls           *tls.Config // nil for plain HTTP
 	timeout       time.Duration
 	pool          pool
+	proxy         *hop // nil for a direct connection
+	headers       []Header
+	logins        logins
 }
 
 // New returns a client. It connects on first use.
 func New(config Config) *Client {
-	c := &Client{host: config.Origin.Host, timeout: cmp.Or(config.Timeout, defaultTimeout)}
-	port := "80"
+	c := &Client{
+		host: config.Origin.Host, address: addressOf(config.Origin), timeout: cmp.Or(config.Timeout, defaultTimeout),
+		proxy: newHop(config.Proxy, config.TLS), headers: config.Headers,
+	}
 	if config.Origin.Scheme == "https" {
-		port = "443"
 		c.tls = cmp.Or(config.TLS, &tls.Config{}).Clone()
 		c.tls.ServerName = cmp.Or(c.tls.ServerName, config.Origin.Hostname())
 		// A server with only an obsolete version is still spoken to, so that this is reported once and the rest is tested.
@@ -48,8 +55,15 @@ func New(config Config) *Client {
 			c.tls.ClientSessionCache = tls.NewLRUClientSessionCache(1)
 		}
 	}
-	c.address = net.JoinHostPort(config.Origin.Hostname(), cmp.Or(config.Origin.Port(), port))
 	return c
+}
+
+func addressOf(u *url.URL) string {
+	port := "80"
+	if u.Scheme == "https" {
+		port = "443"
+	}
+	return net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), port))
 }
 
 type allowance struct{}
@@ -66,14 +80,22 @@ func (c *Client) patience(ctx context.Context) time.Duration {
 }
 
 // Do sends a request and returns the final response. Before it returns it calls tap, if not nil,
-// with everything written and read. The error is an *Error, or ctx's own if ctx ended.
+// with everything written and read, challenges included. The error is an *Error, or ctx's own if ctx ended.
 func (c *Client) Do(ctx context.Context, request Request, tap func(wire.Message)) (*Response, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	bounded, cancel := context.WithTimeout(ctx, c.patience(ctx))
 	defer cancel()
-	response, err := c.do(bounded, &exchange{request: request, raw: request.encode(c.host), tap: tap})
+	direct := func(r Request) (*Response, error) {
+		r = r.withDefaults(c.headers)
+		return c.do(bounded, &exchange{request: r, raw: r.encode(c.host), tap: tap})
+	}
+	send := direct
+	if c.proxy != nil && c.tls == nil {
+		send = func(r Request) (*Response, error) { return c.forward(r, direct) }
+	}
+	response, err := c.logins.present(toOrigin, request.Login, request, send)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
@@ -117,17 +139,33 @@ func (c *Client) Probe(ctx context.Context) error {
 func (c *Client) Close() { c.pool.close() }
 
 func (c *Client) connect(ctx context.Context) (*connection, error) {
-	socket, err := new(net.Dialer).DialContext(ctx, "tcp", c.address)
-	if err != nil {
-		return nil, c.failure(Unreachable, err)
+	stream, socket, err := c.dial(ctx)
+	switch {
+	case err != nil:
+		return nil, err
+	case c.tls == nil && stream == socket:
+		return newConnection(stream, socket, wire.TCP), nil
+	case c.tls == nil:
+		return newConnection(stream, socket, wire.TLS), nil
 	}
-	if c.tls == nil {
-		return newConnection(socket, socket, wire.TCP), nil
-	}
-	secure := tls.Client(socket, c.tls)
+	secure := tls.Client(stream, c.tls)
 	if err := secure.HandshakeContext(ctx); err != nil {
 		socket.Close()
 		return nil, c.failure(Handshake, err)
 	}
 	return newConnection(secure, socket, wire.TLS), nil
+}
+
+// dial returns the stream that takes requests or the origin's handshake, and the socket below it.
+func (c *Client) dial(ctx context.Context) (stream, socket net.Conn, err error) {
+	switch {
+	case c.proxy != nil && c.tls != nil:
+		return c.tunnel(ctx)
+	case c.proxy != nil:
+		return c.proxy.dial(ctx)
+	}
+	if socket, err = new(net.Dialer).DialContext(ctx, "tcp", c.address); err != nil {
+		return nil, nil, c.failure(Unreachable, err)
+	}
+	return socket, socket, nil
 }

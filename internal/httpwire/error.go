@@ -20,6 +20,8 @@ const (
 	Closed                      // the connection ended before the response did
 	Malformed                   // the bytes are not HTTP
 	TooLarge                    // the response breaks one of our limits
+	Undecodable                 // the response has a content coding that we do not know
+	ProxyFailed                 // the proxy cannot be reached, or answers in the server's place
 )
 
 // Error is a failure of the server or the network.
@@ -42,6 +44,10 @@ func (e *Error) Error() string {
 		format = "the response from %s is not valid HTTP/1.1: %v"
 	case TooLarge:
 		format = "the response from %s is too large: %v"
+	case Undecodable:
+		format = "the response from %s cannot be read: %v"
+	case ProxyFailed:
+		format = "the HTTP proxy at %s gives no way to the server: %v"
 	}
 	return fmt.Sprintf(format, e.Address, e.Err)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"strings"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/wire"
@@ -44,7 +45,15 @@ func (c *Client) roundTrip(ctx context.Context, conn *connection, x *exchange) (
 	}
 	if len(rest) > 0 {
 		problem := fmt.Sprintf("%d bytes follow the end of the response", len(rest))
-		x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: rest, Problem: problem})
+		evidence := rest
+		if response.Header["Content-Encoding"] != nil {
+			evidence = withheld(rest, 0)
+		}
+		x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: evidence, Problem: problem})
+	}
+	// Some proxies only relay after the first request, which would hand the server their password and an absolute URI.
+	if c.proxy != nil && c.tls == nil && !strings.Contains(response.list("Connection")+response.list("Proxy-Connection"), "keep-alive") {
+		response.endsConnection = true
 	}
 	if open && written && len(rest) == 0 && !response.endsConnection && x.request.wellFramed() {
 		c.pool.put(conn)
@@ -62,6 +71,10 @@ func (x *exchange) receive(conn *connection) (*Response, error) {
 			return nil, err
 		}
 		response.Raw, response.TLS = conn.takeParsed(), conn.tlsVersion()
+		if err := response.decode(x.request.Budget); err != nil {
+			conn.recorded, conn.readErr = append(response.Raw, conn.recorded...), nil // it all came, and is the evidence
+			return nil, err
+		}
 		if bytes.HasSuffix(response.Raw, response.Body) && len(response.Body) > 0 {
 			response.Body = response.Raw[len(response.Raw)-len(response.Body):] // one copy is kept, not two
 		}
@@ -76,6 +89,9 @@ func (x *exchange) receive(conn *connection) (*Response, error) {
 func (x *exchange) record(conn *connection, m wire.Message) {
 	x.answered = x.answered || m.Inbound
 	if x.tap != nil {
+		if m.Inbound {
+			m.Raw = withoutCompressed(m.Raw)
+		}
 		m.Protocol, m.Transport, m.Local, m.Remote = wire.HTTP, conn.transport, conn.local, conn.remote
 		x.tap(m)
 	}
@@ -85,6 +101,9 @@ func (x *exchange) record(conn *connection, m wire.Message) {
 func (c *Client) classify(ctx context.Context, conn *connection, err error, received int) *Error {
 	if _, ok := errors.AsType[limitError](err); ok {
 		return c.failure(TooLarge, err)
+	}
+	if _, ok := errors.AsType[unknownCoding](err); ok {
+		return c.failure(Undecodable, err)
 	}
 	if conn.readErr == nil {
 		return c.failure(Malformed, err)

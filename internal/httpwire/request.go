@@ -25,6 +25,22 @@ type Request struct {
 	Raw []byte
 	// Budget, if not nil, pays for a large response.
 	Budget *Budget
+	// Login, if not nil, gives a request that is not raw its Authorization, unless Headers has that.
+	Login *Login
+}
+
+func (r Request) with(h Header) Request {
+	r.Headers = append(slices.Clip(r.Headers), h)
+	return r
+}
+
+func (r Request) withDefaults(headers []Header) Request {
+	for _, h := range headers {
+		if !r.has(h.Name) {
+			r = r.with(h)
+		}
+	}
+	return r
 }
 
 func (r Request) encode(host string) []byte {

@@ -45,7 +45,7 @@ type Response struct {
 	Status        int
 	Reason, Proto string
 	Header        http.Header
-	// Body is de-chunked.
+	// Body is de-chunked and decoded.
 	Body []byte
 	Raw  []byte
 

@@ -2,9 +2,10 @@ package usage
 
 import "strings"
 
-// Provisional reports whether all that we know of a usage is second-hand, as it is for clauses 9 and 10 of TS 24.484.
+// Provisional reports whether all that we know of a usage is second-hand, as it is for clauses 9 and 10 of TS 24.484,
+// or guessed from a sample.
 func (u *Usage) Provisional() bool {
-	return strings.HasPrefix(u.AUID, "org.3gpp.mcvideo.") || strings.HasPrefix(u.AUID, "org.3gpp.mcdata.")
+	return u.Declared() || strings.HasPrefix(u.AUID, "org.3gpp.mcvideo.") || strings.HasPrefix(u.AUID, "org.3gpp.mcdata.")
 }
 
 // videoAndDataTable lacks the MCData UE configuration (10.2), whose namespace and content no source at hand gives.

@@ -60,6 +60,8 @@ type Usage struct {
 	id     string
 	models map[Edition]func() *model
 	sample func() *template.Template
+	// declared is the sample of a usage that a target declares.
+	declared string
 }
 
 var usages = sync.OnceValue(func() []*Usage {
@@ -134,15 +136,19 @@ type Subject struct {
 
 // Sample returns a valid document.
 func (u *Usage) Sample(s Subject) []byte {
-	var out bytes.Buffer
-	err := u.sample().Execute(&out, Subject{
+	filled := Subject{
 		Edition:   s.Edition.orDefault(),
 		User:      escape(cmp.Or(s.User, "sip:user@example.com")),
 		UE:        escape(cmp.Or(s.UE, "urn:uuid:00000000-0000-4000-8000-000000000001")),
 		Domain:    escape(cmp.Or(s.Domain, "example.com")),
 		OtherUser: escape(cmp.Or(s.OtherUser, "sip:other-user@example.com")),
 		ID:        escape(cmp.Or(s.ID, "sip:group@example.com")),
-	})
+	}
+	if u.Declared() {
+		return []byte(strings.NewReplacer("{user}", filled.User, "{ue}", filled.UE, "{domain}", filled.Domain).Replace(u.declared))
+	}
+	var out bytes.Buffer
+	err := u.sample().Execute(&out, filled)
 	return must(out.Bytes(), err)
 }
 

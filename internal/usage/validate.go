@@ -64,11 +64,13 @@ func (u *Usage) Validate(doc *xmldoc.Document, ctx Context) []Violation {
 }
 
 func (u *Usage) checkStructure(doc *xmldoc.Document, edition Edition) structure {
-	s := structure{model: u.models[edition.orDefault()]()}
+	var s structure
 	switch root := doc.Root(); {
 	case root == nil:
 		s.report(&doc.Element, itsStructure, "the document has no root element")
+	case u.IsRoot(doc) && u.Declared():
 	case u.IsRoot(doc):
+		s.model = u.models[edition.orDefault()]()
 		s.check(root, nil)
 	default:
 		s.report(root, itsStructure, "the root is <%s> of namespace %.80q, expected <%s> of %q", root.Tag, nameOf(root).Space, u.Root, u.Namespace)

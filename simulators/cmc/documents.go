@@ -15,11 +15,13 @@ type Documents struct {
 	Root *url.URL
 	// Credentials identify the sender. An MCS server follows the same procedures under its own.
 	Credentials []httpwire.Header
+	// Login is nil for a sender without a password.
+	Login *httpwire.Login
 }
 
 // Request starts a request with any method, and no body.
 func (d Documents) Request(method, uri string) httpwire.Request {
-	return httpwire.Request{Method: method, Target: d.Root.EscapedPath() + "/" + uri, Headers: slices.Clip(d.Credentials)}
+	return httpwire.Request{Method: method, Target: d.Root.EscapedPath() + "/" + uri, Headers: slices.Clip(d.Credentials), Login: d.Login}
 }
 
 // Fetch retrieves a document, an element, an attribute or namespace bindings.

@@ -24,6 +24,8 @@ type Server struct {
 type ServerOptions struct {
 	// IgnoreEventParameters makes it accept "xcap-diff;diff-processing=aggregate", to which it otherwise answers 489.
 	IgnoreEventParameters bool
+	// Digest makes it challenge each XCAP request, and take "secret-" and the user name as password.
+	Digest bool
 }
 
 // KamailioServer starts a Server with an empty store.
@@ -48,6 +50,9 @@ func serverAt(t testing.TB, web string, options ServerOptions) (Server, error) {
 	defines := []string{"HTTP_LISTEN=tcp:" + web, fmt.Sprintf("DBURL=%q", "sqlite:///"+database), fmt.Sprintf("CONTACT=%q", "sip:"+sip)}
 	if options.IgnoreEventParameters {
 		defines = append(defines, "STRIP_EVENT_PARAMS")
+	}
+	if options.Digest {
+		defines = append(defines, "DIGEST")
 	}
 	_, err := startKamailio(t, dir, "server.cfg", sip, defines...)
 	return Server{XCAPRoot: "http://" + web + "/xcap-root", SIP: sip}, err

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/xcap/xcapnode"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
@@ -129,14 +130,34 @@ func (d *doctor) examineIdentities(ctx context.Context, located []*target.Usage)
 			d.refused[actor] = true
 			d.block(need{what: identity, actor: actor}, "the identity of %s is refused", actor)
 			cause, change := d.whyRefused(actor, keyTrusted)
-			if scheme := answers[actor][denial].passwordScheme(); scheme != "" {
-				cause = fmt.Sprintf("This is an HTTP %s challenge: the server, or a proxy before it, wants a password. %s has an access token, and mcxspec sends no password over HTTP.", scheme, d.httpClause())
-				change = d.at(d.key("xcap_root"), "have the server take Bearer tokens, or point %s past the proxy that asks", d.key("xcap_root"))
+			if scheme := answers[actor][denial].passwordScheme(); scheme != "" || d.login(actor) != nil {
+				cause, change = d.whyNoLogin(actor, scheme)
 			}
 			d.advise(Faulty, subject, fmt.Sprintf("GET by %s got %s", id, answers[actor][denial]), cause, change)
 		case got(actor, fetched.absent):
 			d.say(Healthy, subject, "%s is not refused, though no document was there to read", id)
 		}
+	}
+}
+
+func (d *doctor) login(actor string) *httpwire.Login {
+	return d.target.HTTPLogin(d.target.Pool.Cast(0), actor)
+}
+
+// whyNoLogin explains a refusal where a password is wanted or was sent. asked is the scheme of the challenge, or "".
+func (d *doctor) whyNoLogin(actor, asked string) (cause, change string) {
+	key := "http.login"
+	if target.IsServer(actor) || d.target.Pool.Cast(0).Identity(actor).HTTPLogin != nil {
+		key = identityKey(actor) + ".http_login"
+	}
+	switch login := d.login(actor); {
+	case login == nil:
+		return fmt.Sprintf("This is an HTTP %s challenge: the server, or a proxy before it, wants a password, and the target gives none. %s has an access token.", asked, d.httpClause()),
+			d.set(key, fmt.Sprintf("{scheme: %s, username: NAME, password_env: VARIABLE}", strings.ToLower(asked)))
+	case asked != "" && login.Basic != (asked == "Basic"):
+		return "The server asks for HTTP " + asked + ", and the target names the other scheme.", d.set(key+".scheme", strings.ToLower(asked))
+	default:
+		return fmt.Sprintf("The server does not take the password of %q, gives that user no rights, or wants an access token.", login.Username), d.at(key, "check %s", key)
 	}
 }
 
@@ -190,6 +211,8 @@ func (d *doctor) examineHTTPAuthorisation(ctx context.Context) {
 	switch {
 	case len(open) > 0:
 		d.blameOpen(usageNames(open))
+	case len(guarded) > 0 && d.login("user") != nil && slices.Contains(d.readers(guarded[0]), "user") && d.read(ctx, "user", "forged", guarded[0]).served():
+		d.blame(subject, "a GET with a wrong password is served", "The server wants a password but does not verify it.", d.httpClause(), d.turnOn("http")...)
 	case len(guarded) > 0 && d.minted("user") && slices.Contains(d.readers(guarded[0]), "user") && d.read(ctx, "user", "forged", guarded[0]).served():
 		d.blame(subject, "a GET with a forged token is served", "The server wants a token but does not verify it.", d.httpClause(), d.turnOn("http")...)
 	case !declared && len(guarded) > 0:

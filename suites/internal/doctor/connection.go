@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/suites/internal/lab"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
@@ -30,6 +31,8 @@ func (d *doctor) reachXCAP(ctx context.Context) bool {
 	connected := failure == nil || failure.Kind != httpwire.Unreachable
 	otherScheme := *root
 	switch _, notTLS := errors.AsType[tls.RecordHeaderError](err); {
+	case failure != nil && failure.Kind == httpwire.ProxyFailed:
+		d.explainProxy(failure)
 	case root.Scheme == "http" && connected && (err != nil || response.Status == http.StatusBadRequest) && d.speaks(ctx, "https"):
 		otherScheme.Scheme, otherScheme.Host = "https", d.xcapAddress()
 		d.advise(Faulty, subject, root.Host+" does not take plain HTTP", "That port speaks TLS.", d.set(key, otherScheme.String()))
@@ -54,6 +57,18 @@ func (d *doctor) reachXCAP(ctx context.Context) bool {
 	return false
 }
 
+func (d *doctor) explainProxy(failure *httpwire.Error) {
+	const subject = "HTTP proxy"
+	switch refusal, answered := errors.AsType[httpwire.Refusal](failure); {
+	case !answered:
+		d.advise(Faulty, subject, failure.Error(), "The proxy is down, speaks the other of http and https, or has a certificate that tls.ca_file does not cover.", d.at("http.proxy", "check http.proxy.url"))
+	case refusal.Status == http.StatusProxyAuthRequired, refusal.Status == http.StatusUnauthorized:
+		d.advise(Faulty, subject, failure.Error(), "The proxy wants a password, and got none that it takes.", d.set("http.proxy.login", "the scheme, username and password that it knows"))
+	default:
+		d.advise(Faulty, subject, failure.Error(), "The proxy cannot reach the server, or may not.", d.at(d.key("xcap_root"), "check %s, and the proxy's rules", d.key("xcap_root")))
+	}
+}
+
 // moveRoot lets the probes go on at another root of the same host. A run would not get there, and nothing is written there.
 func (d *doctor) moveRoot(root *url.URL) {
 	d.block(need{what: xcapSide}, "the XCAP root is wrong")
@@ -64,7 +79,7 @@ func (d *doctor) useRoot(root *url.URL) {
 	moved := *d.server.Server
 	moved.Root = root
 	d.server.Client.Close()
-	d.server.Server, d.server.Client = &moved, httpwire.New(httpwire.Config{Origin: root, TLS: d.target.TLSConfig, Timeout: d.target.Timeouts.HTTP})
+	d.server.Server, d.server.Client = &moved, lab.NewClient(d.target, root, d.target.Timeouts.HTTP)
 	clear(d.fetched)
 }
 
@@ -119,7 +134,7 @@ func (d *doctor) xcapAddress() string {
 func (d *doctor) speaks(ctx context.Context, scheme string) bool {
 	origin := *d.server.Root
 	origin.Scheme, origin.Host = scheme, d.xcapAddress()
-	client := httpwire.New(httpwire.Config{Origin: &origin, TLS: d.target.TLSConfig, Timeout: d.target.Timeouts.Connect})
+	client := lab.NewClient(d.target, &origin, d.target.Timeouts.Connect)
 	defer client.Close()
 	response, err := client.Do(ctx, httpwire.Request{Method: http.MethodGet, Target: origin.EscapedPath() + "/" + capabilitiesPath}, nil)
 	if scheme == "http" {

@@ -116,7 +116,7 @@ func (d *doctor) examineReaders(ctx context.Context, u *target.Usage, served str
 		}
 		d.block(need{what: readable, usage: u.Name, actor: actor}, "%s is not served %s", actor, u.Name)
 		// No specification says what an administrator may read.
-		registered, _ := usage.ByName(u.Name)
+		registered := u.Registered
 		if seen := fmt.Sprintf("GET by %s got %s", actor, answer); actor != "admin" && target.Allows(registered.Readers, actor, "user") {
 			d.blame(u.Name+" readers", seen, "The server keeps the document from a reader for whom it is meant, unless that identity lacks its rights there.", d.clause("6.3.3.3", "6.3.3.3"))
 		} else {
@@ -144,7 +144,7 @@ func (d *doctor) examineMediaType(ctx context.Context, u *target.Usage, served s
 			types = append(types, served)
 		}
 	}
-	registered, _ := usage.ByName(u.Name)
+	registered := u.Registered
 	const clause = "RFC 4825 8.3"
 	switch subject, types := u.Name+" media type", slices.Compact(slices.Sorted(slices.Values(types))); {
 	case len(types) > 1:
@@ -161,6 +161,9 @@ func (d *doctor) examineMediaType(ctx context.Context, u *target.Usage, served s
 }
 
 func (d *doctor) examineEdition(u *target.Usage, document *xmldoc.Document) {
+	if u.Declared() {
+		return
+	}
 	var fitting []string
 	var defect usage.Violation
 	for _, edition := range usage.Editions() {

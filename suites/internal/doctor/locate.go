@@ -6,13 +6,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 )
 
 // knownPaths returns the paths at which servers are known to keep a usage's document.
 func knownPaths(u *target.Usage) []string {
-	registered, _ := usage.ByName(u.Name)
+	registered := u.Registered
 	usual := registered.Path
 	paths := []string{usual, strings.Replace(usual, "/global/{organisation}/", "/global/", 1), strings.Replace(usual, "-1.xml", "-0.xml", 1)}
 	if service, ok := strings.CutSuffix(u.Name, "-ue-config"); ok {

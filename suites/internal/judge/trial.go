@@ -189,11 +189,14 @@ func secondHand(seen *Seen) string {
 		return ""
 	}
 	doubt := "provisional: what we know of " + seen.Document.Usage.Name + " is second-hand"
+	if seen.Document.Usage.Declared() {
+		doubt = "provisional: our edits of " + seen.Document.Usage.Name + " are guessed from its sample (check its marker)"
+	}
 	refusals := []int{http.StatusBadRequest, http.StatusConflict, http.StatusUnprocessableEntity}
 	if seen.Request.Method != http.MethodGet && seen.Message.HTTP && slices.Contains(refusals, seen.Message.Status) {
 		return doubt + ", so the server may be right to refuse our content"
 	}
-	if seen.Request.Method == http.MethodGet && seen.Message.Success() && !seen.Node {
+	if seen.Request.Method == http.MethodGet && seen.Message.Success() && !seen.Node && !seen.Document.Usage.Declared() {
 		if doc, err := seen.Message.XML(); err == nil {
 			if _, known := usage.ByRoot(doc); !known {
 				return doubt + ", so its root element may be another than we expect"

@@ -87,7 +87,9 @@ func (l *Lab) markUnreachable(server *Server, httpErr, sipErr error) {
 			causes = append(causes, fmt.Sprintf("%v (%s, %s)", err, key, l.Target.Where(section, key)))
 		}
 	}
-	if httpErr != nil {
+	if proxy := l.Target.HTTPProxy; proxy != nil && httpErr != nil && !isHandshake(httpErr) {
+		describe(proxy.URL.Host, httpErr, "http", "proxy")
+	} else if httpErr != nil {
 		describe(server.Root.Host, httpErr, server.Kind, "xcap_root")
 	}
 	if errors.Is(sipErr, errServerEntry) {
@@ -110,12 +112,23 @@ func (l *Lab) markUnreachable(server *Server, httpErr, sipErr error) {
 	l.Problem(cause)
 }
 
+func isHandshake(err error) bool {
+	failure, ok := errors.AsType[*httpwire.Error](err)
+	return ok && failure.Kind == httpwire.Handshake
+}
+
 // HTTPSilence finds out, after a request went unanswered, whether the whole server is gone. If so it returns the cause.
 func (l *Lab) HTTPSilence(ctx context.Context, server *Server, request string, failure error) string {
 	return server.http.examine(func() string {
 		_, err := server.Client.Do(ctx, httpwire.Request{Method: http.MethodGet, Target: server.Root.EscapedPath() + "/xcap-caps/global/index"}, nil)
-		if err == nil || ctx.Err() != nil {
+		failed, _ := errors.AsType[*httpwire.Error](err)
+		switch {
+		case failed == nil || failed.Kind == httpwire.Undecodable:
 			return ""
+		case failed.Kind == httpwire.ProxyFailed:
+			cause := l.Secrets.String(fmt.Sprintf("%v (proxy, %s)", err, l.Target.Where("http", "proxy")))
+			l.Problem(cause)
+			return cause
 		}
 		return l.wentSilent("XCAP", server.Root.Host, request, failure)
 	})

@@ -4,19 +4,55 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"net/http"
+	"net/url"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/version"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/simulators/cmc"
+	"github.com/mcxspec/mcxspec/simulators/idms"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
-// Documents returns an actor's XCAP side. token is as for Actor.
-func (v *Visit) Documents(actor, token string) (cmc.Documents, error) {
-	as, err := v.Actor(actor, token, "")
-	return cmc.Documents{Root: v.Server.Root, Credentials: as.Credentials()}, err
+// NewClient returns a client for an XCAP root, by the way that the target names.
+// It asks for no compression, since a compressed representation has an entity tag of its own.
+func NewClient(t *target.Target, root *url.URL, timeout time.Duration) *httpwire.Client {
+	product := strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII || !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune(".+-", r) {
+			return -1
+		}
+		return r
+	}, version.String())
+	return httpwire.New(httpwire.Config{
+		Origin: root, Proxy: t.HTTPProxy, TLS: t.TLSConfig, Timeout: timeout,
+		Headers: []httpwire.Header{{Name: "User-Agent", Value: "mcxspec/" + product}, {Name: "Accept-Encoding", Value: "identity"}},
+	})
 }
+
+// Documents returns an actor's XCAP side. token is as for Actor. A password takes the token's place, and a forged one is wrong.
+func (v *Visit) Documents(actor, token string) (cmc.Documents, error) {
+	login := v.Target.HTTPLogin(v.Cast, actor)
+	switch {
+	case login == nil:
+	case token == "", token == "valid":
+		token = "none"
+	case token == "none":
+		login = nil
+	case token == string(idms.Forged):
+		login.Password, token = wrongPassword, "none"
+	default:
+		return cmc.Documents{}, transcript.Inconclusive(nil, "%s", target.NoSuchPassword(token))
+	}
+	as, err := v.Actor(actor, token, "")
+	return cmc.Documents{Root: v.Server.Root, Credentials: as.Credentials(), Login: login}, err
+}
+
+const wrongPassword = "mcxspec-wrong-password"
 
 // Request starts a request of an actor for a path below the XCAP root.
 func (v *Visit) Request(actor, method, path string) (httpwire.Request, error) {
@@ -73,6 +109,10 @@ func (v *Visit) sendOnce(ctx context.Context, actor, phase string, request httpw
 			answer := cmp.Or(x.Response, &transcript.Message{HTTP: true, Problem: message.Problem})
 			recorded.HTTP = &transcript.Exchange{Request: x.Request, Response: answer}
 		}
+		// A challenge that was answered stays in the transcript, and is evidence of nothing.
+		if !message.Inbound && !message.Retransmission {
+			x.Evidence = nil
+		}
 		if index := v.Transcript.Add(recorded); index >= 0 {
 			x.Evidence = append(x.Evidence, index)
 		}
@@ -88,8 +128,10 @@ func (v *Visit) sendOnce(ctx context.Context, actor, phase string, request httpw
 		if len(kinds) > 0 {
 			v.stalled(err.Error(), kinds[len(kinds)-1])
 		}
-	case !malformed:
-		halt.Unanswered = len(seen) > 0
+	case !malformed && failure.Kind != httpwire.Undecodable:
+		// A proxy that refuses a request has not passed it on.
+		refusal, refused := errors.AsType[httpwire.Refusal](err)
+		halt.Unanswered = len(seen) > 0 && (!refused || refusal.Status >= http.StatusInternalServerError)
 		if cause := v.HTTPSilence(ctx, v.Server, request.Method+" "+request.Target+" in "+v.Name, err); cause != "" {
 			halt.Reason = cause
 			return nil, halt

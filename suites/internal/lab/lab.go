@@ -85,7 +85,7 @@ func Open(t *target.Target, operator Operator, mode SIPMode) (_ *Lab, err error)
 	for _, described := range t.Servers {
 		server := &Server{Server: described}
 		if l.servers[described.Kind] = server; described.Root != nil {
-			server.Client = httpwire.New(httpwire.Config{Origin: described.Root, TLS: t.TLSConfig, Timeout: t.Timeouts.HTTP})
+			server.Client = NewClient(t, described.Root, t.Timeouts.HTTP)
 		}
 		if described.Address != nil && mode != NoSIP && l.network == nil {
 			if l.network, err = openNetwork(t, mode == Recorded); err != nil {

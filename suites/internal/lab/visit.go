@@ -99,7 +99,7 @@ func (v *Visit) TokenOf(actor, token string) (string, error) {
 func (v *Visit) CredentialGuesses(actor string) string {
 	var guesses []string
 	identity := v.Cast.Identity(actor)
-	if !target.IsServer(actor) && v.Target.Minting.Key == nil && identity.Token.Minted() {
+	if !target.IsServer(actor) && v.Target.HTTPLogin(v.Cast, actor) == nil && v.Target.Minting.Key == nil && identity.Token.Minted() {
 		guesses = append(guesses, "the target has no tokens section with a key, so the server cannot trust our tokens")
 	}
 	if actor != "anonymous" && !identity.Stated() {

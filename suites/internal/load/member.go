@@ -65,11 +65,15 @@ func (m *member) Requests() (*requests, error) {
 	if err != nil {
 		return nil, err
 	}
+	documents, err := m.visit.Documents(m.actor, "")
+	if err != nil {
+		return nil, err
+	}
 	initial := m.subscription
 	initial.Initial = true
 	m.held = &requests{
 		Subscribe: packed(as.Subscribe(initial)), Refresh: as.Subscribe(m.subscription), Unsubscribe: as.Subscribe(m.subscription),
-		Get: cmc.Documents{Root: m.visit.Server.Root, Credentials: as.Credentials()}.Fetch(m.Document),
+		Get: documents.Fetch(m.Document),
 	}
 	m.held.Unsubscribe.Edit = func(request *sipmsg.Message) { request.Set("Expires", "0") }
 	m.stale = time.Now().Add(keepingTime(as))

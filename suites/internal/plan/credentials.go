@@ -16,6 +16,9 @@ func (j *Job) unavailableToken(t *target.Target) string {
 			continue
 		}
 		actor := j.Document(step.Document).Actor(step.Actor())
+		if step.HTTP() && hasLogin(t, actor) && !target.IsServer(actor) {
+			continue // unfitForHTTP has seen to it
+		}
 		// A server presents no token, so its request would have no defect.
 		if actor != step.Actor() && target.IsServer(actor) {
 			return fmt.Sprintf("the only %s of %s is an MCS server, which has no token", step.Actor(), j.Document(step.Document).Usage.Name)

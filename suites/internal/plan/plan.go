@@ -187,7 +187,7 @@ func (j *Job) lacking(t *target.Target, rules []Rule) string {
 			return fmt.Sprintf("the target does not list %s among sip_transports", step.Transport)
 		}
 	}
-	return cmp.Or(reason, j.unmetNeed(t), j.unavailableToken(t), j.unavailableProtection(t), j.unreachableThroughCore(t))
+	return cmp.Or(reason, j.unmetNeed(t), j.unfitForHTTP(t), j.unmodelled(), j.unavailableToken(t), j.unavailableProtection(t), j.unreachableThroughCore(t))
 }
 
 // Any reports whether one of the job's documents has a trait.

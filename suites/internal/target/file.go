@@ -24,6 +24,7 @@ type File struct {
 	Partner    *PartnerKeys    `key:"partner" doc:"The simulated GMS of a partner provider. Without it, the scenarios that need one are skipped."`
 	Protection *ProtectionKeys `key:"protection" doc:"The keys for identity hiding. Without them, those scenarios are skipped."`
 	TLS        TLSKeys         `key:"tls" doc:"How the servers' certificates are checked."`
+	HTTP       HTTPKeys        `key:"http" doc:"Passwords for XCAP, and an HTTP proxy."`
 	Tokens     TokenKeys       `key:"tokens" doc:"How access tokens are minted."`
 	Identities Identities      `key:"identities" doc:"Who the simulated actors are."`
 	Core       Core            `key:"core" doc:"The SIP core between the actors and the servers."`
@@ -68,13 +69,14 @@ type Authorization struct {
 
 // UsageKeys describe one application usage of a server.
 type UsageKeys struct {
-	Path        string      `key:"path" doc:"The document's path below the XCAP root, AUID included; {user}, {ue} and {organisation} are filled in, and for a group {unique}."`
-	MediaType   string      `key:"media_type" doc:"Its media type, if that is not the registered one."`
-	Read        []string    `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
-	Write       []string    `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`
-	Provisioned *bool       `key:"provisioned" doc:"The documents exist before the run. If not, the harness creates and removes them. The default is true unless write is set."`
-	Change      *ChangeHook `key:"change" doc:"Causes a change of such a document, in place of a PUT or hooks.change."`
-	Deletable   *bool       `key:"deletable" doc:"A writer may delete a document and create it again. If not, the scenarios that do so are skipped. The default is true."`
+	Path         string      `key:"path" doc:"The document's path below the XCAP root, AUID included; {user}, {ue} and {organisation} are filled in, and for a group {unique}."`
+	MediaType    string      `key:"media_type" doc:"Its media type, if that is not the registered one."`
+	Read         []string    `key:"read" enum:"anyone|users|owner|admin|server" doc:"Who may read it. Nobody else may."`
+	Write        []string    `key:"write" enum:"anyone|users|owner|admin|server" doc:"Who may write it. Nobody else may. Without this key the harness never writes to it."`
+	Provisioned  *bool       `key:"provisioned" doc:"The documents exist before the run. If not, the harness creates and removes them. The default is true unless write is set."`
+	Change       *ChangeHook `key:"change" doc:"Causes a change of such a document, in place of a PUT or hooks.change."`
+	Deletable    *bool       `key:"deletable" doc:"A writer may delete a document and create it again. If not, the scenarios that do so are skipped. The default is true."`
+	OwnUsageKeys `key:",inline"`
 }
 
 // Identities are the actors' names.
@@ -96,6 +98,7 @@ type Identity struct {
 	Token        *TokenSource `key:"token" doc:"Where its access token comes from. The default is to mint one."`
 	Digest       *Digest      `key:"digest" doc:"Its credentials for SIP Digest challenges of an external core."`
 	AKA          *AKA         `key:"aka" doc:"Its keys for IMS AKA at an external core."`
+	HTTPLogin    *HTTPLogin   `key:"http_login" doc:"Its password for XCAP, in place of an access token and of http.login."`
 	Count        int          `key:"count" min:"1" doc:"Stands for this many users, with {n} counting from 1."`
 }
 

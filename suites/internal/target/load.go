@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/files/userfile"
+	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/simulators/idms"
@@ -28,6 +29,8 @@ type Target struct {
 	EditionStated bool
 	TLSConfig     *tls.Config
 	Minting       idms.Config
+	// HTTPProxy is nil where XCAP goes straight to the servers.
+	HTTPProxy *httpwire.Proxy
 
 	source *yamlfile.Node
 }
@@ -69,6 +72,7 @@ func Parse(path string, raw []byte) (*Target, error) {
 		func() error {
 			return errors.Join(t.loadServers(), t.loadPool(), t.loadTLS(), t.loadTokens(), t.checkCore(), t.loadHooks(), t.loadProtection(), t.loadPartner())
 		},
+		t.loadHTTP,
 	} {
 		if err := stage(); err != nil {
 			return nil, err

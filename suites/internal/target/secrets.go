@@ -28,7 +28,11 @@ func (t *Target) Secrets() []string {
 	for _, identities := range [][]Identity{{fixed.Admin, fixed.Server, fixed.UnlistedServer, t.Pool.partner}, t.Pool.Users} {
 		for _, identity := range identities {
 			secrets = append(secrets, t.secretsOf(identity)...)
+			secrets = append(secrets, loginSecrets(t.login(cmp.Or(identity.HTTPLogin, t.HTTP.Login), identity), identity.ID)...)
 		}
+	}
+	if t.HTTPProxy != nil {
+		secrets = append(secrets, loginSecrets(t.HTTPProxy.Login, "")...)
 	}
 	if t.Tokens.OIDC != nil {
 		secrets = append(secrets, os.Getenv(t.Tokens.OIDC.ClientSecretEnv))

@@ -13,7 +13,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
-	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/wire"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
@@ -149,9 +148,9 @@ func (t *Target) loadSIP(s *Server) error {
 }
 
 func (t *Target) loadUsage(kind, ids string, pair yamlfile.Pair[UsageKeys]) (*Usage, error) {
-	known, ok := usage.ByName(pair.Key)
-	if !ok || known.Server != kind {
-		return nil, pair.Pos.Errorf("%v", usage.Unknown(pair.Key, usage.Of(kind)))
+	known, err := t.findUsage(kind, pair)
+	if err != nil {
+		return nil, err
 	}
 	keys, adapted := pair.Value, *known
 	adapted.Path = strings.TrimLeft(cmp.Or(keys.Path, known.Path), "/")
@@ -160,7 +159,7 @@ func (t *Target) loadUsage(kind, ids string, pair yamlfile.Pair[UsageKeys]) (*Us
 	if keys.Read != nil {
 		adapted.Readers = keys.Read
 	}
-	u := &Usage{Usage: &adapted, Writers: keys.Write, PathStated: keys.Path != "", ReadStated: keys.Read != nil, Provisioned: len(keys.Write) == 0}
+	u := &Usage{Usage: &adapted, Registered: known, Writers: keys.Write, PathStated: keys.Path != "", ReadStated: keys.Read != nil, Provisioned: len(keys.Write) == 0}
 	if keys.Provisioned != nil {
 		u.Provisioned = *keys.Provisioned
 	}

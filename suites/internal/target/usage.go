@@ -11,6 +11,8 @@ import (
 // Usage is an application usage as one server offers it.
 type Usage struct {
 	*usage.Usage
+	// Registered is the usage before the target's path, media type and readers.
+	Registered  *usage.Usage
 	Writers     []string
 	Provisioned bool
 	Deletable   bool

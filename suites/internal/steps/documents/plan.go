@@ -21,19 +21,24 @@ func verifier(s *scenarios.Scenario) func(*scenarios.Step) error {
 		case step.Node != "":
 			return errors.New(`a put of a node needs a "body"`)
 		}
-		return editor.TryEdits(usageOf(s, step.Document), step.Edits)
+		if u := usageOf(s, step.Document); u != nil {
+			return editor.TryEdits(u, step.Edits)
+		}
+		return nil
 	}
 }
 
+// usageOf is nil for a target's own usage, whose edits are tried when they are planned.
 func usageOf(s *scenarios.Scenario, document string) *usage.Usage {
 	declared, ok := s.Documents.Get(document)
 	if !ok {
 		declared = s.Documents[0].Value
 	}
-	if u, named := usage.ByName(declared.Usage); named {
-		return u
+	if declared.Usage == scenarios.AnyUsage {
+		return usage.All()[0]
 	}
-	return usage.All()[0]
+	u, _ := usage.ByName(declared.Usage)
+	return u
 }
 
 func planSteps(j *plan.Job, _ *target.Target) string {
@@ -52,6 +57,8 @@ func planSteps(j *plan.Job, _ *target.Target) string {
 			return fmt.Sprintf("the target does not allow writing %[1]s (usages.%[1]s.write), and has no hook to change it (hooks.change)", d.Usage.Name)
 		case len(d.Usage.Writers) == 0:
 			return fmt.Sprintf("the target does not allow writing %[1]s (usages.%[1]s.write)", d.Usage.Name)
+		case d.Usage.Declared() && step.Action() == "put" && len(step.Variables()) == 0 && editor.TryEdits(d.Usage.Usage, step.Edits) != nil:
+			return fmt.Sprintf("its edits do not fit the sample of %s: %v", d.Usage.Name, editor.TryEdits(d.Usage.Usage, step.Edits))
 		case deletes && step.Actor() == "writer" && !d.Usage.Deletable:
 			return plan.Undeletable(d.Usage)
 		}

@@ -125,6 +125,9 @@ func (p *player) request(step *scenarios.Step, seen *judge.Seen, d *editor.Docum
 	}
 	for _, header := range step.Headers {
 		request.Headers = slices.DeleteFunc(request.Headers, func(h httpwire.Header) bool { return strings.EqualFold(h.Name, header.Key) })
+		if strings.EqualFold(header.Key, "Authorization") {
+			request.Login = nil
+		}
 		if header.Value != nil {
 			request.Headers = append(request.Headers, httpwire.Header{Name: header.Key, Value: *header.Value})
 		}
