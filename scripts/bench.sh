@@ -74,7 +74,7 @@ start_notifier() {
 	server=$!
 	sleep 0.3
 }
-subscribe_flows() { load --target notifier.yaml --workload subscribe --no-core --keep-subscriptions "$@"; }
+subscribe_flows() { load --target notifier.yaml --workload subscribe --no-core --keep-udp --keep-subscriptions "$@"; }
 
 sipp_flows() { measure sipp "$notifier" -sf "$here/bench/subscriber.xml" -p "$(free_port)" "${sipp_flags[@]}" "$@"; }
 
@@ -130,7 +130,7 @@ fan_out() {
 	start_reference
 	# The rest between changes costs no CPU, so it may be short.
 	sed 's/^timeouts: {/&quiet: 500ms, /' reference.yaml >fanout.yaml
-	load --target fanout.yaml --workload fanout --no-core --subscribers "$1" --count 3
+	load --target fanout.yaml --workload fanout --no-core --keep-udp --subscribers "$1" --count 3
 }
 
 fanout() {

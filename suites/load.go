@@ -29,6 +29,8 @@ type LoadOptions struct {
 	Subscribers int
 	// NoCore has the actors talk to the server directly, whatever the target's core.mode.
 	NoCore bool
+	// KeepUDP sends SIP requests of more than 1,300 bytes over UDP too, if that is the target's transport.
+	KeepUDP bool
 	// KeepSubscriptions skips the closing unsubscribe.
 	KeepSubscriptions bool
 	// Shard takes its share of the flows, the rate, the subscribers and the users.
@@ -56,6 +58,7 @@ func RunLoad(ctx context.Context, target *Target, options LoadOptions) (*reports
 		return nil, err
 	}
 	described := new(*target.loaded)
+	described.KeepUDP = options.KeepUDP
 	if options.NoCore {
 		described.Core.Mode, described.Core.Register = "none", false
 	}

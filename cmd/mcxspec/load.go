@@ -58,6 +58,7 @@ func loadCommand() *cobra.Command {
 	flags.DurationVar(&f.Duration, "duration", 0, "start no flow after `TIME`, such as 30s")
 	flags.IntVar(&f.Subscribers, "subscribers", 0, "play `N` subscribers; a fanout holds a subscription for each (default 50)")
 	flags.BoolVar(&f.NoCore, "no-core", false, "send SIP straight to the CMS, not through the SIP core")
+	flags.BoolVar(&f.KeepUDP, "keep-udp", false, "keep SIP requests of more than 1,300 bytes on UDP, where they would go over TCP")
 	flags.BoolVar(&f.KeepSubscriptions, "keep-subscriptions", false, "skip the closing unsubscribe, so that the server holds each until it expires")
 	flags.StringVar(&f.shard, "shard", "", "play only part `I/N` of the load, such as 2/4")
 	flags.StringVar(&f.out, "out", "mcxspec-out", "write the reports into `DIR`")
@@ -134,6 +135,8 @@ func (f *loadFlags) check(cmd *cobra.Command) error {
 		return errors.New("--duration takes a time above 0, such as 30s")
 	case f.Workload == "fetch" && f.KeepSubscriptions:
 		return errors.New("--keep-subscriptions cannot go with --workload fetch, which makes no subscription")
+	case f.Workload == "fetch" && f.KeepUDP:
+		return errors.New("--keep-udp cannot go with --workload fetch, which sends no SIP")
 	case f.Workload == "fetch" && f.NoCore:
 		return errors.New("--no-core cannot go with --workload fetch, which sends no SIP")
 	}

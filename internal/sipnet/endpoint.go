@@ -12,7 +12,6 @@ import (
 	"hash/maphash"
 	"net"
 	"net/netip"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -81,6 +80,8 @@ type Endpoint struct {
 	byBranch   map[string]*clientTx
 	byCallID   map[string][]*clientTx
 	resolved   map[string]netip.Addr
+	tcpPorts   map[Addr]tcpPort
+	moved      Recent[string, struct{}] // the branches of requests that left UDP
 }
 
 // Listen opens the sockets and starts to read.
@@ -101,6 +102,7 @@ func Listen(config Config) (*Endpoint, error) {
 		streams:  map[Addr]*stream{},
 		byBranch: map[string]*clientTx{},
 		byCallID: map[string][]*clientTx{},
+		tcpPorts: map[Addr]tcpPort{},
 		resolved: map[string]netip.Addr{},
 	}
 	e.hostPort = advertised(config.Advertise, e.local)
@@ -158,8 +160,7 @@ func (e *Endpoint) Addr(transport wire.Transport) Addr {
 
 // Via returns a Via value with a new branch.
 func (e *Endpoint) Via(transport wire.Transport) string {
-	return "SIP/2.0/" + strings.ToUpper(string(transport)) + " " + e.hostPort +
-		";branch=" + sipmsg.BranchCookie + sipmsg.Token() + ";rport"
+	return e.viaPrefix(transport) + "branch=" + sipmsg.BranchCookie + sipmsg.Token() + ";rport"
 }
 
 // Close ends all transactions and waits for the endpoint's goroutines, so no callback may call it.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
+	"github.com/mcxspec/mcxspec/internal/version"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
@@ -67,20 +68,25 @@ func (a *Agent) Addr(transport wire.Transport) sipnet.Addr { return a.endpoint.A
 // Probe returns an error if the port is known to be closed.
 func (a *Agent) Probe(ctx context.Context, to sipnet.Addr) error { return a.endpoint.Probe(ctx, to) }
 
+// TakesTCP finds out whether large requests for an address can go over TCP.
+func (a *Agent) TakesTCP(ctx context.Context, to sipnet.Addr) bool {
+	return a.endpoint.TakesTCP(ctx, to)
+}
+
 // Close ends every request and wait.
 func (a *Agent) Close() error {
 	a.closing.Do(func() { close(a.closed) })
 	return a.endpoint.Close()
 }
 
-// NextHop tells the simulated core which server a dialog that goes through a proxy is meant for.
-func (a *Agent) NextHop(callID string) (sipnet.Addr, bool) {
+// NextHop tells the simulated core which server a request is meant for, once the core's own routes are off it.
+func (a *Agent) NextHop(req *sipmsg.Message) (sipnet.Hop, bool) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if d := a.byCallID[callID]; d != nil && d.path.Proxy != nil {
-		return d.path.Server, true
+	if d := a.byCallID[req.CallID()]; d != nil && d.path.Proxy != nil {
+		return d.path.serverOf(req), true
 	}
-	return sipnet.Addr{}, false
+	return sipnet.Hop{}, false
 }
 
 func (a *Agent) handle(in *sipnet.Incoming) {
@@ -103,6 +109,11 @@ func (a *Agent) handle(in *sipnet.Incoming) {
 	}
 }
 
+var product = sync.OnceValue(func() string { return "mcxspec/" + version.String() })
+
+// Product is the value of our User-Agent and Server header fields.
+func Product() string { return product() }
+
 func allow() sipmsg.Header { return sipmsg.Header{Name: "Allow", Value: "NOTIFY, OPTIONS"} }
 
 // respond gives To the tag, or a new one, if it has none.
@@ -115,6 +126,7 @@ func respond(in *sipnet.Incoming, status int, tag string, headers ...sipmsg.Head
 		res.Set("To", res.Get("To")+";tag="+tag)
 	}
 	res.Headers = append(res.Headers, headers...)
+	res.Add("Server", Product())
 	_ = in.Respond(res) // as good as lost; the sender repeats its request or gives up
 }
 

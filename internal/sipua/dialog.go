@@ -9,10 +9,15 @@ import (
 )
 
 // Path is where the requests of a dialog go: to Proxy if there is one, or else to Server.
-// No address from a peer's message is ever used.
+// An address from a peer's message is used only if it is Known.
 type Path struct {
 	Server sipnet.Addr
 	Proxy  *sipnet.Addr
+	// Simulated says that Proxy is the simulated core, which asks NextHop.
+	Simulated bool
+	// TCPIfLarge lets a large request leave UDP on the leg that faces the peer. FixedTransport keeps that of Server throughout.
+	TCPIfLarge, FixedTransport bool
+	Known                      []Known
 	// Login is nil where a challenge is an answer like any other.
 	Login Login
 	// Preloaded gives the Route of initial requests but REGISTER. If it is nil or gives none, that is Proxy alone.

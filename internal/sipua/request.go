@@ -59,7 +59,9 @@ func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipms
 }
 
 func (d *Dialog) transmit(ctx context.Context, req *sipmsg.Message, done sipnet.Done) {
-	d.agent.endpoint.StartAsIs(ctx, req, d.path.firstHop(), d.follow(req, done))
+	hop := d.path.hopOf(req)
+	d.agent.endpoint.MoveVia(req, d.path.firstHop().Transport, hop.Transport)
+	d.agent.endpoint.StartVia(ctx, req, hop, d.follow(req, done))
 }
 
 // SendRaw sends exact bytes to the first hop and waits for the final response.
@@ -114,7 +116,7 @@ func (d *Dialog) build(r Request) *sipmsg.Message {
 	}
 	d.cseq++
 
-	m := &sipmsg.Message{Method: r.Method, URI: uri, Headers: make([]sipmsg.Header, 0, 9+len(r.Headers))}
+	m := &sipmsg.Message{Method: r.Method, URI: uri, Headers: make([]sipmsg.Header, 0, 11+len(r.Headers))}
 	m.Add("Via", d.Via())
 	m.Add("Max-Forwards", "70")
 	if len(routes) > 0 {
@@ -130,6 +132,9 @@ func (d *Dialog) build(r Request) *sipmsg.Message {
 		m.Add("Contact", d.contact())
 	}
 	m.Headers = append(m.Headers, r.Headers...)
+	if !m.Has("User-Agent") {
+		m.Add("User-Agent", Product())
+	}
 	if len(r.Parts) > 0 {
 		m.SetParts(r.Parts...)
 	}
@@ -139,7 +144,7 @@ func (d *Dialog) build(r Request) *sipmsg.Message {
 // cancelOf follows RFC 3261 9.1.
 func cancelOf(req *sipmsg.Message) *sipmsg.Message {
 	m := &sipmsg.Message{Method: "CANCEL", URI: req.URI}
-	for _, name := range []string{"Via", "Max-Forwards", "Route", "From", "To", "Call-ID"} {
+	for _, name := range []string{"Via", "Max-Forwards", "Route", "From", "To", "Call-ID", "User-Agent"} {
 		if req.Has(name) {
 			m.Add(name, req.Get(name))
 		}

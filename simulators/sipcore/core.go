@@ -23,8 +23,8 @@ type Config struct {
 	Tap               func(wire.Message, *sipmsg.Message)
 	// Inner is the one endpoint of all simulated user agents, from their Agent's Addr.
 	Inner sipnet.Addr
-	// NextHop names the server that a user agent's Call-ID is meant for: their Agent's NextHop.
-	NextHop func(callID string) (sipnet.Addr, bool)
+	// NextHop names the server that a user agent's request is meant for: their Agent's NextHop.
+	NextHop func(*sipmsg.Message) (sipnet.Hop, bool)
 }
 
 // Core is a running proxy. It sends requests only to Inner and to what NextHop names.
@@ -77,15 +77,18 @@ func (c *Core) handle(in *sipnet.Incoming) {
 	if c.bypass.Offer(in) {
 		return
 	}
-	callID := in.Message.CallID()
-	server, known := c.config.NextHop(callID)
+	req, callID := in.Message.Clone(), in.Message.CallID()
+	for c.isOwnRoute(req.First("Route")) {
+		req.DelFirst("Route")
+	}
+	server, known := c.config.NextHop(req)
 	leg, seen := c.legs.Get(callID)
 	if !c.isFromAgent(in, leg, known && !seen) {
 		// On the socket that the responses take, a NOTIFY cannot change places with a 200.
 		if !seen {
 			leg = c.config.Inner
 		}
-		c.forward(in, in.Message.Clone(), leg)
+		c.forward(in, req, sipnet.Hop{Addr: leg})
 		return
 	}
 	c.legs.Put(callID, in.Source)
@@ -95,7 +98,6 @@ func (c *Core) handle(in *sipnet.Incoming) {
 	case !known:
 		refuse(in, 404, "Not Found", "no server is set for this Call-ID")
 	default:
-		req := in.Message.Clone()
 		AssertPreferred(req)
 		c.forward(in, req, server)
 	}
@@ -118,10 +120,10 @@ func (c *Core) isFromAgent(in *sipnet.Incoming, leg sipnet.Addr, newCall bool) b
 	return newCall || in.Source.Host == inner.Host && via.Host == inner.Host && via.Port == inner.Port
 }
 
-func (c *Core) forward(in *sipnet.Incoming, req *sipmsg.Message, to sipnet.Addr) {
+func (c *Core) forward(in *sipnet.Incoming, req *sipmsg.Message, to sipnet.Hop) {
 	c.addHop(req, to.Transport)
 	branch := req.Branch()
-	c.endpoint.StartAsIs(context.Background(), req, to, func(res *sipmsg.Message, err error) {
+	c.endpoint.StartVia(context.Background(), req, to, func(res *sipmsg.Message, err error) {
 		switch {
 		case err == nil:
 			// The transaction knows the way back, so a damaged Via stack goes on as it is.

@@ -15,9 +15,6 @@ func (c *Core) addHop(req *sipmsg.Message, transport wire.Transport) {
 	if hops, ok := maxForwards(req); ok && hops > 0 {
 		req.Set("Max-Forwards", strconv.Itoa(hops-1))
 	}
-	for c.isOwnRoute(req.First("Route")) {
-		req.DelFirst("Route")
-	}
 	via := c.endpoint.Via(transport)
 	switch subscribed, known := c.vias.Get(req.Branch()); {
 	case req.Method == "SUBSCRIBE":

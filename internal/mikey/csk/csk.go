@@ -24,7 +24,9 @@ const (
 type Form struct {
 	// Direct uses the CSK itself in place of the keys derived from it, and EncryptURIs hides a list's URIs one by one.
 	Direct, EncryptURIs bool
-	Layout              mikey.Layout
+	// Exclusive signs with the exclusive canonical form.
+	Exclusive bool
+	Layout    mikey.Layout
 }
 
 // Key is the key of one client towards one server.
@@ -39,7 +41,7 @@ type Key struct {
 // New makes a key for a user. A defect shows in the request that Introduce makes.
 func New(userID string, form Form, defect string) *Key {
 	k := &Key{form: form, fresh: mikey.NewCSK(), defect: defect}
-	k.carried = xmlprotect.Key{CSK: k.fresh.Value, ID: k.fresh.ID, UserID: userID, Direct: form.Direct}
+	k.carried = xmlprotect.Key{CSK: k.fresh.Value, ID: k.fresh.ID, UserID: userID, Direct: form.Direct, Exclusive: form.Exclusive}
 	if k.used = k.carried; defect == wrongKey {
 		k.used.CSK = mikey.NewCSK().Value
 	}

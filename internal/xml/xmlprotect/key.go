@@ -30,6 +30,8 @@ type Key struct {
 	UserID string
 	// Direct uses the CSK itself for both purposes, as some servers do.
 	Direct bool
+	// Exclusive signs with Exclusive XML Canonicalization in place of Canonical XML 1.0.
+	Exclusive bool
 }
 
 // ConfidentialityKey returns the AES key.

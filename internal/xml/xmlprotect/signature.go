@@ -49,14 +49,18 @@ func (k Key) Sign(parts []sipmsg.Part) []sipmsg.Part {
 func (k Key) sign(signature *etree.Element, part sipmsg.Part) {
 	signature.CreateAttr("xmlns", signatureNamespace)
 	info := signature.CreateElement("SignedInfo")
-	info.CreateElement("CanonicalizationMethod").CreateAttr("Algorithm", exclusiveC14N)
+	method := inclusiveC14N
+	if k.Exclusive {
+		method = exclusiveC14N
+	}
+	info.CreateElement("CanonicalizationMethod").CreateAttr("Algorithm", method)
 	info.CreateElement("SignatureMethod").CreateAttr("Algorithm", hmacSHA256)
 	reference := info.CreateElement("Reference")
 	reference.CreateAttr("URI", "cid:"+url.PathEscape(part.ContentID))
 	reference.CreateElement("DigestMethod").CreateAttr("Algorithm", digestSHA256)
 	digest := sha256.Sum256(part.Body)
 	reference.CreateElement("DigestValue").SetText(encode(digest[:]))
-	signature.CreateElement("SignatureValue").SetText(encode(mac(k.IntegrityKey(), xmldoc.Form{Exclusive: true}.Canonical(info))))
+	signature.CreateElement("SignatureValue").SetText(encode(mac(k.IntegrityKey(), xmldoc.Form{Exclusive: k.Exclusive}.Canonical(info))))
 	signature.CreateElement("KeyInfo").CreateElement("KeyName").SetText(k.name())
 }
 

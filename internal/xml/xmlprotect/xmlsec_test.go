@@ -70,7 +70,19 @@ func TestWeDecryptXmlsecsOutput(t *testing.T) {
 
 func TestXmlsecVerifiesOurSignatures(t *testing.T) {
 	t.Parallel()
-	signed := must(testKey().Protect(clearParts()))
+	for exclusive, method := range map[bool]string{false: "REC-xml-c14n-20010315", true: "xml-exc-c14n#"} {
+		key := testKey()
+		key.Exclusive = exclusive
+		signed := must(key.Protect(clearParts()))
+		if err := testKey().Verify(signed); err != nil || bytes.Count(signed[4].Body, []byte(method)) != 3 {
+			t.Errorf("want three signatures with %s, got %v: %s", method, err, signed[4].Body)
+		}
+		xmlsecVerifies(t, signed)
+	}
+}
+
+func xmlsecVerifies(t *testing.T, signed []sipmsg.Part) {
+	t.Helper()
 	for i, part := range signed[:3] {
 		args := []string{"verify", "--hmackey:L77//g==", "hmac", "--url-map:cid:" + part.ContentID, "part", "--node-xpath", fmt.Sprintf("/*/*[%d]", i+1)}
 		if _, err := xmlsec(t, signed[4].Body, part.Body, args...); err != nil {

@@ -111,7 +111,7 @@ func (l *Lab) meetCore(ctx context.Context, server *Server) error {
 	defer asking.Wait()
 	asking.Go(func() { l.learnSignature(ctx, server, x.address) })
 	if entry := *l.Target.Core.ProxyFor("server"); entry != x.address {
-		if err := l.network.agent.Probe(ctx, entry); err != nil {
+		if err := l.network.sides[0].agent.Probe(ctx, entry); err != nil {
 			return fmt.Errorf("%w: %w", errServerEntry, err)
 		}
 		l.learnSignature(ctx, server, entry)

@@ -7,6 +7,7 @@ import (
 	"net"
 	"net/netip"
 	"regexp"
+	"slices"
 	"sync"
 	"time"
 
@@ -14,7 +15,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipnet"
 	"github.com/mcxspec/mcxspec/internal/sipua"
 	"github.com/mcxspec/mcxspec/internal/wire"
-	"github.com/mcxspec/mcxspec/simulators/sipcore"
 	"github.com/mcxspec/mcxspec/suites/internal/target"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
@@ -30,8 +30,11 @@ var callIDLine = regexp.MustCompile(`(?im)^(?:call-id|i)[ \t]*:[ \t]*(\S+)`)
 
 // network is the SIP side of the lab. It hands each message to the transcript of the scenario that it belongs to.
 type network struct {
-	agent    *sipua.Agent
-	core     *sipcore.Core // nil without a simulated core
+	sides []*side
+	links map[string]link // by the server's host and port
+	known []sipua.Known
+	// keepUDP keeps large requests on UDP.
+	keepUDP  bool
 	external *externalCore // nil without an external core
 	// stray takes what belongs to no running scenario.
 	stray *transcript.Transcript
@@ -50,6 +53,8 @@ type owner struct {
 	actor      string
 	// direct is set if the dialog bypasses the simulated core.
 	direct bool
+	// fixedTransport is set if the scenario names the transport.
+	fixedTransport bool
 }
 
 type handshake struct {
@@ -73,27 +78,29 @@ func openNetwork(t *target.Target, recorded bool) (*network, error) {
 	if proxy := t.Core.Proxy(); proxy != nil {
 		n.external = &externalCore{address: *proxy, registrations: registrations{ending: make(chan struct{})}}
 	}
-	host, port, _ := net.SplitHostPort(cmp.Or(t.Core.Listen, ":0"))
-	if ip, _ := netip.ParseAddr(host); host == "" || ip.IsUnspecified() {
-		host = addressTowards(t)
-	}
-	outer := sipua.Config{Listen: net.JoinHostPort(host, port), Advertise: t.Core.Advertise, TLS: t.TLSConfig, HandshakeFailed: n.noteHandshake, Tap: tapFor(n, agentName)}
-	var err error
-	if t.Core.Mode != "simulated" {
-		n.agent, err = sipua.Start(outer)
-	} else if n.agent, err = sipua.Start(sipua.Config{Listen: net.JoinHostPort(host, "0"), Tap: tapFor(n, agentName)}); err == nil {
-		n.core, err = sipcore.Start(sipcore.Config{
-			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, HandshakeFailed: n.noteHandshake, Tap: tapFor(n, Core),
-			Inner: n.agent.Addr(wire.UDP), NextHop: n.agent.NextHop,
-		})
-	}
-	if err != nil {
-		n.close()
-		return nil, t.Where("core", "listen").Errorf("cannot listen for SIP: %v", err)
-	}
-	n.claim(agentName, n.agent.Addr(wire.UDP))
-	if n.core != nil {
-		n.claim(Core, n.core.Addr(wire.UDP))
+	n.links, n.keepUDP = map[string]link{}, t.KeepUDP
+	sides := map[place]*side{}
+	for _, server := range t.Servers {
+		if server.Address == nil {
+			continue
+		}
+		at := placeFor(t, server)
+		if sides[at] == nil {
+			sides[at] = &side{}
+			n.sides = append(n.sides, sides[at])
+			if err := sides[at].open(n, t, at, tapFor); err != nil {
+				n.close()
+				where := t.Where("core", "listen")
+				if server.SIPListen != "" && n.external == nil {
+					where = t.Where(server.Kind, "sip_listen")
+				}
+				return nil, where.Errorf("cannot listen for SIP: %v", err)
+			}
+		}
+		n.links[server.Address.HostPort()] = link{sides[at], slices.Contains(server.SIPTransports, string(wire.TCP))}
+		if n.external == nil {
+			n.known = append(n.known, knownOf(t, server))
+		}
 	}
 	return n, nil
 }
@@ -129,10 +136,13 @@ func (l *Lab) LocalHost(towards *Server) string {
 
 // Ports are those of our UDP sockets.
 func (l *Lab) Ports() (ports []int) {
-	if l.network != nil {
-		ports = append(ports, l.network.agent.Addr(wire.UDP).Port)
-		if l.network.core != nil {
-			ports = append(ports, l.network.core.Addr(wire.UDP).Port)
+	if l.network == nil {
+		return nil
+	}
+	for _, s := range l.network.sides {
+		ports = append(ports, s.agent.Addr(wire.UDP).Port)
+		if s.core != nil {
+			ports = append(ports, s.core.Addr(wire.UDP).Port)
 		}
 	}
 	return ports
@@ -179,11 +189,8 @@ func (n *network) close() {
 	if n.external != nil {
 		n.external.end()
 	}
-	if n.agent != nil {
-		_ = n.agent.Close() // nothing is left to report on
-	}
-	if n.core != nil {
-		_ = n.core.Close()
+	for _, s := range n.sides {
+		s.close()
 	}
 }
 
@@ -192,22 +199,26 @@ func (n *network) probe(ctx context.Context, to sipnet.Addr) error {
 	if n.external != nil {
 		to = n.external.address
 	}
-	if n.core != nil {
-		return n.core.Probe(ctx, to)
+	l := n.linkTo(to)
+	err := l.outer().Probe(ctx, to)
+	if err == nil && to.Transport == wire.UDP && l.takesTCP && !n.keepUDP {
+		l.outer().TakesTCP(ctx, to) // so that no scenario waits for the answer
 	}
-	return n.agent.Probe(ctx, to)
+	return err
 }
 
 // route returns the agent and path that lead to a server. A direct one bypasses the simulated core.
 func (n *network) route(to sipnet.Addr, direct bool, via access) (*sipua.Agent, sipua.Path) {
-	agent, path := n.agent, sipua.Path{Server: to, Login: via.login, Preloaded: via.routes}
+	l := n.linkTo(to)
+	agent, path := l.agent, sipua.Path{Server: to, Login: via.login, Preloaded: via.routes}
+	path.Known, path.FixedTransport, path.TCPIfLarge = n.known, n.keepUDP, l.takesTCP && !n.keepUDP
 	switch {
 	case n.external != nil:
 		path.Proxy = cmp.Or(via.proxy, &n.external.address)
-	case n.core != nil && direct:
-		agent = n.core.Bypass()
-	case n.core != nil:
-		path.Proxy = new(n.core.Addr(to.Transport))
+	case l.core != nil && direct:
+		agent = l.core.Bypass()
+	case l.core != nil:
+		path.Proxy, path.Simulated = new(l.core.Addr(to.Transport)), true
 	}
 	return agent, path
 }
@@ -215,6 +226,9 @@ func (n *network) route(to sipnet.Addr, direct bool, via access) (*sipua.Agent, 
 // dialog starts a dialog whose messages go to a transcript.
 func (n *network) dialog(to sipnet.Addr, o owner, via access) *sipua.Dialog {
 	agent, path := n.route(to, o.direct, via)
+	if o.fixedTransport {
+		path.FixedTransport, path.TCPIfLarge = true, false
+	}
 	dialog := agent.NewDialog(path)
 	n.own(dialog, o)
 	return dialog

@@ -26,7 +26,7 @@ type Call struct {
 func (v *Visit) Call(actor, transport string, direct bool) *Call {
 	address := *v.Server.Address
 	address.Transport = cmp.Or(wire.Transport(transport), address.Transport)
-	dialog := v.network.dialog(address, owner{transcript: v.Transcript, actor: actor, direct: direct}, v.access(actor, v.Cast.Identity(actor)))
+	dialog := v.network.dialog(address, owner{transcript: v.Transcript, actor: actor, direct: direct, fixedTransport: transport != ""}, v.access(actor, v.Cast.Identity(actor)))
 	v.calls = append(v.calls, &Call{Dialog: dialog, Actor: actor, Started: time.Now()})
 	return v.calls[len(v.calls)-1]
 }

@@ -114,7 +114,7 @@ func (v *Visit) NewKey(keys *target.ProtectionKeys, actor, protection string, pa
 	if protection == "other-server" {
 		recipient = keys.Servers.Other(v.Server.Kind)
 	}
-	form := csk.Form{Direct: keys.XMLKeys == "direct", EncryptURIs: keys.ResourceList == "uris", Layout: mikey.LayoutUIDs}
+	form := csk.Form{Direct: keys.XMLKeys == "direct", EncryptURIs: keys.ResourceList == "uris", Exclusive: keys.C14N == "exclusive", Layout: mikey.LayoutUIDs}
 	if keys.Layout == "uris" {
 		form.Layout = mikey.LayoutURIs
 	}

@@ -52,6 +52,8 @@ type ServerKeys struct {
 	XCAPRoot      string                    `key:"xcap_root" doc:"The XCAP root URI, http or https."`
 	SIP           string                    `key:"sip" doc:"Where it takes SIP, such as udp:cms.example.com:5060. Without it, SIP scenarios are skipped."`
 	SIPTransports []string                  `key:"sip_transports" enum:"udp|tcp|tls" doc:"The transports that it takes on that port. The default is udp and tcp, or tls alone."`
+	SIPListen     string                    `key:"sip_listen" doc:"The local host:port or :port from which we speak SIP to it. The default is core.listen, on the address that leads to this server."`
+	SIPAdvertise  string                    `key:"sip_advertise" doc:"The host or host:port under which it reaches sip_listen."`
 	PSI           string                    `key:"psi" doc:"Its public service identity for MCS servers; {organisation} is filled in. The default is sip:{organisation}@, or for a GMS sip:gms@, and the SIP host."`
 	ProxyPSI      string                    `key:"proxy_psi" doc:"The public service identity of its subscription proxy. The default is sip:subscription-proxy@ and the SIP host."`
 	XCAPRootPSI   string                    `key:"xcap_root_psi" doc:"The Request-URI that stands for the XCAP root URI (TS 24.484 6.3.13.3.2.3). Without it, that procedure is skipped."`

@@ -33,6 +33,8 @@ type Target struct {
 	HTTPProxy *httpwire.Proxy
 
 	source *yamlfile.Node
+	// KeepUDP keeps large SIP requests on UDP. A load sets it.
+	KeepUDP bool
 }
 
 // Server returns the server of a kind (cms, gms or mcptt), or nil.

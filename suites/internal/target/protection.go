@@ -13,6 +13,7 @@ type ProtectionKeys struct {
 	Servers      KeyHolders `key:"servers,required" doc:"The URI under which each server holds its keys."`
 	Layout       string     `key:"mikey_layout" enum:"uids|uris" doc:"How a MIKEY message names its sender and recipient. The default is uids."`
 	XMLKeys      string     `key:"xml_keys" enum:"derived|direct" doc:"Whether the keys for XML are derived from the CSK, or are the CSK itself. The default is derived."`
+	C14N         string     `key:"c14n" enum:"inclusive|exclusive" doc:"The canonical form of the XML signatures that we make. The default is inclusive."`
 	ResourceList string     `key:"resource_list" enum:"content|uris" doc:"What is encrypted in a resource list: the content of <list>, or each uri attribute. The default is content."`
 
 	// Source gives the key material that the keys above name.

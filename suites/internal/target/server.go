@@ -128,6 +128,9 @@ func (t *Target) loadSIP(s *Server) error {
 		return t.Where(s.Kind, "sip").Errorf("%v", err)
 	}
 	s.Address = &address
+	if err := t.checkLocalSIP(s); err != nil {
+		return err
+	}
 	if s.SIPTransports == nil && address.Transport != wire.TLS {
 		s.SIPTransports = []string{"udp", "tcp"}
 	}
