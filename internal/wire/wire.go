@@ -50,3 +50,23 @@ func TCPAddr(a net.Addr) netip.AddrPort {
 	tcp, _ := a.(*net.TCPAddr)
 	return Unmap(tcp.AddrPort())
 }
+
+// Passing is a message between two other parties, as a capture or a server of ours saw it go by.
+type Passing struct {
+	Time                time.Time
+	Protocol            Protocol
+	Transport           Transport
+	Source, Destination netip.AddrPort
+	// Raw is SIP as it was sent, and HTTP of any version in the form of HTTP/1.1. Under TLS it is the plain text.
+	Raw []byte
+	// Frames are the numbers of the packets that carried it, from 1, as Wireshark counts them.
+	Frames []int
+	// Exchange is the same for an HTTP request and its response, and 0 for a response whose request was not seen.
+	Exchange uint64
+	// Cut is set if some of its bytes were not captured, and AfterGap if bytes before it on its connection were not.
+	Cut, AfterGap bool
+	// Problem says why bytes that were captured whole could not be taken as a message.
+	Problem string
+	// Sender, Receiver and Scenario are known only in our own trace.pcapng.
+	Sender, Receiver, Scenario string
+}

@@ -86,7 +86,7 @@ func (d *doctor) throughCore() bool { return d.target.Core.Proxy() != nil }
 func (d *doctor) whyUnanswered() (cause, change string) {
 	if d.throughCore() {
 		return "The SIP core does not admit the identity, or has no route to the server.",
-			d.at("core.address", "check core.address, core.register and the digest credentials")
+			d.at("core.address", "check core.address, core.register, core.servers and the digest or aka credentials")
 	}
 	return "The port or transport is wrong, a firewall drops the packets, or the answers do not find their way back. " + d.slowHint() + ".",
 		d.at(d.key("sip"), "check %s; behind NAT, set core.listen and core.advertise", d.key("sip"))
