@@ -72,6 +72,7 @@ func (p *Partner) handleSIP(incoming *sipnet.Incoming) {
 
 func newResponse(request *sipmsg.Message, status int) *sipmsg.Message {
 	response := sipmsg.NewResponse(request, status, sipua.Reason(status))
+	response.Add("Server", sipua.Product())
 	if request.ToTag() == "" {
 		response.Set("To", request.Get("To")+";tag="+sipmsg.Token())
 	}
@@ -120,7 +121,7 @@ func (in *Inbox) dialogOf(request *sipmsg.Message) *Dialog {
 // grant opens or refreshes the dialog of a SUBSCRIBE, completes its 2xx, and returns the seconds that this gives.
 func (in *Inbox) grant(r *Request, transport wire.Transport, answer Answer, response *sipmsg.Message) uint64 {
 	if r.Dialog == nil {
-		contact := "<sip:" + in.partner.sip.HostPort() + sipnet.TransportParam(transport) + ">"
+		contact := "<sip:" + in.partner.sip.HostPort() + sipnet.TransportParam(transport) + ";gr>" // RFC 6665 4.5.1
 		r.Dialog = &Dialog{subscribe: r.Message, tag: response.ToTag(), contact: contact}
 		in.dialogs = append(in.dialogs, r.Dialog)
 		for _, route := range r.Values("Record-Route") {
@@ -131,6 +132,7 @@ func (in *Inbox) grant(r *Request, transport wire.Transport, answer Answer, resp
 		r.Dialog.target = contact.URI
 	}
 	response.Add("Contact", r.Dialog.contact)
+	response.Add("Allow-Events", "xcap-diff")
 	response.Add("Expires", strconv.FormatUint(expires(r.Message), 10))
 	answer.fill(response)
 	granted := expires(response)
@@ -180,6 +182,7 @@ func (in *Inbox) notify(ctx context.Context, d *Dialog, content Content, done si
 		{Name: "Call-ID", Value: d.subscribe.CallID()},
 		{Name: "CSeq", Value: fmt.Sprintf("%d NOTIFY", d.sequence)},
 		{Name: "Contact", Value: d.contact},
+		{Name: "User-Agent", Value: sipua.Product()},
 		{Name: "Event", Value: event(d.subscribe)},
 		{Name: subscriptionState, Value: state},
 	}, mcs.Identify(in.partner.config.Identity, true))}
