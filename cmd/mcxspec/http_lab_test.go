@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	. "github.com/onsi/gomega"
 
@@ -103,4 +104,48 @@ func TestAGuessedEditFailsNoServer(t *testing.T) {
 		r.wantVerdict(t, verdict, "", "cms/xcap/element-replace/acme")
 		r.wantVerdict(t, reports.Skipped, "acme", "cms/xcap/element-schema/acme")
 	}
+}
+
+func TestLoadAndRestoreAnswerDigest(t *testing.T) {
+	g := parallel(t)
+	const original = `<settings xmlns="urn:example:settings"><volume>77</volume></settings>`
+	var mu sync.Mutex
+	stored, stubborn := original, true
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		mu.Lock()
+		defer mu.Unlock()
+		switch body := string(must(io.ReadAll(r.Body))); {
+		case !strings.HasPrefix(r.Header.Get("Authorization"), "Digest "):
+			w.Header().Set("WWW-Authenticate", `Digest realm="r", nonce="n", qop="auth,auth-int"`)
+			w.WriteHeader(http.StatusUnauthorized)
+		case !strings.HasSuffix(r.URL.Path, "/global/index"):
+			w.WriteHeader(http.StatusNotFound)
+		case r.Method == http.MethodGet:
+			w.Header().Set("ETag", fmt.Sprintf(`"%d"`, len(stored)))
+			http.ServeContent(w, r, "", time.Time{}, strings.NewReader(stored))
+		case stubborn && strings.Contains(stored, "<title>") && body == original:
+			w.WriteHeader(http.StatusForbidden)
+		default:
+			stored = body
+		}
+	}))
+	defer server.Close()
+	target := writeFile(t, "target.yaml", fmt.Sprintf(`format: 1
+cms:
+  xcap_root: %s
+  usages: {acme: {path: com.example/global/index, media_type: application/x+xml, sample_file: %s, write: [admin], provisioned: true}}
+http: {login: {password: open-sesame}}
+timeouts: {landing: 100ms, settle: 100ms}
+`, server.URL, writeFile(t, "sample.xml", settingsSample)))
+	mcxspec(t, "load", "--target", target, "--workload", "fetch", "--usage", "acme", "--count", "4", "--subscribers", "1", "--out", t.TempDir()).wantExit(t, 0)
+	playScenarios(t, "--target", target, "cms/xcap/characters/acme")
+	mu.Lock()
+	left := stored
+	stubborn = false
+	mu.Unlock()
+	g.Expect(left).NotTo(Equal(original))
+	mcxspec(t, "restore", "--target", target).wantExit(t, 0)
+	mu.Lock()
+	defer mu.Unlock()
+	g.Expect(stored).To(Equal(original))
 }
