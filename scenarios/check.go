@@ -27,7 +27,9 @@ func (c *Catalogue) check(s *Scenario) error {
 		return s.Pos.Errorf("the ID %q must be words of letters, digits and ._+- joined by /", s.ID)
 	case s.Title == "":
 		return s.Pos.Errorf(`the key "title" is missing`)
-	case len(servers) != 1:
+	case s.OfClient() && len(servers)+len(s.ExercisedBy) > 0:
+		return s.Pos.Errorf("a check of clients has no exercised-by, and none of the labels cms, gms and mcptt")
+	case !s.OfClient() && len(servers) != 1:
 		return s.Pos.Errorf("the labels must hold exactly one of cms, gms and mcptt")
 	case slices.ContainsFunc(s.Labels, func(label string) bool { return !labelName.MatchString(label) }):
 		return s.Pos.Errorf("a label must be a word of letters, digits and ._-")
@@ -50,6 +52,11 @@ func (c *Catalogue) check(s *Scenario) error {
 	}
 	if err := c.checkExpectations(s.Expect); err != nil {
 		return err
+	}
+	for _, id := range s.Requirements() {
+		if r := c.requirements[id]; r != nil && r.OfClient() != s.OfClient() {
+			return s.Pos.Errorf(`the requirement %q binds the other side: one with "of: client" goes with "every: client-…", and with nothing else`, id)
+		}
 	}
 	return c.checkSteps(s)
 }

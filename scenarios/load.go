@@ -20,7 +20,7 @@ import (
 // format is the newest version of the scenario file format.
 const format = 1
 
-//go:embed cms gms mcptt requirements sequences
+//go:embed client cms gms mcptt requirements sequences
 var builtIn embed.FS
 
 //go:embed scenario.schema.json
@@ -54,6 +54,9 @@ type sequence struct {
 type Catalogue struct {
 	Scenarios    []*Scenario
 	Requirements []*Requirement
+	// ClientChecks and ClientRequirements are about clients. A run leaves them alone.
+	ClientChecks       []*Scenario
+	ClientRequirements []*Requirement
 
 	scenarios    map[string]*Scenario
 	requirements map[string]*Requirement
@@ -203,7 +206,9 @@ func assemble(documents []*yamlfile.Node, own ...*usage.Usage) (*Catalogue, erro
 			}
 		}
 	}
-	slices.SortStableFunc(c.Scenarios, func(a, b *Scenario) int { return strings.Compare(a.ID, b.ID) })
+	for _, list := range [][]*Scenario{c.Scenarios, c.ClientChecks} {
+		slices.SortStableFunc(list, func(a, b *Scenario) int { return strings.Compare(a.ID, b.ID) })
+	}
 	return c, c.link()
 }
 
@@ -250,6 +255,10 @@ func (c *Catalogue) addRequirements(document *yamlfile.Node) error {
 			return r.Pos.Errorf("the requirement %q is already defined at %s", r.ID, earlier.Pos)
 		}
 		c.requirements[r.ID] = r
+		if r.OfClient() {
+			c.ClientRequirements = append(c.ClientRequirements, r)
+			continue
+		}
 		c.ruleNames[r.ID[strings.LastIndex(r.ID, "/")+1:]] = true
 		c.Requirements = append(c.Requirements, r)
 	}
@@ -261,7 +270,11 @@ func (c *Catalogue) addScenario(s *Scenario) error {
 		return s.Pos.Errorf("the scenario %q is already defined at %s", s.ID, earlier.Pos)
 	}
 	c.scenarios[s.ID] = s
-	c.Scenarios = append(c.Scenarios, s)
+	if s.OfClient() {
+		c.ClientChecks = append(c.ClientChecks, s)
+	} else {
+		c.Scenarios = append(c.Scenarios, s)
+	}
 	return nil
 }
 
@@ -271,8 +284,10 @@ func (s *Scenario) addLabels() {
 		s.label("xcap", !step.SIP())
 		s.label("writes", step.Writes())
 	}
-	s.label("xcap", s.Every == "http-response")
-	s.label("sip", s.Standing() && s.Every != "http-response")
+	http := strings.Contains(s.Every, "http-")
+	s.label("client", s.OfClient())
+	s.label("xcap", http)
+	s.label("sip", s.Standing() && !http)
 }
 
 func (s *Scenario) label(name string, applies bool) {

@@ -8,11 +8,12 @@ import (
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
 
-// Requirement is one thing that a specification asks of a server.
+// Requirement is one thing that a specification asks of a server, or of a client.
 type Requirement struct {
 	Pos       yamlfile.Pos
 	ID        string `key:"id,required" doc:"SOURCE/CLAUSE/NAME, such as 24.484/8.4.2.6/alias-length."`
 	Level     string `key:"level,required" enum:"must|should|may" doc:"A broken must fails, a broken should warns, and a may is only recorded."`
+	Of        string `key:"of" enum:"server|client" doc:"Whom it binds. The default is server."`
 	Grade     string `key:"grade" enum:"P|N|I" doc:"P (the default): specification text. N: a third party's notes. I: what implementations do. N and I only warn."`
 	Conflict  bool   `key:"conflict" doc:"Two normative texts disagree on it, so a breach only warns."`
 	Text      string `key:"text,required" doc:"The requirement in one sentence."`
@@ -22,6 +23,9 @@ type Requirement struct {
 }
 
 var requirementID = regexp.MustCompile(`^[a-z0-9.-]+/[A-Za-z0-9.-]+/[a-z0-9-]+$`)
+
+// OfClient reports a duty of a client, or of a server where it acts as one.
+func (r *Requirement) OfClient() bool { return r.Of == "client" }
 
 // Provisional reports whether the requirement rests on second-hand facts.
 func (r *Requirement) Provisional() bool { return r.Grade == "N" || r.Grade == "I" }

@@ -3,6 +3,7 @@ package scenarios
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 )
@@ -12,7 +13,7 @@ type Scenario struct {
 	Pos        yamlfile.Pos
 	ID         string                   `key:"id" doc:"A stable name such as cms/service-config/alias-length. With cases, it holds a variable that tells them apart."`
 	Title      string                   `key:"title" doc:"What the server is shown to do, in one line."`
-	Labels     []string                 `key:"labels" doc:"One of cms, gms and mcptt, and any others. xcap, sip and writes are added from the steps. One labelled last runs alone, after all the others."`
+	Labels     []string                 `key:"labels" doc:"One of cms, gms and mcptt, unless it checks a client, and any others. xcap, sip and writes are added from the steps. One labelled last runs alone, after all the others."`
 	Needs      []string                 `key:"needs" doc:"What the target must declare, or the scenario is skipped: a feature, 'edition [not] NAME', or 'ACTOR may [not] read|write DOCUMENT'."`
 	Usage      string                   `key:"document" doc:"The application usage of the scenario's main document, which is then named 'document'. 'any' takes the first usage of the target that the scenario can run on."`
 	Documents  yamlfile.Pairs[Document] `key:"documents" doc:"More documents, by name."`
@@ -22,7 +23,7 @@ type Scenario struct {
 
 	Parts []Stage `key:"parts" doc:"In place of steps: other scenarios, which one cast plays in order. Nothing is cleaned up before the last has ended."`
 
-	Every       string        `key:"every" enum:"http-response|sip-message|sip-response|notify|diff" doc:"Makes this a standing check, held against every such message that the server sends in a run."`
+	Every       string        `key:"every" enum:"http-response|sip-message|sip-response|notify|diff|client-request|client-response|client-http-request" doc:"Makes this a standing check, held against every such message that the server sends in a run, or that a client is seen to send."`
 	Expect      []Expectation `key:"expect" doc:"What a standing check expects of each message."`
 	ExercisedBy []string      `key:"exercised-by" doc:"The scenarios to run when a standing check is chosen by its ID."`
 }
@@ -55,6 +56,9 @@ type Document struct {
 
 // Standing reports whether this is a rule for every message rather than a list of steps.
 func (s *Scenario) Standing() bool { return s.Every != "" }
+
+// OfClient reports a standing check of what a client sends. It has no server, and no run plays it.
+func (s *Scenario) OfClient() bool { return strings.HasPrefix(s.Every, "client-") }
 
 // Has reports whether the scenario carries a label.
 func (s *Scenario) Has(label string) bool { return slices.Contains(s.Labels, label) }

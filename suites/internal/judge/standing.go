@@ -21,6 +21,9 @@ type Standing struct {
 	Catalogue *scenarios.Catalogue
 	// Open returns the parts of a SIP message in clear.
 	Open func(callID string, m *sipmsg.Message) ([]sipmsg.Part, error)
+	// MissionCritical reports whether a client's message is known to go to a Mission Critical server. It may be nil:
+	// the client is then held to the 3GPP texts only once its own messages, or the server's, show it.
+	MissionCritical func(transcript.Entry) bool
 
 	mu      sync.Mutex
 	tallies []*tally
@@ -40,6 +43,10 @@ type tally struct {
 }
 
 // Add takes a standing check, with the XCAP root of its server.
+//
+// The caller picks the side by what it adds: Catalogue.Scenarios judge the entries that are Inbound, and
+// Catalogue.ClientChecks, whose root is nil, judge the others. Both read the same entries, in both directions, with Outer
+// set and Theirs the kind of server. The party at fault in a client check is the Ours of its last entry of evidence.
 func (s *Standing) Add(check *scenarios.Scenario, root *url.URL) {
 	if s.tallies == nil {
 		s.left, s.modelRules = map[key]*subscription{}, modelRules()
@@ -53,7 +60,7 @@ func (s *Standing) Inspect(scenario string, entries []transcript.Entry) {
 	if s.tallies == nil {
 		return
 	}
-	r := &reader{model: newModel(s.Open, s.rootOf)}
+	r := s.newReader()
 	if scenario == "" {
 		s.mu.Lock()
 		maps.Copy(r.subscriptions, s.left)
@@ -63,7 +70,7 @@ func (s *Standing) Inspect(scenario string, entries []transcript.Entry) {
 		var sightings []sighting
 		err := transcript.Shielded(func() error { sightings = r.read(e); return nil })
 		for _, t := range s.tallies {
-			if err != nil && t.Server() == e.Theirs {
+			if err != nil && (t.Server() == e.Theirs || t.OfClient()) {
 				s.mu.Lock()
 				t.err = err
 				s.mu.Unlock()
@@ -179,11 +186,25 @@ type reader struct {
 	// httpRequest is the latest. indirect is set once a NOTIFY has pointed to its content.
 	httpRequest []transcript.Entry
 	indirect    bool
+	// clients is nil unless a check of clients was added. Its tables are bounded, so that it may read without end.
+	clients *clientModel
+}
+
+func (s *Standing) newReader() *reader {
+	r := &reader{model: newModel(s.Open, s.rootOf)}
+	if slices.ContainsFunc(s.tallies, func(t *tally) bool { return t.OfClient() }) {
+		r.clients = newClientModel(s.MissionCritical, s.rootOf)
+	}
+	return r
 }
 
 func (r *reader) read(e transcript.Entry) (all []sighting) {
+	if e.Outer && r.clients != nil {
+		// It needs the retransmissions too: they show a NOTIFY that gets no answer.
+		all = r.clients.read(e)
+	}
 	if !e.Outer || e.Retransmission {
-		return nil
+		return all
 	}
 	evidence := []transcript.Entry{e}
 	add := func(kind string, o *Observation) {
