@@ -17,13 +17,14 @@ import (
 
 func explainCommand() *cobra.Command {
 	var own []string
+	var target string
 	cmd := &cobra.Command{
 		Use:     "explain ID",
 		Short:   "Describe a scenario, a requirement, a fault or a variation",
 		Example: "  mcxspec explain cms/service-config/alias-length\n  mcxspec explain 24.484/8.4.2.6/duration-format",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			catalogue, err := scenarios.Load(own...)
+			catalogue, err := catalogueFor(target, own)
 			if err != nil {
 				return err
 			}
@@ -31,6 +32,7 @@ func explainCommand() *cobra.Command {
 		},
 	}
 	scenariosFlag(cmd, &own)
+	ownUsagesFlag(cmd, &target)
 	return cmd
 }
 

@@ -18,7 +18,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/reports"
-	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites"
 )
 
@@ -28,6 +27,8 @@ type validator struct {
 	domains []string
 	// own are the scenario files and folders in play, since one may use another's sequences.
 	own []string
+	// target may declare usages that waivers and scenarios name.
+	target string
 }
 
 func validateCommand() *cobra.Command {
@@ -50,6 +51,7 @@ func validateCommand() *cobra.Command {
 	cmd.Flags().StringVar(&v.edition, "edition", "", "the schema edition `NAME` of a service configuration (default: any that fits)")
 	cmd.Flags().StringSliceVar(&v.domains, "domain", nil, "a domain `NAME` that the server knows (default: any)")
 	scenariosFlag(cmd, &v.own)
+	ownUsagesFlag(cmd, &v.target)
 	return cmd
 }
 
@@ -112,7 +114,7 @@ func (v *validator) waivers(file string) error {
 	if err != nil {
 		return err
 	}
-	catalogue, err := scenarios.Load(v.own...)
+	catalogue, err := catalogueFor(v.target, v.own)
 	if err != nil {
 		return err
 	}
@@ -130,7 +132,7 @@ func isXML(file string, raw []byte) bool {
 }
 
 func (v *validator) scenarios(files []string) error {
-	catalogue, err := scenarios.Load(slices.Concat(v.own, files)...)
+	catalogue, err := catalogueFor(v.target, slices.Concat(v.own, files))
 	if err != nil {
 		return err
 	}

@@ -59,7 +59,7 @@ func (t *Target) findUsage(kind string, pair yamlfile.Pair[UsageKeys]) (*usage.U
 	case keys.AUID != "" && keys.AUID != auid || strings.ContainsFunc(auid, func(r rune) bool { return r <= ' ' || r > '~' }):
 		return nil, where("auid").Errorf("auid is the first segment of the path, such as com.example.settings, not %q", cmp.Or(keys.AUID, auid))
 	}
-	sample, err := userfile.Read(t.beside(keys.SampleFile), userfile.Document)
+	sample, err := userfile.ReadText(t.beside(keys.SampleFile), userfile.Document)
 	if err != nil {
 		return nil, where("sample_file").Errorf("%v", err)
 	}
@@ -69,9 +69,12 @@ func (t *Target) findUsage(kind string, pair yamlfile.Pair[UsageKeys]) (*usage.U
 	}
 	declared, err := usage.Declare(usage.Usage{
 		Name: name, Server: kind, AUID: auid, MediaType: mediaType, Namespace: keys.Namespace, Path: path, Marker: keys.Marker, Readers: readers,
-	}, sample)
+	}, declaresUTF16.ReplaceAll(sample, []byte("$1")))
 	if err != nil {
 		return nil, where("sample_file").Errorf("%s: %v", keys.SampleFile, err)
 	}
 	return declared, nil
 }
+
+// declaresUTF16 finds a declaration that is no longer true once the file has been read as text.
+var declaresUTF16 = regexp.MustCompile(`(?i)^(<\?xml[^>]*?)\s+encoding\s*=\s*["']utf-16\w*["']`)
