@@ -3,15 +3,19 @@ package capture
 
 import (
 	"context"
-	"errors"
+	"fmt"
+	"hash/maphash"
 	"io"
+	"slices"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/capture/capfile"
+	"github.com/mcxspec/mcxspec/internal/capture/stream"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
 // ErrNoCapture is wrapped with what the file looks like instead.
-var ErrNoCapture = errors.New("not a pcap or pcapng capture")
+var ErrNoCapture = capfile.ErrNoCapture
 
 // Options are what a capture does not hold itself.
 type Options struct {
@@ -23,14 +27,18 @@ type Options struct {
 type Summary struct {
 	// Packets counts all frames; SIP and HTTP count the messages that were passed on.
 	Packets, SIP, HTTP int
-	// Duplicates are packets of ours that were seen a second time, as on another interface.
+	// Duplicates are packets of ours that were seen a second time, as on another interface, and repeated TCP segments.
 	Duplicates int
-	// CutPackets were not captured to their end.
+	// CutPackets were not captured to their end, or had their payload wiped.
 	CutPackets int
 	// LostSegments are holes in TCP connections of ours, and LostFragments IP datagrams that lack a part.
 	LostSegments, LostFragments int
-	// UnreadableTLS counts connections.
-	UnreadableTLS int
+	// UnreadableTLS and UnreadableHTTP2 count connections.
+	UnreadableTLS, UnreadableHTTP2 int
+	// LargeBodies counts the messages that were passed on as Cut because of their size.
+	LargeBodies int
+	// Keys counts the TLS secrets of the key log and of the file itself.
+	Keys int
 	// ESP counts packets that could not be read, and SCTP all of its packets.
 	ESP, SCTP int
 	// Other counts the packets of all other traffic.
@@ -44,8 +52,121 @@ type Summary struct {
 	CutShort string
 }
 
-// Read passes each message to each, in the order of their last frames. Raw is the callee's to keep.
+// Read passes each message to each, in the order of their last frames, but for those that waited behind a hole.
+// Raw is the callee's to keep.
 // A capture that is cut short or damaged is no error: the summary says so.
-func Read(ctx context.Context, r io.Reader, o Options, each func(wire.Passing)) (Summary, error) {
-	return Summary{}, errors.ErrUnsupported
+func Read(ctx context.Context, in io.Reader, o Options, each func(wire.Passing)) (Summary, error) {
+	file, err := capfile.Open(in)
+	if err != nil {
+		return Summary{}, err
+	}
+	r := newReader(each)
+	if len(o.KeyLog) > 0 {
+		if r.summary.Keys, err = r.decoder.AddKeys(o.KeyLog); err != nil {
+			return Summary{}, fmt.Errorf("the key log: %w", err)
+		}
+	}
+	file.Secrets = func(keyLog []byte) {
+		keys, _ := r.decoder.AddKeys(keyLog) // a block that is of no use shows as unreadable TLS
+		r.summary.Keys += keys
+	}
+	for ctx.Err() == nil {
+		frame, err := file.Next()
+		if err != nil {
+			if err != io.EOF {
+				r.summary.CutShort = err.Error()
+			}
+			break
+		}
+		r.read(frame)
+	}
+	return r.finish(), ctx.Err()
+}
+
+// maxExchanges bounds the HTTP requests of our own trace that wait for their answers.
+const maxExchanges = 1 << 14
+
+// reader holds all that outlives a frame.
+type reader struct {
+	each    func(wire.Passing)
+	summary Summary
+	// ours counts the packets that belong to a message or to a connection that was read.
+	ours int
+
+	// The frame in hand.
+	frame  int
+	now    time.Time
+	packet packet
+
+	datagrams *table[datagramKey, datagram]
+	joined    *table[datagramKey, time.Time]
+	spare     [maxDepth + 1]datagram
+
+	seed      maphash.Seed
+	sightings *table[sightingKey, sightings]
+	exchanges *table[exchangeKey, uint64]
+
+	decoder     *stream.Decoder
+	connections *table[flow, connection]
+	marks       *table[flow, mark]
+	// waiting says since when a connection has had segments behind a hole, and held is their size.
+	waiting *table[flow, time.Time]
+	held    int
+}
+
+func newReader(each func(wire.Passing)) *reader {
+	r := &reader{
+		each:      each,
+		seed:      maphash.MakeSeed(),
+		joined:    newTable[datagramKey, time.Time](8*maxDatagrams, nil),
+		marks:     newTable[flow, mark](maxMarks, nil),
+		waiting:   newTable[flow, time.Time](maxConnections, nil),
+		sightings: newTable[sightingKey, sightings](maxSightings, nil),
+	}
+	r.decoder = stream.New(r.pass)
+	r.datagrams = newTable(maxDatagrams, r.evictDatagram)
+	r.connections = newTable(maxConnections, r.evictConnection)
+	r.exchanges = newTable(maxExchanges, func(exchangeKey, *uint64) { r.summary.Evicted++ })
+	return r
+}
+
+func (r *reader) read(f *capfile.Frame) {
+	s := &r.summary
+	s.Packets, r.frame, r.now = f.Number, f.Number, f.Time
+	if s.First.IsZero() || f.Time.Before(s.First) {
+		s.First = f.Time
+	}
+	if f.Time.After(s.Last) {
+		s.Last = f.Time
+	}
+	if f.Length > len(f.Data) {
+		s.CutPackets++
+	}
+	r.releaseOverdue()
+	r.link(f)
+}
+
+func (r *reader) pass(m wire.Passing) {
+	if m.Protocol == wire.SIP {
+		r.summary.SIP++
+	} else {
+		r.summary.HTTP++
+	}
+	slices.Sort(m.Frames)
+	m.Frames = slices.Compact(m.Frames)
+	r.each(m)
+}
+
+func (r *reader) finish() Summary {
+	for key, c := r.connections.oldest(); c != nil; key, c = r.connections.oldest() {
+		r.end(key, c)
+	}
+	for key, d := r.datagrams.oldest(); d != nil; key, d = r.datagrams.oldest() {
+		r.giveUp(key, d)
+	}
+	s, counts := r.summary, r.decoder.Counts()
+	s.UnreadableTLS, s.UnreadableHTTP2, s.LargeBodies = counts.UnreadableTLS, counts.UnreadableHTTP2, counts.LargeBodies
+	s.Evicted += counts.Evicted
+	s.Other = max(s.Packets-r.ours-s.ESP-s.SCTP-s.UnknownLink, 0)
+	return s
 }
