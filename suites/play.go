@@ -47,7 +47,7 @@ type player struct {
 func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 	p.standing = &judge.Standing{Catalogue: p.catalogue, Open: p.lab.Open}
 	var standing []*plan.Job
-	var tasks, lastWriting, last []*schedule.Task
+	var usual, lastWriting, last []*plan.Job
 	uses, writes := map[string]lab.Use{}, false
 	for _, j := range jobs {
 		switch {
@@ -59,27 +59,27 @@ func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 			standing = append(standing, j)
 			continue
 		case j.Has("last") && j.Has("writes"):
-			lastWriting = append(lastWriting, p.task(ctx, j))
+			lastWriting = append(lastWriting, j)
 		case j.Has("last"):
-			last = append(last, p.task(ctx, j))
+			last = append(last, j)
 		default:
-			tasks = append(tasks, p.task(ctx, j))
+			usual = append(usual, j)
 		}
 		for _, part := range j.Played() {
 			use := uses[part.Server.Kind]
 			uses[part.Server.Kind], writes = lab.Use{XCAP: use.XCAP || part.Has("xcap"), SIP: use.SIP || part.Has("sip")}, writes || part.Has("writes")
 		}
 	}
-	defer p.waits.Watch(len(tasks)+len(lastWriting)+len(last), p.lab.Waiting)()
+	defer p.waits.Watch(len(usual)+len(lastWriting)+len(last), p.lab.Waiting)()
 	if len(uses) > 0 && ctx.Err() == nil {
 		defer p.lab.Finish(ctx)
 		p.lab.Prepare(ctx, uses, writes)
 	}
-	schedule.Run(tasks, p.lab.Target.Pool.Size(), parallel)
+	p.schedule(ctx, usual, parallel)
 	// These are known to crash a server. Alone and at the end, a crash has one suspect and costs no other verdict.
 	// Those that write go first, so that a crash by another strands no document.
-	schedule.Run(lastWriting, p.lab.Target.Pool.Size(), 1)
-	schedule.Run(last, p.lab.Target.Pool.Size(), 1)
+	p.schedule(ctx, lastWriting, 1)
+	p.schedule(ctx, last, 1)
 
 	p.standing.Inspect("", p.lab.Strays())
 	for _, j := range standing {
@@ -90,14 +90,29 @@ func (p *player) run(ctx context.Context, jobs []*plan.Job, parallel int) {
 	}
 }
 
-func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
-	pool := &p.lab.Target.Pool
-	// The slow deletions wait for the proof that the quick ones bring.
-	t := &schedule.Task{Patience: j.Waits, Urgent: j.Any(func(d plan.Document) bool { return d.Deleted })}
-	if j.Has("sip") {
-		t.Patience++ // any SIP step may wait for a NOTIFY
+func (p *player) schedule(ctx context.Context, jobs []*plan.Job, parallel int) {
+	var tasks []*schedule.Task
+	for _, b := range plan.Batches(jobs, &p.lab.Target.Pool) {
+		// No more scenarios run side by side in one batch than the target allows in all.
+		size := len(b.Jobs)
+		if b.Together {
+			size = min(size, parallel)
+		}
+		for some := range slices.Chunk(b.Jobs, size) {
+			tasks = append(tasks, p.task(ctx, &plan.Batch{Jobs: some, Together: b.Together}))
+		}
 	}
-	t.Claims = func(cast int) schedule.Claims { return j.Claims(pool.Cast(cast)) }
+	schedule.Run(tasks, p.lab.Target.Pool.Size(), parallel)
+}
+
+func (p *player) task(ctx context.Context, b *plan.Batch) *schedule.Task {
+	pool, j := &p.lab.Target.Pool, b.Jobs[0]
+	// The slow deletions wait for the proof that the quick ones bring.
+	t := &schedule.Task{Urgent: j.Any(func(d plan.Document) bool { return d.Deleted })}
+	if j.Has("sip") || j.Waits > 0 {
+		t.Patience = 1 + int(b.Length().Seconds()) // any SIP step may wait for a NOTIFY
+	}
+	t.Claims = func(cast int) schedule.Claims { return b.Claims(pool.Cast(cast)) }
 	t.Turns = func() schedule.Claims {
 		turns := schedule.Claims{}
 		// Deletions take turns until their usage has shown that it can create.
@@ -110,26 +125,26 @@ func (p *player) task(ctx context.Context, j *plan.Job) *schedule.Task {
 		return turns
 	}
 	t.Run = func(cast int) func() {
-		const attempts = 3
-		var outcome play.Outcome
-		for try := 0; try == 0 || try < attempts && outcome.Replay && ctx.Err() == nil; try++ {
-			outcome = p.kinds.PlayJob(ctx, j, func(part *plan.Job) *play.Scene {
-				scene := play.NewScene(p.lab, p.catalogue, part, pool.Cast(cast))
-				p.waits.Start(j.ID, scene.Awaited)
-				return scene
-			})
-		}
-		p.waits.End(j.ID)
-		result := outcome.Result
-		p.finish(&result, results.InTrueOrder(&result, slices.Concat(outcome.Transcripts...)))
-		for _, entries := range outcome.Transcripts {
-			if !outcome.Replay {
-				p.standing.Inspect(j.ID, entries)
+		outcomes := p.kinds.PlayBatch(ctx, b, func(job, part *plan.Job) *play.Scene {
+			scene := play.NewScene(p.lab, p.catalogue, part, pool.Cast(cast))
+			p.waits.Start(job.ID, scene.Awaited)
+			return scene
+		})
+		for i := range outcomes {
+			outcome := &outcomes[i]
+			p.waits.End(outcome.ID)
+			p.finish(&outcome.Result, results.InTrueOrder(&outcome.Result, slices.Concat(outcome.Transcripts...)))
+			for _, entries := range outcome.Transcripts {
+				if !outcome.Replay {
+					p.standing.Inspect(outcome.ID, entries)
+				}
 			}
 		}
 		return func() {
-			p.archive.Admit(&result)
-			p.done(result, result.ID)
+			for _, outcome := range outcomes {
+				p.archive.Admit(&outcome.Result)
+				p.done(outcome.Result, outcome.ID)
+			}
 		}
 	}
 	return t

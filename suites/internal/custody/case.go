@@ -91,3 +91,22 @@ func (c *Case) excuse() {
 		d.excused, d.looked = true, time.Time{}
 	}
 }
+
+// Keep leaves a document as it is, with its backup, for the next case to take. It does nothing unless all is well with it.
+func (c *Case) Keep(path string) {
+	c.documents = slices.DeleteFunc(c.documents, func(d *Document) bool {
+		kept := d.Path == path && !d.watched && d.takenBack && !d.placeholder && len(d.doubts) == 0 && c.disturbance == "" && len(c.debts) == 0
+		if kept {
+			c.keeper.bequeath(d)
+		}
+		return kept
+	})
+}
+
+// PutBackKept puts back a document that no case has taken since it was kept.
+func (c *Case) PutBackKept(ctx context.Context, path string) {
+	if d := c.keeper.inherit((&Document{Place: Place{Path: path}, c: c}).key()); d != nil {
+		d.c = c
+		d.release(context.WithoutCancel(ctx), time.Now().Add(c.keeper.target.Timeouts.Landing))
+	}
+}

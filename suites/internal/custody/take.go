@@ -48,7 +48,7 @@ func (c *Case) Take(ctx context.Context, p Place) (*Document, error) {
 		// Its original stands, whatever the server shows now.
 		d, earlier.Place, earlier.c = earlier, p, c
 		c.documents = append(c.documents, d)
-		if _, err := d.look(ctx, transcript.SetUp); err != nil {
+		if err := d.Refresh(ctx, transcript.SetUp); err != nil {
 			return nil, err
 		}
 		if err := d.create(ctx); !errors.Is(err, errRaced) {

@@ -54,10 +54,11 @@ type Operator struct {
 type Server struct {
 	*target.Server
 	// Client is nil for a server without an XCAP root.
-	Client            *httpwire.Client
-	http, sip         health
-	stalls            stalls
-	httpPace, sipPace pace
+	Client                   *httpwire.Client
+	http, sip                health
+	stalls                   stalls
+	httpPace, sipPace        pace
+	lastNotify, changeNotify record
 }
 
 // XCAPRoot is empty for a server without one.

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/mcxspec/mcxspec/internal/httpwire"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
@@ -139,3 +140,17 @@ func (v *Visit) Flooded() error {
 	}
 	return nil
 }
+
+// record counts how often a server has sent one kind of message that was waited for, and how often it has not.
+type record struct{ came, missed atomic.Int32 }
+
+func (r *record) note(came bool) {
+	if came {
+		r.came.Add(1)
+	} else {
+		r.missed.Add(1)
+	}
+}
+
+// hopeless reports a message that has never come, in enough tries.
+func (r *record) hopeless() bool { return r.came.Load() == 0 && r.missed.Load() >= 2 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/mikey/csk"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -64,10 +65,22 @@ func (v *Visit) Unsubscribe(ctx context.Context, call *Call, s *cmc.Subscription
 	// A subscription that outlives this gets 481 for its next NOTIFY, so the wait can be short.
 	waiting, cancel := context.WithTimeout(context.WithoutCancel(ctx), v.Target.Timeouts.Parting())
 	defer cancel()
-	if _, response, err := call.Send(waiting, s.Unsubscribe(as).Then(edit)); err == nil && response.Status/100 == 2 && v.NeverNotifies() == "" {
+	if _, response, err := call.Send(waiting, s.Unsubscribe(as).Then(edit)); err == nil && response.Status/100 == 2 && v.NeverNotifies() == "" && !v.Server.lastNotify.hopeless() {
 		s.AwaitEnd(waiting)
+		v.Server.lastNotify.note(waiting.Err() == nil)
 	}
 }
+
+// ChangeWait is how long the NOTIFY of a change is waited for. A server that has never sent one gets only what outlasts its throttle.
+func (v *Visit) ChangeWait() time.Duration {
+	if v.Server.changeNotify.hopeless() {
+		return min(v.Target.Timeouts.Notify, v.Target.Timeouts.Quiet)
+	}
+	return v.Target.Timeouts.Notify
+}
+
+// NotifiedOfChange notes whether a wait for the NOTIFY of a change has brought any.
+func (v *Visit) NotifiedOfChange(came bool) { v.Server.changeNotify.note(came) }
 
 // NeverNotifies says why the first NOTIFY of a subscription is no longer waited for, or "".
 func (v *Visit) NeverNotifies() string { return v.Server.stalls.cause(kindNotify) }

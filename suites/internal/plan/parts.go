@@ -2,7 +2,6 @@ package plan
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -49,14 +48,4 @@ func (j *Job) Played() []*Job {
 		return j.Parts
 	}
 	return []*Job{j}
-}
-
-func (j *Job) claimsOfParts(cast target.Cast) map[string]bool {
-	claims := map[string]bool{}
-	for _, part := range j.Parts {
-		own := part.Claims(cast)
-		maps.DeleteFunc(own, func(name string, _ bool) bool { return claims[name] })
-		maps.Copy(claims, own)
-	}
-	return claims
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/yamlfile"
 	"github.com/mcxspec/mcxspec/reports"
@@ -29,6 +30,8 @@ type Job struct {
 	// Parts are what a scenario that is made of others plays, and LeftOut names those that it does not.
 	Parts   []*Job
 	LeftOut string
+
+	namesFolder bool
 }
 
 // Document is a scenario's document before a cast gives it a path.
@@ -58,10 +61,7 @@ func Plan(s *scenarios.Scenario, t *target.Target, slow bool, rules ...Rule) *Jo
 	}
 	var j *Job
 	for _, anyUsage := range candidates(s, server) {
-		next := &Job{Scenario: s, Labels: slices.Clone(s.Labels), Server: server}
-		if next.Skipped = next.planDocuments(anyUsage); next.Skipped == "" {
-			next.Skipped = next.lacking(t, rules)
-		}
+		next := planOn(s, t, anyUsage, rules)
 		if j = cmp.Or(j, next); next.Skipped == "" {
 			j = next
 			break
@@ -69,6 +69,14 @@ func Plan(s *scenarios.Scenario, t *target.Target, slow bool, rules ...Rule) *Jo
 	}
 	if j.Skipped == "" && s.Has("slow") && !slow {
 		j.Skipped = "it waits long on a protocol timer; run with --slow"
+	}
+	return j
+}
+
+func planOn(s *scenarios.Scenario, t *target.Target, anyUsage string, rules []Rule) *Job {
+	j := &Job{Scenario: s, Labels: slices.Clone(s.Labels), Server: t.Server(s.Server())}
+	if j.Skipped = j.planDocuments(anyUsage); j.Skipped == "" {
+		j.Skipped = j.lacking(t, rules)
 	}
 	return j
 }
@@ -105,6 +113,7 @@ func (j *Job) planDocuments(anyUsage string) string {
 		if node := j.MissingNode(pair.Key, u.Usage); node != "" {
 			return fmt.Sprintf("the usage %s has no node for $%s.%s", name, pair.Key, node)
 		}
+		j.namesFolder = j.namesFolder || u.IDs != "" && namesFolder(j.Scenario)
 		j.Planned = append(j.Planned, Document{Name: pair.Key, Owner: cmp.Or(pair.Value.Owner, "user"), Usage: u, Absent: pair.Value.Absent, Written: !u.Provisioned})
 		// A document that must first be created is written, whatever the steps do.
 		for _, label := range []string{"xcap", "writes"} {
@@ -196,12 +205,13 @@ func (j *Job) Any(trait func(Document) bool) bool { return slices.ContainsFunc(j
 // Claims returns the folders and users that the job uses with a cast, and for each whether it changes them.
 func (j *Job) Claims(cast target.Cast) map[string]bool {
 	if j.Parts != nil {
-		return j.claimsOfParts(cast)
+		return joinClaims(j.Parts, cast)
 	}
 	claims := map[string]bool{}
 	for _, d := range j.Planned {
 		folder := j.Server.Folder(d.Path(cast))
-		claims[folder] = claims[folder] || d.Written
+		// A document with a random name is the scenario's own, and matters only to one that looks at the whole folder.
+		claims[folder] = claims[folder] || d.Written && (d.Usage.IDs == "" || j.namesFolder)
 		// No other job may delete what this document refers to, or it could be neither written nor put back.
 		if referred := j.Server.Usage(d.Usage.RefersTo); referred != nil && d.Written {
 			folder = j.Server.Folder(referred.PathFor(cast.Identity(d.Owner), cast.Organisation))
@@ -214,4 +224,10 @@ func (j *Job) Claims(cast target.Cast) map[string]bool {
 		claims[j.Server.Kind+" "+cast.Identity(actor).PublicIdentity()] = true
 	}
 	return claims
+}
+
+func namesFolder(s *scenarios.Scenario) bool {
+	return slices.ContainsFunc(s.AllSteps(), func(step scenarios.Step) bool {
+		return slices.ContainsFunc(step.Variables(), func(name string) bool { return strings.HasSuffix(name, ".folder") })
+	})
 }

@@ -46,11 +46,16 @@ type Kinds []Kind
 
 // Plan works out whether and how a scenario can run against a target.
 func (kinds Kinds) Plan(s *scenarios.Scenario, t *target.Target, slow bool) *plan.Job {
+	return plan.Plan(s, t, slow, kinds.Rules()...)
+}
+
+// Rules are what each kind notes in a job.
+func (kinds Kinds) Rules() []plan.Rule {
 	rules := make([]plan.Rule, len(kinds))
 	for i, kind := range kinds {
 		rules[i] = kind.Plan
 	}
-	return plan.Plan(s, t, slow, rules...)
+	return rules
 }
 
 // Close ends a run.

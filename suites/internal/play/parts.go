@@ -17,15 +17,18 @@ type Outcome struct {
 	Replay bool
 }
 
-// PlayJob plays a job's one scene, or its parts one inside the other. stage makes each scene.
-func (kinds Kinds) PlayJob(ctx context.Context, j *plan.Job, stage func(*plan.Job) *Scene) Outcome {
+// playJob plays a job's one scene, or its parts one inside the other.
+func (kinds Kinds) playJob(ctx context.Context, j *plan.Job, stage Stage) Outcome {
 	parts := j.Played()
 	scenes, results := make([]*Scene, len(parts)), make([]reports.Result, len(parts))
 	var play func(i int)
 	play = func(i int) {
 		if i < len(parts) {
-			scenes[i] = stage(parts[i])
-			scenes[i].Then = sync.OnceFunc(func() { play(i + 1) })
+			scenes[i] = stage(j, parts[i])
+			if scenes[i].Then == nil {
+				scenes[i].Then = func() { play(i + 1) }
+			}
+			scenes[i].Then = sync.OnceFunc(scenes[i].Then)
 			results[i] = kinds.Play(ctx, scenes[i])
 			scenes[i].Then() // a part that may not start holds up no other
 		}

@@ -34,7 +34,7 @@ func (kinds Kinds) Play(ctx context.Context, scene *Scene) reports.Result {
 	locks := scene.Custody()
 	defer locks.Unlock()
 	err := p.barred(ctx)
-	if err == nil {
+	if err == nil && !p.Locked {
 		done := p.Awaiting("documents or users that another run holds")
 		err = locks.Lock(ctx, p.Job.Claims(p.Cast))
 		done()
@@ -79,6 +79,9 @@ func (p *performance) perform(ctx context.Context) (first error) {
 		for i := 0; i < len(p.players) && err == nil; i++ {
 			err = p.players[i].SetUp(ctx)
 		}
+		if err == nil && p.Before != nil {
+			p.Before()
+		}
 		for err == nil && len(steps) > 0 && !p.Finished && p.Trial.WorthPlaying(steps) {
 			if err = p.step(ctx, &steps[0]); err == nil {
 				steps = steps[1:]
@@ -113,7 +116,13 @@ func (p *performance) perform(ctx context.Context) (first error) {
 func (p *performance) step(ctx context.Context, written *scenarios.Step) error {
 	defer p.Awaiting(awaitedBy(written, p.Target))()
 	resolve := sync.OnceValues(func() (*scenarios.Step, error) { return written.Resolve(p.variable) })
-	seen, err := p.byKind[written.Kind()].Play(ctx, written, resolve)
+	play := func(ctx context.Context) (*judge.Seen, error) {
+		return p.byKind[written.Kind()].Play(ctx, written, resolve)
+	}
+	if p.SharedChange != nil && written.Writes() {
+		play = p.SharedChange
+	}
+	seen, err := play(ctx)
 	if err == nil && seen != nil {
 		step, _ := resolve() // the player has seen it succeed
 		err = p.judge(step, seen)

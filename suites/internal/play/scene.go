@@ -29,6 +29,12 @@ type Scene struct {
 	// Vet is shown what each step saw, and may halt the scenario. Conclude is called after the last step, before those of the clean-up.
 	Vet      []func(*judge.Seen) error
 	Conclude []func(context.Context)
+	// Locked is set if the scene's batch holds the locks. Keep lets its document stay as it is for the next scene, if all went well.
+	Locked, Keep bool
+	// Before, if set, is called between the set-up and the first step.
+	Before func()
+	// SharedChange, if set, stands in for the one step that writes. The document is then in another scene's custody.
+	SharedChange func(context.Context) (*judge.Seen, error)
 	// Then is called once the steps are judged, while all that they have set up still stands.
 	Then func()
 	// Lapse says whether a change of the operator's that began at some moment has outlasted something that the scenario holds.

@@ -58,7 +58,7 @@ func (p *player) SetUp(ctx context.Context) error {
 	// The absent ones come last and so are removed first: what a scenario makes of the others may keep those from being deleted.
 	for _, absent := range []bool{false, true} {
 		for _, d := range p.Documents {
-			if d.Planned.Absent != absent {
+			if d.Planned.Absent != absent || p.SharedChange != nil {
 				continue
 			}
 			if !d.Planned.Written {
@@ -121,6 +121,9 @@ func (p *player) Play(ctx context.Context, _ *scenarios.Step, resolve play.Resol
 
 // CleanUp puts the documents back, and takes back every verdict if someone else has changed one.
 func (p *player) CleanUp(ctx context.Context) error {
+	if p.Keep && !p.Halted && !p.Trial.Suspicious() {
+		p.editor.Case.Keep(p.Documents[0].Path)
+	}
 	err := p.editor.Case.Release(ctx)
 	if cause := p.editor.Case.Disturbance(ctx, p.Halted || p.Trial.Suspicious()); cause != "" {
 		p.Trial.Withdraw(cause)

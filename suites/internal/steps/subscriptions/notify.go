@@ -21,6 +21,10 @@ func (p *player) collect(ctx context.Context, s *subscription, step *scenarios.S
 	started, await := time.Now().Add(step.Within), step.Action() == "await"
 	due := await || seen.Request.Method == "SUBSCRIBE" && seen.Message.Success()
 	seen.Since = started
+	ofChange := await && step.From == "" && step.Within == 0 && step.Until != nil
+	if ofChange {
+		timeouts.Notify = p.ChangeWait()
+	}
 	for _, c := range step.Conditions() {
 		timeouts.Notify = max(timeouts.Notify, c.NotifiedWithin)
 	}
@@ -56,6 +60,9 @@ func (p *player) collect(ctx context.Context, s *subscription, step *scenarios.S
 	}
 	if err == nil && due {
 		err = p.wait(ctx, s, seen, time.Now().Add(timeouts.Settle), func() (bool, error) { return !straggling(seen.Observation), nil })
+	}
+	if ofChange && err == nil && seen.Unheard == "" {
+		p.NotifiedOfChange(len(seen.Notifies) > 0)
 	}
 	s.judged = len(s.read)
 	seen.Evidence = append(seen.Evidence, p.evidenceOf(seen.Notifies)...)
