@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/suites/internal/doctor"
@@ -21,6 +22,8 @@ type Forecast struct {
 	Untried int
 	// Profiles has one for each server of the target.
 	Profiles []ProfileReach
+	// Length is a guess at how long a run takes on a quick server. The other two are that guess for a larger target.
+	Length, WithAnotherUser, WithAnotherOrganisation time.Duration
 }
 
 // ProfileReach says whether a run could test all that a profile demands. It can if there is no gap.
@@ -46,10 +49,11 @@ type prospect struct {
 }
 
 func forecast(t *target.Target, catalogue *scenarios.Catalogue, outlook *doctor.Outlook) *Forecast {
-	f, kinds, undecided := &Forecast{}, stepKinds(), map[string]int{}
+	f := &Forecast{Length: length(catalogue, t, 0, 0), WithAnotherUser: length(catalogue, t, 1, 0), WithAnotherOrganisation: length(catalogue, t, 0, 1)}
+	planned, undecided := planner(catalogue, t, false), map[string]int{}
 	var prospects []prospect
 	for _, s := range catalogue.Scenarios {
-		p := prospect{Job: kinds.Plan(s, t, false)}
+		p := prospect{Job: planned(s)}
 		if p.Skipped != "" {
 			p.hindrance = withKey(t, s.Server(), p.Skipped)
 		} else if p.hindrance = outlook.Obstacle(p.Job); p.hindrance != "" {
@@ -77,6 +81,18 @@ func forecast(t *target.Target, catalogue *scenarios.Catalogue, outlook *doctor.
 		f.Profiles = append(f.Profiles, reach)
 	}
 	return f
+}
+
+// length guesses how long a run takes if the target had some more users and organisations.
+func length(catalogue *scenarios.Catalogue, t *target.Target, users, organisations int) time.Duration {
+	grown := *t
+	grown.Pool = t.Pool.Grown(users, organisations)
+	planned := planner(catalogue, &grown, false)
+	var jobs []*plan.Job
+	for _, s := range catalogue.Scenarios {
+		jobs = append(jobs, planned(s))
+	}
+	return plan.Estimate(jobs, &grown.Pool, t.Parallel)
 }
 
 // gaps gives each duty that no scenario can test, on one of its usages, the commonest reason among those scenarios.

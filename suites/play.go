@@ -17,6 +17,7 @@ import (
 	"github.com/mcxspec/mcxspec/suites/internal/steps/partner"
 	"github.com/mcxspec/mcxspec/suites/internal/steps/service"
 	"github.com/mcxspec/mcxspec/suites/internal/steps/subscriptions"
+	"github.com/mcxspec/mcxspec/suites/internal/target"
 	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
@@ -99,7 +100,7 @@ func (p *player) schedule(ctx context.Context, jobs []*plan.Job, parallel int) {
 			size = min(size, parallel)
 		}
 		for some := range slices.Chunk(b.Jobs, size) {
-			tasks = append(tasks, p.task(ctx, &plan.Batch{Jobs: some, Together: b.Together}))
+			tasks = append(tasks, p.task(ctx, &plan.Batch{Jobs: some, Together: b.Together, Early: b.Early}))
 		}
 	}
 	schedule.Run(tasks, p.lab.Target.Pool.Size(), parallel)
@@ -111,6 +112,7 @@ func (p *player) task(ctx context.Context, b *plan.Batch) *schedule.Task {
 	t := &schedule.Task{Urgent: j.Any(func(d plan.Document) bool { return d.Deleted })}
 	if j.Has("sip") || j.Waits > 0 {
 		t.Patience = 1 + int(b.Length().Seconds()) // any SIP step may wait for a NOTIFY
+		t.Urgent = b.Early
 	}
 	t.Claims = func(cast int) schedule.Claims { return b.Claims(pool.Cast(cast)) }
 	t.Turns = func() schedule.Claims {
@@ -158,4 +160,16 @@ func (p *player) finish(result *reports.Result, entries []transcript.Entry) {
 		}
 	}
 	results.Finish(&p.lab.Secrets, result, entries)
+}
+
+// planner returns what turns a scenario of the catalogue into the job that a run plays.
+func planner(catalogue *scenarios.Catalogue, t *target.Target, slow bool) func(*scenarios.Scenario) *plan.Job {
+	kinds := stepKinds()
+	moved := plan.Spread(catalogue.Scenarios, t, kinds.Rules()...)
+	return func(s *scenarios.Scenario) *plan.Job {
+		if j := moved[s.ID]; j != nil {
+			return j
+		}
+		return kinds.Plan(s, t, slow)
+	}
 }

@@ -129,7 +129,7 @@ func planRun(target *Target, catalogue *scenarios.Catalogue, options Options) (*
 	for _, s := range chosen {
 		p.asked[s.ID] = true
 	}
-	moved := plan.Spread(catalogue.Scenarios, target.loaded, kinds.Rules()...)
+	planned := planner(catalogue, target.loaded, options.Slow)
 	for _, s := range catalogue.Scenarios {
 		if !p.asked[s.ID] && !s.Standing() {
 			p.narrowed = true
@@ -138,7 +138,7 @@ func planRun(target *Target, catalogue *scenarios.Catalogue, options Options) (*
 		if err := kinds.Verify(s); err != nil {
 			return nil, err
 		}
-		p.jobs = append(p.jobs, cmp.Or(moved[s.ID], kinds.Plan(s, target.loaded, options.Slow)))
+		p.jobs = append(p.jobs, planned(s))
 	}
 	if options.Shard != (Shard{}) {
 		if err := options.Shard.narrow(p, options.Slow); err != nil {

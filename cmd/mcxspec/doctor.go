@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -67,6 +68,7 @@ func diagnose(cmd *cobra.Command, path string, options suites.ExamineOptions) er
 		return exit(exitIncomplete)
 	}
 	printReach(out, target, catalogue)
+	printLength(out, forecast)
 	printForecast(out, forecast, options.Write)
 	fmt.Fprintln(out)
 	if faults > 0 {
@@ -99,6 +101,17 @@ func printReach(out io.Writer, target *suites.Target, catalogue *scenarios.Catal
 	if rest > 0 {
 		fmt.Fprintf(out, "%6d skipped for other reasons, which a run lists\n", rest)
 	}
+}
+
+func printLength(out io.Writer, forecast *suites.Forecast) {
+	saved := func(length time.Duration) string {
+		if share := 100 - 100*length/max(forecast.Length, 1); share >= 3 {
+			return fmt.Sprintf("about %d%%", share)
+		}
+		return "next to nothing"
+	}
+	fmt.Fprintf(out, "On a quick server a run takes about %.0f s. One more user would save %s, and one more organisation %s.\n",
+		forecast.Length.Seconds(), saved(forecast.WithAnotherUser), saved(forecast.WithAnotherOrganisation))
 }
 
 func printForecast(out io.Writer, forecast *suites.Forecast, write bool) {

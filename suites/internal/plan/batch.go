@@ -18,6 +18,8 @@ type Batch struct {
 	// Together is set if they run side by side and share one change. Otherwise they run in a chain, each taking the
 	// document as the one before has left it, and only the last puts it back.
 	Together bool
+	// Early is set for a job that only reads one of a few documents. All such go first and at once, or each would hold up the writers in its turn.
+	Early bool
 }
 
 // Batches joins the jobs that would otherwise stand in line for one of a few documents.
@@ -30,8 +32,9 @@ func Batches(jobs []*Job, pool *target.Pool) (batches []*Batch) {
 	open := map[kind]*Batch{}
 	for _, j := range jobs {
 		together := j.sharesAChange()
-		if !together && !j.replacesFirst() || documents(pool, j.Server, j.Planned[0].Usage) >= roomy {
-			batches = append(batches, &Batch{Jobs: []*Job{j}})
+		crowded := j.Any(func(d Document) bool { return documents(pool, j.Server, d.Usage) < roomy })
+		if !crowded || !together && !j.replacesFirst() {
+			batches = append(batches, &Batch{Jobs: []*Job{j}, Early: crowded && !j.Has("writes")})
 			continue
 		}
 		k := kind{j.Planned[0].Usage, j.Planned[0].Owner, together}

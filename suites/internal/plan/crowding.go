@@ -108,12 +108,13 @@ func Spread(catalogue []*scenarios.Scenario, t *target.Target, rules ...Rule) ma
 	return moved
 }
 
-// Estimate is a guess at how long jobs take with a pool: the longest queue for a document or a user, after the longest job that only reads.
-func Estimate(jobs []*Job, pool *target.Pool) time.Duration {
-	var longest, reading, users time.Duration
+// Estimate is a guess at how long jobs take: the longest queue for a user, for a turn, or for a document after the jobs that only read it.
+func Estimate(jobs []*Job, pool *target.Pool, parallel int) time.Duration {
+	var longest, reading, users, all time.Duration
 	waiting, servers := queues{}, map[*target.Usage]*target.Server{}
 	for _, b := range Batches(slices.DeleteFunc(slices.Clone(jobs), func(j *Job) bool { return j.Skipped != "" || j.Standing() }), pool) {
 		j := b.Jobs[0]
+		all += b.Length()
 		if waiting.add(b); !j.Has("writes") {
 			reading = max(reading, b.Length())
 		}
@@ -129,5 +130,5 @@ func Estimate(jobs []*Job, pool *target.Pool) time.Duration {
 			longest = max(longest, reading+queue/time.Duration(count))
 		}
 	}
-	return max(longest, users/time.Duration(len(pool.Users)))
+	return max(longest, users/time.Duration(len(pool.Users)), all/time.Duration(parallel))
 }

@@ -15,7 +15,7 @@ type Claims = map[string]bool
 type Task struct {
 	// Patience ranks it by how long it may wait. At 0 it never does.
 	Patience int
-	// Urgent puts a task that never waits ahead of all others, which may wait for what it shows.
+	// Urgent puts it ahead of all others. Among such, those that never wait come first: others may wait for what they show.
 	Urgent bool
 	// Claims returns what it uses with a cast, and Turns what it uses with any. Turns is asked at each try.
 	Claims func(cast int) Claims
@@ -37,8 +37,11 @@ func (t *Task) busy() bool { return t.Patience == 0 }
 
 // urgency puts the tasks that wait on timers early, so that the others run in their shadow.
 func (t *Task) urgency() int {
-	if t.Urgent && t.busy() {
+	switch {
+	case t.Urgent && t.busy():
 		return math.MaxInt
+	case t.Urgent:
+		return math.MaxInt/2 + t.Patience
 	}
 	return t.Patience
 }

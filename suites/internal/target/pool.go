@@ -47,6 +47,22 @@ func (p *Pool) Cast(index int) Cast {
 	return cast
 }
 
+// Grown returns the pool with some made-up users and organisations, to reckon with. Nothing is to be sent for them.
+func (p Pool) Grown(users, organisations int) Pool {
+	p.Users, p.Organisations = slices.Clone(p.Users), slices.Clone(p.Organisations)
+	for n := range organisations {
+		p.Organisations = append(p.Organisations, Organisation{ID: "another" + strconv.Itoa(n)})
+	}
+	for n := range users {
+		p.Users = append(p.Users, Identity{ID: "sip:another" + strconv.Itoa(n) + "@invalid", UE: "another" + strconv.Itoa(n), Organisation: p.Users[0].Organisation})
+	}
+	// An organisation is of use only with a user in it.
+	if last := len(p.Users) - 1; organisations > 0 && p.Users[last].Organisation != "" {
+		p.Users[last].Organisation = p.Organisations[len(p.Organisations)-1].ID
+	}
+	return p
+}
+
 func (p *Pool) organisation(id string) int {
 	return slices.IndexFunc(p.Organisations, func(o Organisation) bool { return o.ID == id })
 }
