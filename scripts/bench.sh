@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Measures "mcxspec load" beside SIPp and wrk, on loopback. docs/performance.md gives the method.
-# Usage: scripts/bench.sh [subscribe] [fetch] [fanout] [scaling]     (default: all)
+# Measures whole runs, and "mcxspec load" beside SIPp and wrk, on loopback. docs/performance.md gives the method.
+# Usage: scripts/bench.sh [runs] [subscribe] [fetch] [fanout] [scaling]     (default: all)
 # MCXSPEC names a binary to use in place of a new build. ROUNDS, FLOWS and RATE change the sizes.
 set -euo pipefail
 export LC_ALL=C
@@ -8,19 +8,21 @@ export LC_ALL=C
 here=$(cd "$(dirname "$0")" && pwd)
 rounds=${ROUNDS:-3} flows=${FLOWS:-20000} rate=${RATE:-5000}
 parts=("$@")
-((${#parts[@]})) || parts=(subscribe fetch fanout scaling)
+((${#parts[@]})) || parts=(runs subscribe fetch fanout scaling)
 
 die() { echo "bench: $*" >&2; exit 1; }
 for part in "${parts[@]}"; do
-	[[ $part =~ ^(subscribe|fetch|fanout|scaling)$ ]] || die "unknown part \"$part\": choose from subscribe, fetch, fanout and scaling"
+	[[ $part =~ ^(runs|subscribe|fetch|fanout|scaling)$ ]] || die "unknown part \"$part\": choose from runs, subscribe, fetch, fanout and scaling"
 done
 for tool in sipp wrk curl python3; do
 	command -v $tool >/dev/null || die "$tool is missing (on Debian: apt-get install sip-tester wrk curl python3)"
 done
 
 work=$(mktemp -d)
-server=
+server= proxy=
 stop_server() {
+	[[ -z $proxy ]] || { kill "$proxy" && wait "$proxy"; } 2>/dev/null || true
+	proxy=
 	[[ -z $server ]] || { kill "$server" && wait "$server"; } 2>/dev/null || true
 	server=
 }
@@ -40,7 +42,7 @@ median() { printf '%s\n' "$@" | sort -g | sed -n "$((($# + 1) / 2))p"; }
 measure() {
 	python3 - "$@" >usage <<-'PY' || { tail -n 30 output >&2; die "failed: $*"; }
 		import resource, subprocess, sys
-		code = subprocess.run(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=open("output", "w"), stderr=subprocess.STDOUT, timeout=120).returncode
+		code = subprocess.run(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=open("output", "w"), stderr=subprocess.STDOUT, timeout=600).returncode
 		used = resource.getrusage(resource.RUSAGE_CHILDREN)
 		print(f"{used.ru_utime + used.ru_stime:.3f} {used.ru_maxrss / 1024:.0f}")
 		sys.exit(code)
@@ -151,6 +153,47 @@ scaling() {
 	local small=("$cpu" "$peak")
 	subscribe_flows --count $((10 * flows))
 	growth "$flows to $((10 * flows)) flows" "${small[@]}" "$cpu" "$peak"
+}
+
+# whole_run TITLE FLAGS... fails unless the run passes.
+whole_run() {
+	measure "$mcxspec" run --out out "${@:2}"
+	python3 - "$1" "$peak" <<-'PY'
+		import collections, json, sys
+		report = json.load(open("out/report.json"))
+		longest = max(result["seconds"] for result in report["results"])
+		verdicts = collections.Counter(result["verdict"] for result in report["results"])
+		print(f"{sys.argv[1]}: {report['seconds']:.1f} s, {report['seconds'] / longest:.1f} times its longest scenario, peak {sys.argv[2]} MB;", dict(sorted(verdicts.items())))
+	PY
+}
+
+# small_run DELAY has two users and one organisation, whose service configuration and profiles may be written but not deleted.
+small_run() {
+	local origin front
+	origin=127.0.0.1:$(free_port) front=127.0.0.1:$(free_port)
+	start_reference --http "$origin" --advertise-xcap-root "http://$front/xcap"
+	./latency "$front" "http://$origin" "$1" 2>proxy.log &
+	proxy=$!
+	python3 - >small.yaml <<-'PY'
+		import re
+		text = open("reference.yaml").read()
+		for old, new in [
+		    (r'(ue: "[^"]*", count: )\d+', r"\g<1>2"), (r"(domain: \S+, count: )\d+", r"\g<1>1"),
+		    (r"( +)provisioned: true\n", r"\g<0>\1deletable: false\n"),
+		    (r"^    (?!mcptt-service-config|mcptt-user-profile)[\w-]+:\n(      .*\n)+", ""),
+		    (r"^(gms|mcptt|partner|parallel):.*\n(  .*\n)*", ""),
+		]:
+		    text = re.sub(old, new, text, flags=re.M)
+		print(text)
+	PY
+	whole_run "a small target, $1 more for each HTTP exchange" --target small.yaml
+}
+
+runs() {
+	(cd "$here/.." && CGO_ENABLED=0 go build -o "$work/latency" ./scripts/bench/latency)
+	whole_run "the reference target"
+	small_run 0ms
+	small_run 100ms
 }
 
 for part in "${parts[@]}"; do "$part"; done

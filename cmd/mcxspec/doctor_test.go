@@ -62,6 +62,7 @@ func TestDoctorFindsTheReferenceWell(t *testing.T) {
 	g.Expect(strings.Count(said, "ok         cms SUBSCRIBE at ")).To(Equal(4))
 	g.Expect(said).To(And(ContainSubstring("ok         cms key material"), ContainSubstring("ok         cms protected SUBSCRIBE"), ContainSubstring("ok         mcptt SIP")))
 	g.Expect(said).To(MatchRegexp(`can run \d+ of \d+ scenarios.\n +\d+ skipped: `))
+	g.Expect(said).To(MatchRegexp(`a run takes about [1-9]\d* s. One more user would save .*, and one more organisation `))
 }
 
 func TestDoctorThroughAnExternalCore(t *testing.T) {

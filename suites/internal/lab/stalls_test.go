@@ -25,3 +25,19 @@ func TestOnlyAnUnbrokenStreakStopsTheWaiting(t *testing.T) {
 	g.Expect(timeOut(9)).To(BeEmpty())
 	g.Expect(timeOut(1)).To(ContainSubstring("after 10 times"))
 }
+
+func TestOnlyWhatHasNeverComeIsGivenUpOn(t *testing.T) {
+	t.Parallel()
+	g := NewWithT(t)
+	var never, once record
+	once.note(true)
+	never.note(false)
+	g.Expect(never.hopeless()).To(BeFalse(), "one may have been lost")
+	for range 5 {
+		never.note(false)
+		once.note(false)
+	}
+	g.Expect([]bool{never.hopeless(), once.hopeless()}).To(Equal([]bool{true, false}))
+	never.note(true)
+	g.Expect(never.hopeless()).To(BeFalse())
+}
