@@ -16,6 +16,10 @@ func (t *text) pair(h *half) request {
 		r = t.pairs.answer(frame, s.status >= 200)
 		t.lossy = t.lossy || r.exchange == 0
 	} else {
+		if h.sawDebris {
+			h.sawDebris = false
+			t.pairs.loseRequests()
+		}
 		r = newRequest(t.slot, s.method, s.target)
 		r.frame, r.interim = frame, h.headSize == 0 || field(h.raw, "Expect") != ""
 		t.pairs.ask(r)

@@ -127,9 +127,11 @@ func (m *multiplex) readBlock(from Side, fragment []byte, last bool, at origin) 
 			fields = append(fields, f)
 		}
 	})
-	_, err := h.table.Write(block.data)
+	// A block may begin with two size updates (RFC 7541 4.2), of which hpack takes only one at a time.
+	first := sizeUpdateLength(block.data)
+	ok := h.decode(block.data[:first]) && h.decode(block.data[first:])
 	h.table.SetEmitFunc(func(hpack.HeaderField) {})
-	if err != nil || h.table.Close() != nil || size > maxHead {
+	if !ok || size > maxHead {
 		return false
 	}
 	h.decoded = min(h.decoded+size, h.allowed)
@@ -139,6 +141,22 @@ func (m *multiplex) readBlock(from Side, fragment []byte, last bool, at origin) 
 		m.readFields(from, id, fields, h.endsStream, block.at)
 	}
 	return true
+}
+
+func (h *frameHalf) decode(block []byte) bool {
+	_, err := h.table.Write(block)
+	return err == nil && h.table.Close() == nil
+}
+
+// sizeUpdateLength is that of the table size update at the front of a block (RFC 7541 6.3), or 0.
+func sizeUpdateLength(block []byte) int {
+	switch {
+	case len(block) == 0 || block[0]>>5 != 1:
+		return 0
+	case block[0] != 0x3f:
+		return 1
+	}
+	return 2 + slices.IndexFunc(block[1:], func(b byte) bool { return b < 0x80 })
 }
 
 // stop gives up: the tables of HPACK cannot be found again.

@@ -29,7 +29,10 @@ func (t *text) hunt(h *half) {
 func (t *text) huntSegment(h *half, data []byte) {
 	if t.protocol != wire.SIP && !h.debris.quoted && beginsHTTP1(data) {
 		h.reading = reading{doubtful: true}
-	} else if t.hunted += len(data); t.protocol == "" && t.hunted > maxHunt {
+		return
+	}
+	h.sawDebris = h.sawDebris || len(data) > 0
+	if t.hunted += len(data); t.protocol == "" && t.hunted > maxHunt {
 		t.slot.disown()
 	}
 }

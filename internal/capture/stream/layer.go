@@ -76,6 +76,7 @@ type sniffer struct {
 	slot      *slot
 	fromStart bool
 	first     [2][]byte
+	gaps      [2]bool
 	waiting   []segment
 }
 
@@ -107,12 +108,21 @@ func (s *sniffer) feed(from Side, data []byte, at origin) {
 
 func (s *sniffer) become(l layer) {
 	s.slot.layer = l
+	for side, lost := range s.gaps {
+		if lost {
+			l.gap(Side(side), -1)
+		}
+	}
 	for _, w := range s.waiting {
 		s.slot.feed(w.from, w.data, w.at)
 	}
 }
 
-func (s *sniffer) gap(Side, int)      { *s = sniffer{slot: s.slot} }
+func (s *sniffer) gap(from Side, _ int) {
+	s.gaps[from], s.first[from] = true, nil
+	s.waiting = slices.DeleteFunc(s.waiting, func(w segment) bool { return w.from == from })
+}
+
 func (s *sniffer) close(Side, origin) {}
 func (s *sniffer) abandon()           {}
 func (s *sniffer) held() int          { return 0 }

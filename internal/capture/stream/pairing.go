@@ -17,9 +17,8 @@ type pairing struct {
 	waiting []request
 	// unsure is set if responses may have been lost since the last one.
 	unsure bool
-	// unpaired is the frame of the last response that got no request, and stray is set until the next request.
+	// unpaired is the frame of the last response that got no request.
 	unpaired int
-	stray    bool
 
 	pipelined, givenUp bool
 }
@@ -28,7 +27,6 @@ func (p *pairing) ask(r request) {
 	if r.frame < p.unpaired { // it may have had its answer
 		return
 	}
-	p.stray = false
 	if n := len(p.waiting); n == maxExchanges {
 		p.givenUp, p.waiting = true, nil
 	} else if n > 0 && p.waiting[n-1].frame == r.frame {
@@ -48,7 +46,7 @@ func (p *pairing) answer(frame int, final bool) request {
 	if sent == 0 || p.waiting[0].exchange == 0 || p.unsure && sent > 1 {
 		if final {
 			p.givenUp = p.givenUp || p.pipelined
-			p.waiting, p.unsure, p.unpaired, p.stray = p.waiting[sent:], false, frame, true
+			p.waiting, p.unsure, p.unpaired = p.waiting[sent:], false, frame
 			if p.givenUp {
 				p.waiting = nil
 			}
@@ -63,9 +61,9 @@ func (p *pairing) answer(frame int, final bool) request {
 	return r
 }
 
-// loseRequests keeps a place for requests in a gap, unless their response has already gone by.
+// loseRequests keeps a place for requests in a gap.
 func (p *pairing) loseRequests() {
-	if n := len(p.waiting); !p.stray && (n == 0 || p.waiting[n-1].exchange != 0) {
+	if n := len(p.waiting); n == 0 || p.waiting[n-1].exchange != 0 {
 		p.waiting = append(p.waiting, request{})
 	}
 }

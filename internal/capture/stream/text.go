@@ -41,6 +41,8 @@ type half struct {
 	// asks and answers say which part it has in HTTP.
 	asks, answers    bool
 	afterGap, closed bool
+	// sawDebris is set by bytes of a message whose start was missed.
+	sawDebris bool
 	reading
 }
 
@@ -64,7 +66,7 @@ type reading struct {
 }
 
 func newText(s *slot, fromStart bool) *text {
-	t := &text{slot: s, lossy: !fromStart}
+	t := &text{slot: s, lossy: !fromStart, pairs: pairing{unsure: !fromStart}}
 	for side := range t.halves {
 		t.halves[side].side = Side(side)
 		if !fromStart {
@@ -76,7 +78,10 @@ func newText(s *slot, fromStart bool) *text {
 
 func (t *text) feed(from Side, data []byte, at origin) {
 	h := &t.halves[from]
-	if h.state == hunting {
+	if t.protocol == "" && t.lossy && beginsTLS(data) == yes { // its hello was missed
+		t.slot.counts().UnreadableTLS++
+		t.slot.disown()
+	} else if h.state == hunting {
 		t.huntSegment(h, data)
 	}
 	for len(data) > 0 && !t.slot.disowned() {
