@@ -36,7 +36,8 @@ func TestASmallTargetHidesNoFault(t *testing.T) {
 			defer func() { <-slots }()
 			alone, joined := verdictsOn(t, fault, ids, false), verdictsOn(t, fault, ids, true)
 			for _, id := range ids {
-				if a, b := alone[id], joined[id]; a.Verdict != b.Verdict && a.Usage == b.Usage {
+				// Which scenarios come too late for a server that has been given up on depends on their order.
+				if a, b := alone[id], joined[id]; a.Verdict != b.Verdict && a.Usage == b.Usage && !strings.Contains(a.Reason+b.Reason, "has stopped waiting") {
 					t.Errorf("with %s, %s is %s on a large target and %s on a small one: %s%s", fault.Name, id, a.Verdict, b.Verdict, a.Reason, b.Reason)
 				}
 			}
