@@ -222,7 +222,7 @@ func ends(e transcript.Entry) (source, destination netip.AddrPort) {
 
 // modelRules are settled by the model alone, and so serve only standing checks.
 func modelRules() map[string]rule {
-	rules := map[string]rule{}
+	rules := clientRules()
 	for name, expected := range map[string]string{
 		"framed":          "a Content-Length",
 		"via-transport":   "a Via that names the transport",

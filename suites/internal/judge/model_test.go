@@ -94,6 +94,7 @@ func TestTheModelNamesOneRuleForOneFault(t *testing.T) {
 	atContact := func(e *transcript.Entry) { e.Local = netip.MustParseAddrPort("192.0.2.1:5062") }
 	overTCP := func(e *transcript.Entry) { e.Transport = wire.TCP }
 	unbroken := modelRules()
+	maps.DeleteFunc(unbroken, func(name string, _ rule) bool { _, ofClients := clientRules()[name]; return ofClients })
 	for _, c := range []struct {
 		name, want string
 		flow       flow
