@@ -24,7 +24,7 @@ func main() {
 	if !signal.Ignored(syscall.SIGHUP) {
 		endings = append(endings, syscall.SIGHUP)
 	}
-	if command == "run" || command == "load" {
+	if command == "run" || command == "load" || command == "serve" {
 		// Ctrl-C also ends the tee in "run | tee", and the next line printed must not kill the clean-up.
 		signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	}

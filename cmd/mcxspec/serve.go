@@ -14,11 +14,12 @@ import (
 
 func serveCommand() *cobra.Command {
 	var options reference.Options
+	var lab labFlags
 	var targetFile, keyFile string
 	cmd := &cobra.Command{
 		Use:     "serve",
-		Short:   "Run the reference servers until interrupted",
-		Example: "  mcxspec serve --write-target t.yaml",
+		Short:   "Run the reference servers until interrupted, and judge their clients",
+		Example: "  mcxspec serve --write-target t.yaml\n  mcxspec serve --core 127.0.0.1:5060 --out lab-out",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if keyFile != "" {
@@ -26,18 +27,7 @@ func serveCommand() *cobra.Command {
 					return fmt.Errorf("cannot read the token key: %w", err)
 				}
 			}
-			servers, err := reference.Start(options)
-			if err != nil {
-				return err
-			}
-			if targetFile != "" {
-				if err := writeWhole(targetFile, servers.Target()); err != nil {
-					return errors.Join(fmt.Errorf("cannot write %s: %w", targetFile, err), servers.Close())
-				}
-			}
-			fmt.Fprint(cmd.OutOrStdout(), servers.Summary())
-			<-cmd.Context().Done()
-			return servers.Close()
+			return lab.serve(cmd, options, targetFile)
 		},
 	}
 	flags := cmd.Flags()
@@ -52,6 +42,7 @@ func serveCommand() *cobra.Command {
 	flags.BoolVar(&options.PlainHTTP, "plain-http", false, "serve XCAP without TLS")
 	flags.StringVar(&options.AdvertiseXCAPRoot, "advertise-xcap-root", "", "name `URL` as the XCAP root, behind a proxy")
 	flags.StringVar(&targetFile, "write-target", "", "write a target for these servers to `FILE` once they listen")
+	lab.register(cmd)
 	referenceFlags(cmd, &options)
 	cmd.AddCommand(changeCommand())
 	return cmd

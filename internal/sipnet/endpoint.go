@@ -36,6 +36,8 @@ type Config struct {
 	TLS *tls.Config
 	// HandshakeFailed hears of a peer that began TLS with us and gave up. It may be nil.
 	HandshakeFailed func(netip.AddrPort, error)
+	// BehindNAT answers a datagram at its source port, as if it had asked for rport, when its Via names another host than its source.
+	BehindNAT bool
 	// Tap sees every message, one at a time, after the read or before the write. For bytes that are no
 	// message it gets nil and a Problem. It must not block or use the endpoint.
 	Tap func(wire.Message, *sipmsg.Message)

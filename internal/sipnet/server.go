@@ -81,11 +81,12 @@ type returnPath struct {
 	listener netip.AddrPort
 }
 
-func newReturnPath(req *sipmsg.Message, source netip.AddrPort, s *stream) returnPath {
+func (e *Endpoint) returnPath(req *sipmsg.Message, source netip.AddrPort, s *stream) returnPath {
 	path := returnPath{source: source, stream: s}
 	top := req.First("Via")
 	via, err := sipmsg.ParseVia(sipmsg.BareValue(top))
-	if _, rport := sipmsg.FindParam(top, "rport"); s == nil && (rport || err != nil) {
+	translated := e.config.BehindNAT && via.Host != source.Addr().String()
+	if _, rport := sipmsg.FindParam(top, "rport"); s == nil && (rport || translated || err != nil) {
 		path.listener = source
 	} else if err == nil {
 		port := 5060
@@ -144,7 +145,7 @@ func (tx *serverTx) forget() {
 
 func (e *Endpoint) receiveRequest(record wire.Message, req *sipmsg.Message, via *stream) {
 	key := e.requestKey(req)
-	path := newReturnPath(req, record.Remote, via)
+	path := e.returnPath(req, record.Remote, via)
 	tx := e.servers.byKey[key]
 	record.Retransmission = tx != nil && !tx.disowned.Load() && time.Since(tx.born) <= serverTxLife
 	now := e.tap(record, req)

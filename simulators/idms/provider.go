@@ -1,6 +1,7 @@
 package idms
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/json"
 	"html"
@@ -30,11 +31,14 @@ const (
 
 // provider is the OpenID Connect side of an identity server. It takes any client.
 type provider struct {
-	key *accesstoken.Key
+	key      *accesstoken.Key
+	accounts Accounts
 
 	mu sync.Mutex
 	// pending holds logins by their form's ticket, and then by their code.
 	pending map[string]login
+	// renewable holds finished logins by their refresh token.
+	renewable map[string]login
 }
 
 type login struct {
@@ -47,7 +51,15 @@ type login struct {
 
 // NewProvider serves the code flow with PKCE below Path, and grants tokens that key signs.
 func NewProvider(key *accesstoken.Key) http.Handler {
-	p := &provider{key: key, pending: map[string]login{}}
+	return NewProviderOf(key, func(name, password string) (string, bool) { return name, name != "" && password == Password })
+}
+
+// Accounts returns the MCPTT ID that a user name and password stand for.
+type Accounts func(name, password string) (mcpttID string, ok bool)
+
+// NewProviderOf is NewProvider with users and passwords of the caller's.
+func NewProviderOf(key *accesstoken.Key, accounts Accounts) http.Handler {
+	p := &provider{key: key, accounts: accounts, pending: map[string]login{}, renewable: map[string]login{}}
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET "+Path+"/.well-known/openid-configuration", p.describe)
 	mux.HandleFunc("GET "+Path+"/jwks", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, json.RawMessage(key.JWKS())) })
@@ -128,11 +140,12 @@ func (p *provider) login(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "This login has ended, or its cookie is missing.", http.StatusBadRequest)
 		return
 	}
-	if r.PostFormValue("username") == "" || r.PostFormValue("password") != Password {
+	user, ok := p.accounts(r.PostFormValue("username"), r.PostFormValue("password"))
+	if !ok {
 		p.ask(w, l, "The MCPTT ID or the password is wrong.")
 		return
 	}
-	l.user = r.PostFormValue("username")
+	l.user = user
 	back, _ := url.Parse(l.request.Get("redirect_uri")) // authorize has checked it
 	query := back.Query()
 	query.Set("code", p.keep(l))
@@ -141,11 +154,35 @@ func (p *provider) login(w http.ResponseWriter, r *http.Request) {
 	http.Redirect(w, r, back.String(), http.StatusFound)
 }
 
-func (p *provider) token(w http.ResponseWriter, r *http.Request) {
-	l, ok := p.take(r.PostFormValue("code"))
-	client := l.request.Get("client_id")
-	if !ok || l.user == "" || r.PostFormValue("grant_type") != "authorization_code" || r.PostFormValue("client_id") != client ||
+// redeem returns the login that a token request stands for, and its refresh token.
+func (p *provider) redeem(r *http.Request) (l login, refresh string, ok bool) {
+	named, _, _ := r.BasicAuth()
+	named, _ = url.QueryUnescape(named) // RFC 6749 2.3.1; any secret will do
+	named = cmp.Or(r.PostFormValue("client_id"), named)
+	if r.PostFormValue("grant_type") == "refresh_token" {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		refresh = r.PostFormValue("refresh_token")
+		l, ok = p.renewable[refresh]
+		return l, refresh, ok && (named == "" || named == l.request.Get("client_id"))
+	}
+	l, ok = p.take(r.PostFormValue("code"))
+	if !ok || l.user == "" || r.PostFormValue("grant_type") != "authorization_code" || named != l.request.Get("client_id") ||
 		r.PostFormValue("redirect_uri") != l.request.Get("redirect_uri") || oidc.Challenge(r.PostFormValue("code_verifier")) != l.request.Get("code_challenge") {
+		return l, "", false
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	maps.DeleteFunc(p.renewable, func(string, login) bool { return len(p.renewable) >= maxPending })
+	refresh = rand.Text()
+	p.renewable[refresh] = l
+	return l, refresh, true
+}
+
+func (p *provider) token(w http.ResponseWriter, r *http.Request) {
+	l, refresh, ok := p.redeem(r)
+	client := l.request.Get("client_id")
+	if !ok {
 		writeJSON(w, http.StatusBadRequest, map[string]string{"error": "invalid_grant"})
 		return
 	}
@@ -163,5 +200,5 @@ func (p *provider) token(w http.ResponseWriter, r *http.Request) {
 		writeJSON(w, http.StatusInternalServerError, map[string]string{"error": "server_error"})
 		return
 	}
-	writeJSON(w, http.StatusOK, map[string]any{"access_token": access, "id_token": id, "token_type": "Bearer", "expires_in": minter.config.Lifetime.Seconds()})
+	writeJSON(w, http.StatusOK, map[string]any{"access_token": access, "id_token": id, "refresh_token": refresh, "token_type": "Bearer", "expires_in": minter.config.Lifetime.Seconds()})
 }

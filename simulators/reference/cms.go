@@ -16,6 +16,7 @@ type cmsServer struct {
 	xcapRoot string
 	web      *webServer
 	sip      *sipServer
+	policy   *cms.CMS
 	store    *xcap.Store
 	notifier *notifier.Notifier
 	// backOffice is nil unless the CMS is read-only.
@@ -27,14 +28,15 @@ func (s *Servers) startCMS() error {
 	c.xcapRoot = cmp.Or(s.setup.AdvertiseXCAPRoot, c.web.root.String())
 	policy, err := cms.New(cms.Config{
 		Edition: usage.Edition(s.setup.Edition), Key: key, Keyring: s.keyring, XCAPRoot: c.xcapRoot, Off: effects.Off(), Review: effects.Review,
+		Roster: s.setup.folder.Roster, OwnLists: s.setup.Lab != nil, Addresses: s.addresses(),
 	})
 	if err != nil {
 		return err
 	}
-	if c.sip, err = listenSIP(cmp.Or(s.setup.SIP, freeLoopbackPort), effects.Off().Enforces(tamper.OnePort)); err != nil {
+	if c.sip, err = listenSIP(cmp.Or(s.setup.SIP, freeLoopbackPort), effects.Off().Enforces(tamper.OnePort), s.serverTap()); err != nil {
 		return err
 	}
-	c.store = xcap.NewStore(policy.Provision)
+	c.policy, c.store = policy, xcap.NewStore(policy.Provision)
 	c.store.Tag = effects.Tag()
 	policy.Consult(c.store)
 	c.notifier = notifier.New(notifier.Config{
@@ -49,9 +51,9 @@ func (s *Servers) startCMS() error {
 	handler := xcap.NewHandler(c.store, policy)
 	if s.setup.ReadOnly {
 		handler = refuseWrites(handler)
-		c.backOffice, err = openBackOffice(policy, key)
+		c.backOffice, err = openBackOffice(policy, key, s.setup.folder.Roster)
 	}
-	c.web.serve(key, effects.HTTP(wrapped, handler))
+	s.serveWeb(c.web, effects.HTTP(wrapped, handler), func(xcap.Selector) string { return cms.Admin })
 	c.sip.serve(effects.SIP(wrapped, cms.SignFailures(c.notifier.Handle)))
 	return err
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/gms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
 // gmsServer is the running GMS. What has not started is nil.
@@ -30,12 +31,12 @@ func gmsProxyPSI(domain string) string { return "sip:subscription-proxy@gms." + 
 
 func (s *Servers) startGMS() (err error) {
 	g, effects, domain := &s.gms, s.setup.onGMS, s.setup.GMSDomain
-	if g.sip, err = listenSIP(cmp.Or(s.setup.GMSSIP, beside(s.setup.SIP)), effects.Off().Enforces(tamper.OnePort)); err != nil {
+	if g.sip, err = listenSIP(cmp.Or(s.setup.GMSSIP, beside(s.setup.SIP)), effects.Off().Enforces(tamper.OnePort), s.serverTap()); err != nil {
 		return err
 	}
 	g.server = gms.New(gms.Config{
 		Domain: domain, PSI: gmsPSI(domain), ProxyPSI: gmsProxyPSI(domain),
-		GMSs: []string{gms.PartnerPSI}, Servers: []string{cms.ListedServer},
+		GMSs: []string{gms.PartnerPSI}, Servers: []string{cms.ListedServer}, Roster: s.setup.folder.Roster, Collections: s.setup.Lab != nil,
 		Edition: usage.Edition(s.setup.Edition), Key: s.setup.key, Keyring: keyring.New(effects.Off()),
 		XCAPRoot: g.web.root.String(), Endpoint: g.sip.Endpoint, Send: effects.Sender(g.sip.send),
 		Off: effects.Off(), Tag: effects.Tag(), Review: effects.Review, Procedures: effects.Procedures,
@@ -44,7 +45,7 @@ func (s *Servers) startGMS() (err error) {
 		err = errors.Join(err, s.AddPartner(partner))
 	}
 	wrapped := tamper.Server{Store: g.server.Store(), Key: s.setup.key}
-	g.web.serve(s.setup.key, effects.HTTP(wrapped, g.server.Handle))
+	s.serveWeb(g.web, effects.HTTP(wrapped, g.server.Handle), func(doc xcap.Selector) string { return cmp.Or(g.server.Store().Home(doc).XUI, cms.Admin) })
 	g.sip.offer = g.server.Offer
 	g.sip.serve(effects.SIP(wrapped, g.server.HandleSIP))
 	return err

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/tls"
 	"fmt"
-	"io"
 	"log"
 	"net"
 	"net/http"
@@ -14,7 +13,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/simulators/idms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
@@ -71,23 +69,23 @@ func beside(address string) string {
 	return freeLoopbackPort
 }
 
-func (w *webServer) serve(key *accesstoken.Key, handler http.Handler) {
-	documents, identity := w.effects.Paths(handler), idms.NewProvider(key)
+// serveWeb starts to answer. owner names whom a request for a document stands for when authorisation is off.
+func (s *Servers) serveWeb(w *webServer, handler xcap.Handler, owner func(xcap.Selector) string) {
+	documents, identity := s.authorised(w, handler, owner), idms.NewProviderOf(s.setup.key, s.logIn)
 	w.server = &http.Server{
-		Handler: http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
+		Handler: s.watched(http.HandlerFunc(func(out http.ResponseWriter, r *http.Request) {
 			// A ServeMux would clean the paths of XCAP requests.
 			if strings.HasPrefix(r.URL.Path, idms.Path+"/") {
 				identity.ServeHTTP(out, r)
 			} else {
 				documents.ServeHTTP(out, r)
 			}
-		}),
+		})),
 		ReadTimeout:  time.Minute,
 		WriteTimeout: time.Minute,
 		IdleTimeout:  time.Hour,
-		// A client that hangs up in the handshake is no news.
-		ErrorLog:  log.New(io.Discard, "", 0),
-		ConnState: w.count,
+		ErrorLog:     log.New(handshakeLog(s.say), "", 0),
+		ConnState:    w.count,
 	}
 	// Serve only ends with Close, or with a listener that is beyond repair.
 	w.running.Go(func() { _ = w.server.Serve(w.listener) })

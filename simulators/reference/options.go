@@ -11,7 +11,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/simulators/reference/faults"
-	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/folder"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/tamper"
 	"github.com/mcxspec/mcxspec/simulators/reference/variations"
 )
@@ -42,12 +42,17 @@ type Options struct {
 	Variations []string
 	// ReadOnly has the CMS refuse every write. Its target then holds static tokens, and a hook that runs this program as "serve change".
 	ReadOnly bool
+	// Lab makes the servers fit for a real client. It may be nil.
+	Lab *Lab
 }
 
 // setup is the options with their defaults, and what follows from them.
 type setup struct {
 	Options
 	key *accesstoken.Key
+	// lab is the zero value without Options.Lab.
+	lab    Lab
+	folder folder.Folder
 	// everywhere is the variations. The other two end in them.
 	onCMS, onGMS, everywhere tamper.Effects
 }
@@ -93,7 +98,10 @@ func (o Options) resolve() (*setup, error) {
 	}
 	s.onCMS, s.onGMS = append(s.onCMS, s.everywhere...), append(s.onGMS, s.everywhere...)
 	o.Faults, o.Edition = slices.Clone(o.Faults), cmp.Or(o.Edition, string(usage.DefaultEdition))
-	o.GMSDomain = strings.ToLower(cmp.Or(o.GMSDomain, cms.Domain))
+	if err := s.resolveLab(o); err != nil {
+		return nil, err
+	}
+	o.GMSDomain = strings.ToLower(cmp.Or(o.GMSDomain, s.folder.Roster.Domain()))
 	if !domainName.MatchString(o.GMSDomain) {
 		return nil, fmt.Errorf("the domain of the GMS, %q, is no domain name", o.GMSDomain)
 	}

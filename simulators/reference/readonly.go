@@ -43,15 +43,15 @@ type backOffice struct {
 	tokens  map[string]string
 }
 
-func openBackOffice(policy *cms.CMS, key *accesstoken.Key) (*backOffice, error) {
+func openBackOffice(policy *cms.CMS, key *accesstoken.Key, roster cms.Roster) (*backOffice, error) {
 	program, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
 	b := &backOffice{program: program, tokens: map[string]string{}}
 	identities := []string{cms.Admin}
-	for n := 1; n <= readOnlyPool; n++ {
-		identities = append(identities, cms.Nth(cms.UserPattern, n))
+	for n := 1; n <= min(readOnlyPool, roster.Size()); n++ {
+		identities = append(identities, roster.User(n).ID)
 	}
 	for _, id := range identities {
 		claims := accesstoken.Claims{Subject: id, MCPTTID: id, Scope: accesstoken.AllScopes, Expiry: time.Now().AddDate(1, 0, 0)}

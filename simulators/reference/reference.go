@@ -4,8 +4,11 @@ package reference
 import (
 	"cmp"
 	"errors"
+	"sync/atomic"
 
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/provoke"
+	"github.com/mcxspec/mcxspec/simulators/sipcore"
 )
 
 const freeLoopbackPort = "127.0.0.1:0"
@@ -20,6 +23,15 @@ type Servers struct {
 	cms   cmsServer
 	gms   gmsServer
 	mcptt *sipServer
+	// core is nil unless the lab has one.
+	core *sipcore.Front
+	// provoker is nil unless somebody listens to the lab.
+	provoker *provoke.Provoker
+	// inner is the address with which the core signs its requests to the servers.
+	inner atomic.Pointer[string]
+	// exchanges numbers the HTTP requests.
+	exchanges atomic.Uint64
+	started   atomic.Bool
 }
 
 // Start returns once the servers listen.
@@ -29,7 +41,7 @@ func Start(options Options) (*Servers, error) {
 		return nil, err
 	}
 	s := &Servers{setup: setup, keyring: keyring.New(setup.onCMS.Off())}
-	for _, start := range []func() error{s.listenHTTP, s.startCMS, s.startMCPTT, s.startGMS} {
+	for _, start := range []func() error{s.prepareProvoker, s.listenHTTP, s.startCMS, s.startMCPTT, s.startGMS, s.startLab} {
 		if err := start(); err != nil {
 			return nil, errors.Join(err, s.Close())
 		}
@@ -49,4 +61,6 @@ func (s *Servers) listenHTTP() (err error) {
 }
 
 // Close stops the servers and waits for their goroutines.
-func (s *Servers) Close() error { return errors.Join(s.cms.close(), s.gms.close(), s.mcptt.close()) }
+func (s *Servers) Close() error {
+	return errors.Join(s.closeLab(), s.cms.close(), s.gms.close(), s.mcptt.close())
+}

@@ -35,16 +35,16 @@ const (
 	windowTime = 100 * time.Millisecond
 )
 
-func listenSIP(address string, onePort bool) (s *sipServer, err error) {
+func listenSIP(address string, onePort bool, tap sipTap) (s *sipServer, err error) {
 	s = &sipServer{ready: make(chan struct{}), window: make(chan struct{}, windowSize)}
-	if s.Endpoint, err = sipnet.Listen(sipnet.Config{Listen: address, Handle: s.handle}); err != nil {
+	if s.Endpoint, err = sipnet.Listen(sipnet.Config{Listen: address, Handle: s.handle, Tap: tap}); err != nil {
 		return nil, err
 	}
 	if s.datagrams = s.Endpoint; onePort {
 		return s, nil
 	}
 	other := net.JoinHostPort(s.LocalAddr().Addr().String(), "0")
-	if s.datagrams, err = sipnet.Listen(sipnet.Config{Listen: other, Handle: s.handle}); err != nil {
+	if s.datagrams, err = sipnet.Listen(sipnet.Config{Listen: other, Handle: s.handle, Tap: tap}); err != nil {
 		s.serve(func(req notifier.Request) notifier.Answer { return req.Answer(503) })
 		return nil, errors.Join(err, s.Close())
 	}

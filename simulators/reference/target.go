@@ -44,7 +44,9 @@ func (s *Servers) Target() []byte {
 	for _, u := range usage.Of("cms") {
 		line("    %s:\n      path: %q", u.Name, u.Path)
 		line("      read: [%s]", strings.Join(u.Readers, ", "))
-		if s.cms.backOffice == nil {
+		if s.cms.backOffice == nil && s.setup.Lab != nil && u.AUID == cms.ListsAUID {
+			line("      write: [admin, owner]")
+		} else if s.cms.backOffice == nil {
 			line("      write: [admin]")
 		}
 		line("      provisioned: true")
@@ -66,16 +68,23 @@ func (s *Servers) Target() []byte {
 		line("tls:\n  ca: |")
 		block(s.caPEM)
 	}
-	admin, population := cms.Admin, cms.Population
+	roster := s.setup.folder.Roster
+	admin, population := cms.Admin, roster.Size()
 	users := []string{fmt.Sprintf("id: %q, ue: %q, count: %d", cms.UserPattern, cms.UEPattern, population)}
+	if roster != nil {
+		users = nil
+		for _, user := range roster {
+			users = append(users, fmt.Sprintf("id: %q, ue: %q, sip_uri: %q", user.ID, user.UE, user.SIPURI))
+		}
+	}
 	if b := s.cms.backOffice; b != nil {
 		line("hooks:\n  change:")
 		line("    command: [%q, serve, change, %q, \"{path}\", \"{marker}\"]", b.program, b.url)
 		line("    undo: [%q, serve, change, %q, \"{path}\"]", b.program, b.url)
-		admin, population, users = fmt.Sprintf("%s, token: {static: %s}", admin, b.tokens[admin]), readOnlyPool, nil
+		admin, population, users = fmt.Sprintf("%s, token: {static: %s}", admin, b.tokens[admin]), min(readOnlyPool, population), nil
 		for n := 1; n <= population; n++ {
-			id := cms.Nth(cms.UserPattern, n)
-			users = append(users, fmt.Sprintf("id: %q, ue: %s, token: {static: %s}", id, cms.Nth(cms.UEPattern, n), b.tokens[id]))
+			user := roster.User(n)
+			users = append(users, fmt.Sprintf("id: %q, ue: %s, token: {static: %s}", user.ID, scalar(user.UE), b.tokens[user.ID]))
 		}
 	} else {
 		line("tokens:\n  key: |")
@@ -90,7 +99,7 @@ func (s *Servers) Target() []byte {
 		line("    - {%s}", user)
 	}
 	line("  organisations:")
-	line("    - {id: %q, domain: %s, count: %d}", cms.OrganisationPattern, cms.Domain, population)
+	line("    - {id: %q, domain: %s, count: %d}", cms.OrganisationPattern, roster.Domain(), population)
 	return out.Bytes()
 }
 

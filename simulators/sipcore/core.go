@@ -140,12 +140,17 @@ func (c *Core) forward(in *sipnet.Incoming, req *sipmsg.Message, to sipnet.Hop) 
 	})
 }
 
-// refuse answers in the core's own name.
-func refuse(in *sipnet.Incoming, status int, reason, cause string) {
-	res := sipmsg.NewResponse(in.Message, status, reason)
+// answer starts a response in the core's own name.
+func answer(req *sipmsg.Message, status int, reason string) *sipmsg.Message {
+	res := sipmsg.NewResponse(req, status, reason)
 	if res.ToTag() == "" {
 		res.Set("To", res.Get("To")+";tag="+sipmsg.Token())
 	}
+	return res
+}
+
+func refuse(in *sipnet.Incoming, status int, reason, cause string) {
+	res := answer(in.Message, status, reason)
 	res.Add("Warning", sipua.CoreWarning+strconv.Quote(cause))
 	_ = in.Respond(res) // as good as lost
 }

@@ -108,7 +108,7 @@ func another(key xmlprotect.Key) xmlprotect.Key {
 func actAs(identity func(sender, asserted string) string) tamper.Effect {
 	return onSubscribe(cms.Proxy, func(s tamper.Server, req *sipmsg.Message) {
 		parts, _ := req.Parts()
-		parts, key, err := keyring.New(nil).Open(keyring.CMS, cms.Users, nil, parts)
+		parts, key, err := keyring.New(nil).Open(keyring.CMS, cms.Roster(nil).All, nil, parts)
 		if err != nil || key == nil {
 			return
 		}

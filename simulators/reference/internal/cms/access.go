@@ -14,6 +14,9 @@ import (
 // AssertedIdentity is the header field in which a network entity names itself (TS 24.109).
 const AssertedIdentity = "X-3GPP-Asserted-Identity"
 
+// ListsAUID is that of RFC 4826.
+const ListsAUID = "resource-lists"
+
 // Identify implements xcap.Policy. An asserted identity counts only if it is quoted and listed.
 func (c *CMS) Identify(header http.Header) (string, bool) {
 	if header.Get("Authorization") != "" {
@@ -80,12 +83,13 @@ func (c *CMS) MayRead(identity string, doc xcap.Selector) bool {
 
 // MayWrite implements xcap.Policy.
 func (c *CMS) MayWrite(identity string, doc xcap.Selector) bool {
-	return doc.AUID != CapabilitiesAUID && (identity == Admin || identity != "" && !c.enforces(Rule{Check: WriteRights}))
+	own := c.config.OwnLists && doc.AUID == ListsAUID && identity != "" && doc.XUI == identity
+	return doc.AUID != CapabilitiesAUID && (own || identity == Admin || identity != "" && !c.enforces(Rule{Check: WriteRights}))
 }
 
 func (c *CMS) isReader(identity string, doc xcap.Selector) bool {
 	s, known := c.shelves[doc.AUID]
-	user := number(UserPattern, identity)
+	user := c.config.Roster.number(UserPattern, identity)
 	return known && slices.ContainsFunc(s.Readers, func(reader string) bool {
 		switch reader {
 		case "users":

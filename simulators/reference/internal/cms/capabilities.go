@@ -11,10 +11,10 @@ const CapabilitiesAUID = "xcap-caps"
 // capabilitiesShelf holds one document. Nobody writes it, so its usage needs no content model.
 func capabilitiesShelf() shelf {
 	return shelf{
-		&usage.Usage{
+		Usage: &usage.Usage{
 			AUID: CapabilitiesAUID, MediaType: xcap.CapabilitiesType, Namespace: "urn:ietf:params:xml:ns:xcap-caps", Root: "xcap-caps",
 			Readers: []string{"users", "admin", "server"},
 		},
-		xcap.Selector{AUID: CapabilitiesAUID, Path: "index"},
+		pattern: xcap.Selector{AUID: CapabilitiesAUID, Path: "index"},
 	}
 }

@@ -18,6 +18,11 @@ type Config struct {
 	Keyring  *keyring.Keyring
 	XCAPRoot string
 	Off      rule.Off
+	Roster   Roster
+	// OwnLists lets a user write its own resource-lists.
+	OwnLists bool
+	// Addresses replace those in the sample of the initial UE configuration, by the name of their element.
+	Addresses map[string]string
 	// Review has the last word on what is wrong with a document.
 	Review func(Verdict) []usage.Violation
 }
@@ -31,6 +36,6 @@ type CMS struct {
 
 // New makes a CMS.
 func New(config Config) (*CMS, error) {
-	shelves, err := newShelves()
+	shelves, err := newShelves(config.Roster)
 	return &CMS{config: config, shelves: shelves}, err
 }

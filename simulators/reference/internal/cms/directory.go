@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
+	"github.com/mcxspec/mcxspec/internal/xml/xmldoc"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
@@ -41,9 +42,10 @@ type shelf struct {
 	*usage.Usage
 	// pattern is the default document, with {n} for the number of its user or organisation.
 	pattern xcap.Selector
+	roster  Roster
 }
 
-func newShelves() (map[string]shelf, error) {
+func newShelves(roster Roster) (map[string]shelf, error) {
 	shelves := map[string]shelf{CapabilitiesAUID: capabilitiesShelf()}
 	patterns := strings.NewReplacer("{user}", UserPattern, "{ue}", UEPattern, "{organisation}", OrganisationPattern)
 	for _, u := range usage.Of("cms") {
@@ -51,19 +53,19 @@ func newShelves() (map[string]shelf, error) {
 		if !ok {
 			return nil, fmt.Errorf("the path %q of usage %s names no document", u.Path, u.Name)
 		}
-		shelves[u.AUID] = shelf{u, pattern}
+		shelves[u.AUID] = shelf{u, pattern, roster}
 	}
 	return shelves, nil
 }
 
 func (s shelf) document(n int) xcap.Selector {
-	return xcap.Selector{AUID: s.AUID, XUI: Nth(s.pattern.XUI, n), Path: Nth(s.pattern.Path, n)}
+	return xcap.Selector{AUID: s.AUID, XUI: s.roster.nth(s.pattern.XUI, n), Path: s.roster.nth(s.pattern.Path, n)}
 }
 
 // holder returns the number of the user or organisation whose directory holds the document, or 0.
 func (s shelf) holder(doc xcap.Selector) int {
 	if doc.XUI != "" {
-		return max(number(s.pattern.XUI, doc.XUI), number(UserPattern, doc.XUI))
+		return max(s.roster.number(s.pattern.XUI, doc.XUI), s.roster.number(UserPattern, doc.XUI))
 	}
 	switch {
 	case strings.Contains(path.Dir(s.pattern.Path), "{n}"):
@@ -85,7 +87,24 @@ func (c *CMS) Provision(doc xcap.Selector) []byte {
 	if doc.AUID == CapabilitiesAUID {
 		return xcap.Capabilities(usage.Of("cms"))
 	}
-	return s.Sample(usage.Subject{Edition: c.config.Edition, User: Nth(UserPattern, n), UE: Nth(UEPattern, n), Domain: Domain})
+	user := s.roster.User(n)
+	sample := s.Sample(usage.Subject{Edition: c.config.Edition, User: user.ID, UE: user.UE, Domain: s.roster.Domain()})
+	if s.Name != "mcptt-ue-init-config" || len(c.config.Addresses) == 0 {
+		return sample
+	}
+	parsed, _ := xmldoc.Parse(sample) // the sample is ours, and so are the names
+	for element, address := range c.config.Addresses {
+		_ = parsed.Set(s.Base, "//"+element, address)
+	}
+	return parsed.Bytes()
+}
+
+// Samples returns the documents that a user has from the start.
+func (c *CMS) Samples(n int) (docs []xcap.Selector) {
+	for _, u := range usage.Of("cms") {
+		docs = append(docs, c.shelves[u.AUID].document(n))
+	}
+	return docs
 }
 
 // MediaType implements xcap.Policy.

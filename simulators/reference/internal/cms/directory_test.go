@@ -19,7 +19,7 @@ func TestEveryShapeOfPathIsShelved(t *testing.T) {
 		t.Run(path, func(t *testing.T) {
 			g := NewWithT(t)
 			pattern, _ := xcap.ParseSelector(u.AUID + "/" + path)
-			c := &CMS{shelves: map[string]shelf{u.AUID: {u, pattern}}}
+			c := &CMS{shelves: map[string]shelf{u.AUID: {Usage: u, pattern: pattern}}}
 			doc, _ := xcap.ParseSelector(u.AUID + "/" + strings.ReplaceAll(path, "{n}", "7"))
 			g.Expect(c.Provision(doc)).NotTo(BeEmpty())
 			g.Expect(c.HasParent(doc)).To(BeTrue())

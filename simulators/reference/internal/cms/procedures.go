@@ -42,7 +42,7 @@ func (c *CMS) Procedure(uri sipmsg.URI) notifier.Procedure {
 	if door == 0 {
 		return nil
 	}
-	return notifier.MCPTTProcedure(c.config.Keyring.Opener(keyring.CMS, Users),
+	return notifier.MCPTTProcedure(c.config.Keyring.Opener(keyring.CMS, c.config.Roster.All),
 		func(subscribe *sipmsg.Message, body notifier.Body, previous *notifier.Grant) (notifier.Grant, int) {
 			switch {
 			case previous != nil:
@@ -54,16 +54,6 @@ func (c *CMS) Procedure(uri sipmsg.URI) notifier.Procedure {
 			}
 			return c.subscribeServer(door, uri, subscribe, body)
 		})
-}
-
-// Users yields everyone who may send a CSK.
-func Users(yield func(string) bool) {
-	for n := 1; n <= Population; n++ {
-		if !yield(Nth(UserPattern, n)) {
-			return
-		}
-	}
-	_ = yield(Admin) && yield(ListedServer)
 }
 
 // SignFailures names the CMS as the source of each failure response (6.2.4.2).
@@ -92,7 +82,7 @@ func (c *CMS) subscribeClient(subscribe *sipmsg.Message, body notifier.Body) (no
 // subscribeDirectly serves 6.3.13.2.2 a, for which the CMS has no procedure: the auid names the user's own document.
 func (c *CMS) subscribeDirectly(uri sipmsg.URI, body notifier.Body) (notifier.Grant, int) {
 	identity, valid := TokenIdentity(c.config.Key, body.Info.AccessToken)
-	user := number(UserPattern, identity)
+	user := c.config.Roster.number(UserPattern, identity)
 	if !valid || user == 0 {
 		return notifier.Grant{}, 403
 	}

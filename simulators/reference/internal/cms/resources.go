@@ -62,8 +62,8 @@ func (c *CMS) collection(escaped string) []notifier.Resource {
 	if below == "" {
 		folders = append(folders, xcap.Selector{AUID: auid})
 	}
-	for n := 1; n <= Population && (below == "" || below == "users/"); n++ {
-		for _, xui := range slices.Compact([]string{Nth(UserPattern, n), s.document(n).XUI}) {
+	for n := 1; n <= s.roster.Size() && (below == "" || below == "users/"); n++ {
+		for _, xui := range slices.Compact([]string{s.roster.User(n).ID, s.document(n).XUI}) {
 			if xui != "" {
 				folders = append(folders, xcap.Selector{AUID: auid, XUI: xui})
 			}

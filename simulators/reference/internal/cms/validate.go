@@ -43,7 +43,7 @@ func (c *CMS) Validate(doc xcap.Selector, body []byte) *xcaperror.Report {
 	if err != nil {
 		return unreadable(u, err)
 	}
-	context := usage.Context{Edition: c.config.Edition, XUI: doc.XUI, KnownDomain: func(name string) bool { return name == Domain }}
+	context := usage.Context{Edition: c.config.Edition, XUI: doc.XUI, KnownDomain: c.config.Roster.HasDomain}
 	violations := u.Validate(parsed, context)
 	if len(violations) == 0 && u.Name == "mcptt-ue-init-config" {
 		violations = c.checkDefaultProfile(u, parsed)

@@ -3,6 +3,7 @@ package gms
 import (
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"net/http"
 	"strings"
 
@@ -38,7 +39,7 @@ func (p policy) MediaType(doc xcap.Selector) (string, bool) {
 	case keysAUID:
 		return "application/vnd.3gpp.MCPTT-GKTP+xml", true
 	}
-	return Usage().MediaType, doc.AUID == GroupsAUID && (doc.XUI == "" || isUser(doc.XUI))
+	return Usage().MediaType, doc.AUID == GroupsAUID && (doc.XUI == "" || p.isUser(doc.XUI))
 }
 
 func (p policy) HasParent(doc xcap.Selector) bool {
@@ -76,6 +77,25 @@ func (g *GMS) validate(home xcap.Selector, body []byte) *xcaperror.Report {
 	if other := g.group(group.ID); !g.routes.owns(group.ID) || other != nil && other.Home != home {
 		free := "sip:" + strings.ToLower(rand.Text()) + "@" + g.config.Domain
 		return &xcaperror.Report{Element: "uniqueness-failure", Exists: []xcaperror.Exists{{Field: "group/list-service/@uri", Alternatives: []string{free}}}}
+	}
+	return nil
+}
+
+// Provision stores a new group in its owner's tree, outside XCAP.
+func (g *GMS) Provision(home xcap.Selector, body []byte) error {
+	group := parseGroup(home, xcap.Document{Body: body})
+	switch refusal := g.validate(home, body); {
+	case strings.Contains(home.Path, "/"):
+		return errors.New("a group lies directly in its owner's folder")
+	case group != nil && !g.routes.owns(group.ID):
+		return fmt.Errorf("the GMS owns the groups of %s, and not %s; --gms-domain sets its domain", g.config.Domain, group.ID)
+	case group != nil && g.group(group.ID) != nil:
+		return fmt.Errorf("another document defines the group %s", group.ID)
+	case refusal != nil:
+		return fmt.Errorf("the GMS refuses it with <%s> %s", refusal.Element, refusal.Phrase)
+	}
+	if _, stored := g.store.Swap(home, xcap.Document{}, body); !stored {
+		return errors.New("another document has this name")
 	}
 	return nil
 }

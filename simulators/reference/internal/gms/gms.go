@@ -33,6 +33,9 @@ type Config struct {
 	// GMSs and Servers are the authorised lists of 6.2.5.1. Its own PSI and those of its partners count among the GMSs.
 	GMSs, Servers []string
 	Edition       usage.Edition
+	Roster        cms.Roster
+	// Collections lets a user subscribe to its own folder of groups.
+	Collections bool
 	// Key is that of the identity server.
 	Key      *accesstoken.Key
 	Keyring  *keyring.Keyring
@@ -77,6 +80,9 @@ func New(config Config) *GMS {
 
 // Store returns the documents.
 func (g *GMS) Store() *xcap.Store { return g.store }
+
+// Notifier returns what keeps the subscriptions.
+func (g *GMS) Notifier() *notifier.Notifier { return g.notifier }
 
 // Close ends all that the GMS has begun, and waits for it.
 func (g *GMS) Close() {

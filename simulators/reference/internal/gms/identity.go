@@ -41,8 +41,8 @@ func (g *GMS) isGMS(identity string) bool {
 }
 
 // isUser reports whether an identity has a users tree.
-func isUser(identity string) bool {
-	for user := range cms.Users {
+func (g *GMS) isUser(identity string) bool {
+	for user := range g.config.Roster.All {
 		if user == identity {
 			return true
 		}

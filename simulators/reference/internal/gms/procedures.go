@@ -10,6 +10,7 @@ import (
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
+	"github.com/mcxspec/mcxspec/simulators/reference/internal/xcap"
 )
 
 // The rules of 6.3.13.3 that a fault can switch off.
@@ -34,7 +35,7 @@ func (g *GMS) procedure(uri sipmsg.URI) notifier.Procedure {
 	default:
 		return nil
 	}
-	return notifier.MCPTTProcedure(g.config.Keyring.Opener(keyring.GMS, cms.Users), judge)
+	return notifier.MCPTTProcedure(g.config.Keyring.Opener(keyring.GMS, g.config.Roster.All), judge)
 }
 
 // atProxy tells the two procedures of the subscription proxy apart.
@@ -91,12 +92,14 @@ func (g *GMS) atOwner(subscribe *sipmsg.Message, body notifier.Body, previous *n
 	return g.refuseEmpty(grant, SiftFirstList, nil, refusal)
 }
 
-// listed returns the documents and nodes that the entries name. A GMS offers no collections.
+// listed returns the documents and nodes that the entries name, and any collections that are offered.
 func (g *GMS) listed(uris []string) (resources []notifier.Resource) {
 	namespace := func(string) string { return ListServiceNS }
 	for _, uri := range uris {
 		if r, ok := notifier.ParseResource(notifier.Relative(g.config.XCAPRoot, uri), namespace); ok {
 			resources = append(resources, r)
+		} else if folder, ok := xcap.ParseFolder(notifier.Relative(g.config.XCAPRoot, uri)); ok && g.config.Collections {
+			resources = append(resources, notifier.Resource{Document: folder})
 		}
 	}
 	return resources

@@ -28,6 +28,9 @@ func subscriberOf(grant notifier.Grant) subscriber {
 }
 
 func (g *GMS) maySubscribe(who subscriber, r notifier.Resource) bool {
+	if r.Document.IsFolder() {
+		return r.Document.AUID == GroupsAUID && r.Document.XUI == who.identity
+	}
 	if r.Document.AUID == keysAUID {
 		return g.mayHaveKeys(who, r)
 	}
@@ -55,7 +58,7 @@ func (g *GMS) belongs(who subscriber, group *Group, members, constituents rule.N
 	case g.isGMS(who.identity):
 		return who.forGroup != "" && slices.Contains(group.Constituents, who.forGroup) || !g.enforces(constituents)
 	}
-	return group.isMember(who.identity) || !g.enforces(members) && isUser(who.identity)
+	return group.isMember(who.identity) || !g.enforces(members) && g.isUser(who.identity)
 }
 
 // namesPartOf reports whether a resource is an element of a GKTP document with this name, or lies inside one.

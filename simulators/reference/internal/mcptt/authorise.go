@@ -10,7 +10,6 @@ import (
 	"github.com/mcxspec/mcxspec/internal/accesstoken"
 	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
-	"github.com/mcxspec/mcxspec/simulators/reference/internal/cms"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/keyring"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/notifier"
 	"github.com/mcxspec/mcxspec/simulators/reference/internal/rule"
@@ -44,7 +43,7 @@ func (s *Server) authorise(req *sipmsg.Message, parts []sipmsg.Part) (mcpttID, w
 	enforced := func(c Check) bool { return s.config.Off.Enforces(c.On(req.Method)) }
 	var err error
 	if enforced(Decrypt) {
-		parts, _, err = s.config.Keyring.Open(keyring.MCPTT, cms.Users, nil, parts)
+		parts, _, err = s.config.Keyring.Open(keyring.MCPTT, s.config.Roster.All, nil, parts)
 	}
 	switch {
 	case errors.Is(err, keyring.ErrIntegrity):
@@ -52,7 +51,7 @@ func (s *Server) authorise(req *sipmsg.Message, parts []sipmsg.Part) (mcpttID, w
 	case err != nil && enforced(Readable):
 		return "", "140 " + keyring.ErrUndecryptable.Error()
 	case err != nil:
-		return userOf(req.Get("To")), ""
+		return s.userOf(req.Get("To")), ""
 	}
 	body, _ := partOf(parts, mcpttinfo.MediaType)
 	info, _ := mcpttinfo.Parse(body) // without a token, Decode fails
@@ -70,7 +69,7 @@ func (s *Server) authorise(req *sipmsg.Message, parts []sipmsg.Part) (mcpttID, w
 // register follows 7.3.2. Its 200 says only that the server has heard of the registration.
 func (s *Server) register(req *sipmsg.Message) *sipmsg.Message {
 	seconds, ok := askedExpires(req)
-	identity := userOf(req.Get("To"))
+	identity := s.userOf(req.Get("To"))
 	if !ok || identity == "" {
 		return notifier.Respond(req, 400)
 	}
@@ -98,12 +97,12 @@ func partOf(parts []sipmsg.Part, mediaType string) (body []byte, found bool) {
 	return parts[i].Body, true
 }
 
-// userOf reduces an address to a public user identity of our domain, or to "".
-func userOf(value string) string {
+// userOf reduces an address to a public user identity of our domains, or to "".
+func (s *Server) userOf(value string) string {
 	address, _ := sipmsg.ParseAddress(value)
 	uri, err := sipmsg.ParseURI(address.URI)
-	if err != nil || uri.User == "" || !strings.EqualFold(uri.Host, cms.Domain) {
+	if err != nil || uri.User == "" || !s.config.Roster.HasDomain(strings.ToLower(uri.Host)) {
 		return ""
 	}
-	return "sip:" + uri.User + "@" + cms.Domain
+	return "sip:" + uri.User + "@" + strings.ToLower(uri.Host)
 }

@@ -26,6 +26,7 @@ type Config struct {
 	Key     *accesstoken.Key
 	Keyring *keyring.Keyring
 	Off     rule.Off
+	Roster  cms.Roster
 }
 
 // Server holds the state of each user. A binding lasts as long as a registration or publication that brought it.

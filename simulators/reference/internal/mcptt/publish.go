@@ -25,7 +25,7 @@ const minExpires = 2
 
 // publish takes the steps of RFC 3903 6 in order, with 7.3.3 and 7.3.4 among them. Only the last changes anything.
 func (s *Server) publish(req *sipmsg.Message) *sipmsg.Message {
-	resource, sender := userOf("<"+req.URI+">"), cms.SIPIdentity(req)
+	resource, sender := s.userOf("<"+req.URI+">"), cms.SIPIdentity(req)
 	if resource == PSI {
 		resource = sender
 	}

@@ -1,6 +1,7 @@
 package notifier
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"time"
@@ -40,6 +41,8 @@ type report struct {
 	cause Cause
 	diff  *xcapdiff.Diff
 	last  bool
+	// reason is that of a last NOTIFY, with any parameters after it. The default is timeout.
+	reason string
 }
 
 // activate starts or restarts the lifetime, and queues the full state. A lifetime of zero ends the subscription.
@@ -60,6 +63,10 @@ func (n *Notifier) activate(s *subscription, lifetime time.Duration, cause Cause
 		}
 		n.byDocument[resource.Document][s] = struct{}{}
 	}
+	n.limit(s, lifetime)
+}
+
+func (n *Notifier) limit(s *subscription, lifetime time.Duration) {
 	s.deadline = time.Now().Add(lifetime)
 	stop(s.expiry)
 	s.expiry = time.AfterFunc(lifetime, n.locked(func() { n.expire(s) }))
@@ -129,7 +136,7 @@ func (n *Notifier) send(s *subscription, r report) {
 	notification := s.notify(r.cause)
 	notification.Key = s.grant.Key
 	if r.last {
-		notification.Add("Subscription-State", "terminated;reason=timeout")
+		notification.Add("Subscription-State", "terminated;reason="+cmp.Or(r.reason, "timeout"))
 	} else {
 		left := max(0, math.Ceil(time.Until(s.deadline).Seconds()))
 		notification.Add("Subscription-State", fmt.Sprintf("active;expires=%.0f", left))
