@@ -1,21 +1,24 @@
 #!/usr/bin/env bash
-# Measures whole runs, and "mcxspec load" beside SIPp and wrk, on loopback. docs/performance.md gives the method.
-# Usage: scripts/bench.sh [runs] [subscribe] [fetch] [fanout] [scaling]     (default: all)
-# MCXSPEC names a binary to use in place of a new build. ROUNDS, FLOWS and RATE change the sizes.
+# Measures whole runs, "mcxspec load" beside SIPp and wrk, on loopback, and "mcxspec inspect" beside tshark.
+# docs/performance.md gives the method.
+# Usage: scripts/bench.sh [runs] [subscribe] [fetch] [fanout] [scaling] [inspect]     (default: all)
+# MCXSPEC names a binary to use in place of a new build. ROUNDS, FLOWS, RATE and CAPTURE_MB change the sizes.
 set -euo pipefail
 export LC_ALL=C
 
 here=$(cd "$(dirname "$0")" && pwd)
-rounds=${ROUNDS:-3} flows=${FLOWS:-20000} rate=${RATE:-5000}
+rounds=${ROUNDS:-3} flows=${FLOWS:-20000} rate=${RATE:-5000} capture_mb=${CAPTURE_MB:-1000}
 parts=("$@")
-((${#parts[@]})) || parts=(runs subscribe fetch fanout scaling)
+((${#parts[@]})) || parts=(runs subscribe fetch fanout scaling inspect)
 
 die() { echo "bench: $*" >&2; exit 1; }
+tools=(python3)
 for part in "${parts[@]}"; do
-	[[ $part =~ ^(runs|subscribe|fetch|fanout|scaling)$ ]] || die "unknown part \"$part\": choose from runs, subscribe, fetch, fanout and scaling"
+	[[ $part =~ ^(runs|subscribe|fetch|fanout|scaling|inspect)$ ]] || die "unknown part \"$part\": choose from runs, subscribe, fetch, fanout, scaling and inspect"
+	if [[ $part == inspect ]]; then tools+=(tshark go); else tools+=(sipp wrk curl); fi
 done
-for tool in sipp wrk curl python3; do
-	command -v $tool >/dev/null || die "$tool is missing (on Debian: apt-get install sip-tester wrk curl python3)"
+for tool in "${tools[@]}"; do
+	command -v $tool >/dev/null || die "$tool is missing (on Debian: apt-get install sip-tester wrk curl python3 tshark)"
 done
 
 work=$(mktemp -d)
@@ -38,16 +41,18 @@ free_port() {
 calc() { awk "BEGIN { printf \"%.${2:-1}f\", $1 }"; }
 median() { printf '%s\n' "$@" | sort -g | sed -n "$((($# + 1) / 2))p"; }
 
-# measure COMMAND... sets cpu (user and system, in seconds) and peak (resident MB). A command that fails ends the script.
+# measure COMMAND... sets cpu (user and system) and wall, in seconds, and peak (resident MB).
+# An exit code above $tolerated, or more than $patience seconds, ends the script.
 measure() {
-	python3 - "$@" >usage <<-'PY' || { tail -n 30 output >&2; die "failed: $*"; }
-		import resource, subprocess, sys
-		code = subprocess.run(sys.argv[1:], stdin=subprocess.DEVNULL, stdout=open("output", "w"), stderr=subprocess.STDOUT, timeout=600).returncode
+	python3 - "${tolerated:-0}" "${patience:-600}" "$@" >usage <<-'PY' || { tail -n 30 output >&2; die "failed: $*"; }
+		import resource, subprocess, sys, time
+		start = time.monotonic()
+		code = subprocess.run(sys.argv[3:], stdin=subprocess.DEVNULL, stdout=open("output", "w"), stderr=subprocess.STDOUT, timeout=int(sys.argv[2])).returncode
 		used = resource.getrusage(resource.RUSAGE_CHILDREN)
-		print(f"{used.ru_utime + used.ru_stime:.3f} {used.ru_maxrss / 1024:.0f}")
-		sys.exit(code)
+		print(f"{used.ru_utime + used.ru_stime:.3f} {used.ru_maxrss / 1024:.0f} {time.monotonic() - start:.2f}")
+		sys.exit(not 0 <= code <= int(sys.argv[1]))
 	PY
-	read -r cpu peak <usage
+	read -r cpu peak wall <usage
 }
 load() { measure "$mcxspec" load --out out "$@"; }
 
@@ -194,6 +199,26 @@ runs() {
 	whole_run "the reference target"
 	small_run 0ms
 	small_run 100ms
+}
+
+# inspect fails if it misses its target: less time than tshark, and under 200 MB.
+inspect() {
+	local ours=() theirs=() our_peak=0 their_peak=0 patience=3600
+	(cd "$here/.." && go run ./scripts/bench/capture -mb "$capture_mb") >large.pcap 2>held || die "$(cat held)"
+	echo "a capture of $capture_mb MB: $(tail -n 1 held)"
+	for ((round = 0; round < rounds; round++)); do
+		# Its clients carry no token, so there are findings to report.
+		tolerated=1 measure "$mcxspec" inspect --out out large.pcap
+		ours+=("$wall") our_peak=$((peak > our_peak ? peak : our_peak))
+		measure tshark -n -r large.pcap -Y 'sip || http' -T fields -e frame.number
+		theirs+=("$wall") their_peak=$((peak > their_peak ? peak : their_peak))
+	done
+	rm large.pcap
+	local ratio
+	ratio=$(calc "$(median "${ours[@]}") / $(median "${theirs[@]}")" 2)
+	echo "inspect: mcxspec $(median "${ours[@]}") s (${ours[*]}), peak $our_peak MB;" \
+		"tshark $(median "${theirs[@]}") s (${theirs[*]}), peak $their_peak MB, $(grep -c '^[0-9]*$' output) frames; ratio $ratio"
+	[[ $ratio == 0.* ]] && ((our_peak < 200)) || die "inspect missed its target"
 }
 
 for part in "${parts[@]}"; do "$part"; done

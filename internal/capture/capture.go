@@ -39,6 +39,8 @@ type Summary struct {
 	LargeBodies int
 	// Keys counts the TLS secrets of the key log and of the file itself.
 	Keys int
+	// LateKeys is set if the file gave secrets after TLS had been found unreadable. As a key log, they would be in time.
+	LateKeys bool
 	// ESP counts packets that could not be read, and SCTP all of its packets.
 	ESP, SCTP int
 	// Other counts the packets of all other traffic.
@@ -69,8 +71,10 @@ func Read(ctx context.Context, in io.Reader, o Options, each func(wire.Passing))
 	file.Secrets = func(keyLog []byte) {
 		keys, _ := r.decoder.AddKeys(keyLog) // a block that is of no use shows as unreadable TLS
 		r.summary.Keys += keys
+		r.summary.LateKeys = r.summary.LateKeys || keys > 0 && r.decoder.Counts().UnreadableTLS > 0
 	}
-	for ctx.Err() == nil {
+	// What has been taken from a pipe is read even after an interrupt.
+	for ctx.Err() == nil || file.Behind() {
 		frame, err := file.Next()
 		if err != nil {
 			if err != io.EOF {
@@ -78,7 +82,9 @@ func Read(ctx context.Context, in io.Reader, o Options, each func(wire.Passing))
 			}
 			break
 		}
-		r.read(frame)
+		if r.read(frame); r.handshake {
+			file.LookAhead()
+		}
 	}
 	return r.finish(), ctx.Err()
 }
@@ -106,6 +112,8 @@ type reader struct {
 	sightings *table[sightingKey, sightings]
 	exchanges *table[exchangeKey, uint64]
 
+	// handshake is set once TLS has begun somewhere.
+	handshake   bool
 	decoder     *stream.Decoder
 	connections *table[flow, connection]
 	marks       *table[flow, mark]

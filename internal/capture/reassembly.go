@@ -40,8 +40,8 @@ type connection struct {
 	key    flow
 	stream *stream.Conn
 	opening
-	halves                   [2]half
-	packets, holes, repeated int
+	halves            [2]half
+	packets, repeated int
 }
 
 // half is one direction.
@@ -50,9 +50,11 @@ type half struct {
 	next, acked uint32
 	// known is set once next has a value, and sure once the sender itself has confirmed it.
 	known, sure bool
-	closed      bool
-	held        []segment
-	time        time.Time
+	// heard is false for a direction that the capture does not have, whose bytes are not counted as lost.
+	heard, closed bool
+	holes         int
+	held          []segment
+	time          time.Time
 }
 
 // owns is false for a segment of a later connection between the same ends.
@@ -69,6 +71,7 @@ func (c *connection) take(s *segment) {
 		c.acknowledge(1-s.side, s.ack, s.length > 0)
 	}
 	h := &c.halves[s.side]
+	h.heard = true
 	if s.flags&flagRST != 0 || s.length == 0 && s.flags&flagFIN == 0 {
 		return
 	}
@@ -116,7 +119,7 @@ func (c *connection) skipAcknowledged(side stream.Side) {
 
 func (c *connection) skip(side stream.Side, to uint32) {
 	h := &c.halves[side]
-	c.holes++
+	h.holes++
 	c.stream.Gap(side, distance(to, h.next))
 	h.next = to
 }
@@ -180,6 +183,7 @@ func (c *connection) deliver(s *segment) {
 		data = nil
 	}
 	if len(data) > 0 {
+		c.reader.handshake = c.reader.handshake || bytes.HasPrefix(data, []byte("\x16\x03"))
 		c.stream.Feed(s.side, data, s.frame, h.time)
 	}
 	if missing := s.length - old - len(data); missing > 0 {

@@ -135,7 +135,7 @@ func (r *reader) open(key flow, s *segment) *connection {
 	}
 	// After a handshake, a segment that is not the first cannot show what the connection is, and must be kept.
 	early := m != nil && m.seen[s.side] && distance(s.seq, m.first[s.side]) > 0
-	if !early && (len(s.data) == 0 || !stream.LooksLikeOurs(s.data) && (m == nil || !isSettings(s.data))) {
+	if !early && !stream.LooksLikeOurs(s.data) {
 		if m != nil && distance(s.end(), m.first[s.side]) > 0 {
 			r.marks.remove(key)
 		}
@@ -157,11 +157,6 @@ func (r *reader) connect(key flow, m *mark) *connection {
 		c.halves[side] = half{next: c.first[side], acked: c.first[side], known: c.seen[side], sure: c.seen[side]}
 	}
 	return c
-}
-
-// isSettings knows the frame with which a server of HTTP/2 may speak before its client.
-func isSettings(b []byte) bool {
-	return len(b) >= 9 && be16(b) == 0 && b[3] == 4 && be32(b[5:]) == 0
 }
 
 // greet notes a segment with SYN.
@@ -186,7 +181,11 @@ func (r *reader) end(key flow, c *connection) {
 		m.state = foreign
 	} else {
 		r.ours += c.packets
-		r.summary.LostSegments += c.holes
+		for _, h := range c.halves {
+			if h.heard {
+				r.summary.LostSegments += h.holes
+			}
+		}
 		r.summary.Duplicates += c.repeated
 	}
 	c.stream.Abandon()

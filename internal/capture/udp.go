@@ -90,7 +90,6 @@ func looksLikeSIP(b []byte, cut bool) bool {
 
 type sightingKey struct {
 	ends    [2]netip.AddrPort
-	id      uint32
 	content uint64
 }
 
@@ -104,6 +103,7 @@ type sightings struct {
 type place struct {
 	vantage uint64
 	count   int
+	id      uint32
 	last    time.Time
 }
 
@@ -112,7 +112,7 @@ type place struct {
 func (r *reader) isDuplicate(ends [2]netip.AddrPort, payload []byte) bool {
 	const maxPlaces = 8
 	p := &r.packet
-	key := sightingKey{ends, p.id, maphash.Bytes(r.seed, payload)}
+	key := sightingKey{ends, maphash.Bytes(r.seed, payload)}
 	s := r.sightings.get(key)
 	if s == nil || r.now.Sub(s.last).Abs() > duplicateWindow {
 		s = r.sightings.put(key)
@@ -129,11 +129,11 @@ func (r *reader) isDuplicate(ends [2]netip.AddrPort, payload []byte) bool {
 		return true
 	case i < 0:
 		i, s.places = len(s.places), append(s.places, place{vantage: p.vantage})
-	case r.now.Sub(s.places[i].last).Abs() < window:
+	case s.places[i].id == p.id && r.now.Sub(s.places[i].last).Abs() < window:
 		return true
 	}
 	at := &s.places[i]
-	at.count, at.last = at.count+1, r.now
+	at.count, at.id, at.last = at.count+1, p.id, r.now
 	if at.count <= s.passed {
 		return true
 	}

@@ -58,6 +58,8 @@ type Reader struct {
 	// pcapng
 	interfaces []device
 	earlier    int // interfaces of earlier sections
+	// scouted is the last frame that LookAhead saw, and told counts the secrets blocks that it passed on early.
+	scouted, told int
 }
 
 // Open finds out the format.

@@ -1,6 +1,7 @@
 package capfile
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/binary"
@@ -9,6 +10,7 @@ import (
 	"io"
 	"iter"
 	"math/bits"
+	"slices"
 	"time"
 )
 
@@ -29,6 +31,7 @@ const (
 	secretsTLS = 0x544c534b
 
 	maxInterfaces = 1 << 16
+	maxAhead      = 16 << 20
 	maxSecrets    = 32 << 20
 	// lastSecond ends the year 9999, after which a time has no form in JSON.
 	lastSecond = 253402300799
@@ -132,10 +135,35 @@ func (r *Reader) secrets(size int64) error {
 	}
 	b := block.Bytes()
 	if n := int64(r.order.Uint32(b[12:])); r.order.Uint32(b[8:]) == secretsTLS && n <= size-20 {
-		r.Secrets(b[16 : 16+n])
+		if r.told == 0 {
+			r.Secrets(b[16 : 16+n])
+		}
+		r.told = max(r.told-1, 0)
 	}
 	return nil
 }
+
+// LookAhead passes on the secrets of the next blocks before their turn, since a tool may add them after their packets.
+// It does so once, and ends the life of the last frame.
+func (r *Reader) LookAhead() {
+	if r.scouted > 0 || r.interfaces == nil {
+		return
+	}
+	ahead := new(bytes.Buffer)
+	_, _ = io.CopyN(ahead, r.in, maxAhead) // an error comes again in its place
+	scout := Reader{in: bufio.NewReaderSize(bytes.NewReader(ahead.Bytes()), maxRecord), order: r.order, interfaces: slices.Clone(r.interfaces)}
+	scout.Secrets = func(keyLog []byte) {
+		r.told++
+		r.Secrets(keyLog)
+	}
+	for r.scouted = r.frame.Number; scout.nextBlock() == nil; {
+		r.scouted++
+	}
+	r.in = bufio.NewReaderSize(io.MultiReader(ahead, r.in), maxRecord)
+}
+
+// Behind reports that frames which LookAhead has read are still to come.
+func (r *Reader) Behind() bool { return r.frame.Number < r.scouted }
 
 func (r *Reader) addInterface(b []byte) error {
 	if len(b) < 8 {
