@@ -2,12 +2,12 @@
 # Measures whole runs, "mcxspec load" beside SIPp and wrk, on loopback, and "mcxspec inspect" beside tshark.
 # docs/performance.md gives the method.
 # Usage: scripts/bench.sh [runs] [subscribe] [fetch] [fanout] [scaling] [inspect]     (default: all)
-# MCXSPEC names a binary to use in place of a new build. ROUNDS, FLOWS, RATE and CAPTURE_MB change the sizes.
+# MCXSPEC names a binary to use in place of a new build. ROUNDS, FLOWS, RATE, SUBSCRIBERS and CAPTURE_MB change the sizes.
 set -euo pipefail
 export LC_ALL=C
 
 here=$(cd "$(dirname "$0")" && pwd)
-rounds=${ROUNDS:-3} flows=${FLOWS:-20000} rate=${RATE:-5000} capture_mb=${CAPTURE_MB:-1000}
+rounds=${ROUNDS:-3} flows=${FLOWS:-20000} rate=${RATE:-5000} subscribers=${SUBSCRIBERS:-100000} capture_mb=${CAPTURE_MB:-1000}
 parts=("$@")
 ((${#parts[@]})) || parts=(runs subscribe fetch fanout scaling inspect)
 
@@ -71,13 +71,13 @@ start_reference() {
 # Without -mi, -ci and -bind_local, SIPp opens media and control ports on every interface.
 sipp_flags=(-i 127.0.0.1 -mi 127.0.0.1 -ci 127.0.0.1 -bind_local -nostdin -buff_size 4194304)
 
-# start_notifier starts SIPp, and writes a target that is the reference's but for its SIP address.
+# start_notifier [SCENARIO] starts SIPp, and writes a target that is the reference's but for its SIP address.
 start_notifier() {
 	[[ -e reference.yaml ]] || start_reference
 	stop_server
 	notifier=127.0.0.1:$(free_port)
 	sed "0,/^  sip: .*/s//  sip: udp:$notifier/" reference.yaml >notifier.yaml
-	sipp -sf "$here/bench/notifier.xml" -p "${notifier#*:}" "${sipp_flags[@]}" -deadcall_wait 0 -default_behaviors none >server.log 2>&1 &
+	sipp -sf "${1:-$here/bench/notifier.xml}" -p "${notifier#*:}" "${sipp_flags[@]}" -deadcall_wait 0 -default_behaviors none >server.log 2>&1 &
 	server=$!
 	sleep 0.3
 }
@@ -113,6 +113,10 @@ subscribe() {
 	echo "a run of one flow, which the next rows leave out: mcxspec $our_start s of CPU, SIPp $their_start s"
 	compare_flows "50 in flight" "--subscribers 50" "-l 50 -r 1000000"
 	compare_flows "$rate a second" "--rate $rate" "-r $rate -l 10000"
+	sed 's/new-etag="e1"/previous-etag="p[call_number]" new-etag="e[call_number]"/' "$here/bench/notifier.xml" >varying.xml
+	start_notifier varying.xml
+	compare_flows "50 in flight, each diff different" "--subscribers 50" "-l 50 -r 1000000"
+	compare_flows "$rate a second, each diff different" "--rate $rate" "-r $rate -l 10000"
 }
 
 fetch() {
@@ -135,27 +139,27 @@ fetch() {
 # fan_out SUBSCRIBERS fails if a NOTIFY is lost, doubled or wrong, since the load then has errors.
 fan_out() {
 	start_reference
-	# The rest between changes costs no CPU, so it may be short.
-	sed 's/^timeouts: {/&quiet: 500ms, /' reference.yaml >fanout.yaml
+	# The rest between changes costs no CPU, so it may be short. The reference needs time to send them all.
+	sed 's/^timeouts: {/&quiet: 500ms, notify: 2m, /' reference.yaml >fanout.yaml
 	load --target fanout.yaml --workload fanout --no-core --keep-udp --subscribers "$1" --count 3
 }
 
 fanout() {
-	fan_out 10000
-	large_cpu=$cpu large_peak=$peak
-	echo "fanout, 10000 subscriptions, 3 changes: $(python3 -c 'import json; print(json.load(open("out/report.json"))["load"]["lost"])') lost, $cpu s of CPU, peak $peak MB"
+	fan_out "$subscribers"
+	echo "fanout, $subscribers subscriptions, 3 changes: $(python3 -c 'import json; print(json.load(open("out/report.json"))["load"]["lost"])') lost, $cpu s of CPU, peak $peak MB"
 }
 
 # growth TITLE CPU PEAK TENFOLD-CPU TENFOLD-PEAK
 growth() { echo "$1: CPU $2 s to $4 s, ratio $(calc "$4 / $2"); peak $3 MB to $5 MB"; }
 
 scaling() {
-	[[ -n ${large_cpu:-} ]] || fanout
 	fan_out 1000
-	growth "1000 to 10000 subscribers" "$cpu" "$peak" "$large_cpu" "$large_peak"
+	local small=("$cpu" "$peak")
+	fan_out 10000
+	growth "1000 to 10000 subscribers" "${small[@]}" "$cpu" "$peak"
 	start_notifier
 	subscribe_flows --count "$flows"
-	local small=("$cpu" "$peak")
+	small=("$cpu" "$peak")
 	subscribe_flows --count $((10 * flows))
 	growth "$flows to $((10 * flows)) flows" "${small[@]}" "$cpu" "$peak"
 }

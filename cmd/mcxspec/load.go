@@ -96,8 +96,8 @@ func (f *loadFlags) load(cmd *cobra.Command) error {
 		return err
 	}
 
-	if f.Workload == "subscribe" && f.NoCore && f.target != "" && os.Getenv("GOMAXPROCS") == "" {
-		// These flows run in one read loop, and waking a second core for each costs more than that core saves.
+	if (f.Workload == "subscribe" && f.NoCore || f.Workload == "fetch") && f.target != "" && os.Getenv("GOMAXPROCS") == "" {
+		// Waking a second core for each of these flows costs more than that core saves.
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	}
 	console := reports.NewConsole(cmd.OutOrStdout())

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"time"
 
 	"github.com/mcxspec/mcxspec/internal/wire"
@@ -82,14 +83,29 @@ func (c *Client) patience(ctx context.Context) time.Duration {
 // Do sends a request and returns the final response. Before it returns it calls tap, if not nil,
 // with everything written and read, challenges included. The error is an *Error, or ctx's own if ctx ended.
 func (c *Client) Do(ctx context.Context, request Request, tap func(wire.Message)) (*Response, error) {
+	bounded, cancel := context.WithTimeout(ctx, c.patience(ctx))
+	defer cancel()
+	return c.exchange(ctx, bounded, request, tap, nil)
+}
+
+// exchange is Do under the time-out of bounded. line may be nil.
+func (c *Client) exchange(ctx, bounded context.Context, request Request, tap func(wire.Message), line *Line) (*Response, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	bounded, cancel := context.WithTimeout(ctx, c.patience(ctx))
-	defer cancel()
 	direct := func(r Request) (*Response, error) {
-		r = r.withDefaults(c.headers)
-		return c.do(bounded, &exchange{request: r, raw: r.encode(c.host), tap: tap})
+		x := exchange{request: r, tap: tap, line: line}
+		if line == nil || len(r.Raw) > 0 {
+			x.request.Headers = appendDefaults(slices.Clip(r.Headers), c.headers)
+			x.raw = x.request.encode(nil, c.host)
+		} else {
+			line.headers = appendDefaults(append(line.headers[:0], r.Headers...), c.headers)
+			x.request.Headers = line.headers
+			line.sent = x.request.encode(line.sent[:0], c.host)
+			x.raw = line.sent
+		}
+		x.wellFramed = x.request.wellFramed()
+		return c.do(bounded, &x)
 	}
 	send := direct
 	if c.proxy != nil && c.tls == nil {
@@ -104,9 +120,9 @@ func (c *Client) Do(ctx context.Context, request Request, tap func(wire.Message)
 
 func (c *Client) do(ctx context.Context, x *exchange) (*Response, error) {
 	// An odd request gets a connection of its own, so that a close is its answer and no reason to retry.
-	if x.request.wellFramed() {
+	if x.wellFramed {
 		// So does a write, which could take effect twice if it were sent again. Its connection takes the place of an idle one.
-		if conn := c.pool.take(); conn != nil && x.request.Method != http.MethodGet && !x.request.isHead() {
+		if conn := c.take(x.line); conn != nil && x.request.Method != http.MethodGet && !x.request.isHead() {
 			conn.close()
 		} else if conn != nil {
 			response, err := c.roundTrip(ctx, conn, x)
@@ -164,7 +180,7 @@ func (c *Client) dial(ctx context.Context) (stream, socket net.Conn, err error) 
 	case c.proxy != nil:
 		return c.proxy.dial(ctx)
 	}
-	if socket, err = new(net.Dialer).DialContext(ctx, "tcp", c.address); err != nil {
+	if socket, err = dialTCP(ctx, c.address); err != nil {
 		return nil, nil, c.failure(Unreachable, err)
 	}
 	return socket, socket, nil

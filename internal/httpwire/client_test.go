@@ -92,7 +92,7 @@ func TestRequestBytes(t *testing.T) {
 		"PUT / HTTP/1.1\r\nhost: i\r\ncontent-length: 9\r\n\r\nb":     {Method: "PUT", Target: "/", Headers: []Header{{"host", "i"}, {"content-length", "9"}}, Body: []byte("b")},
 		"junk": {Method: "GET", Raw: []byte("junk")},
 	} {
-		NewWithT(t).Expect(string(r.encode("h"))).To(Equal(want))
+		NewWithT(t).Expect(string(r.encode(nil, "h"))).To(Equal(want))
 	}
 }
 

@@ -63,7 +63,8 @@ func (r *Response) decode(budget *Budget) error {
 		}
 	}
 	head := framingField.ReplaceAll(r.Raw[:headEnd.FindIndex(r.Raw)[0]], []byte("Mcxspec-Received-$0"))
-	r.Raw, r.Body = append(fmt.Appendf(head, "\r\nContent-Length: %d\r\n\r\n", len(body)), body...), body
+	r.Raw = append(fmt.Appendf(head, "\r\nContent-Length: %d\r\n\r\n", len(body)), body...)
+	r.Body = r.Raw[len(r.Raw)-len(body):]
 	return nil
 }
 

@@ -2,14 +2,24 @@ package httpwire
 
 import (
 	"bufio"
+	"context"
 	"crypto/tls"
 	"net"
 	"net/netip"
 	"strings"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/socket"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
+
+// readSize takes a usual document with its header in one read.
+const readSize = 16 << 10
+
+func dialTCP(ctx context.Context, address string) (net.Conn, error) {
+	conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+	return socket.Stream(conn), err
+}
 
 // connection records what is read from it.
 type connection struct {
@@ -17,6 +27,8 @@ type connection struct {
 	socket        net.Conn
 	transport     wire.Transport
 	local, remote netip.AddrPort
+	// tlsVersion is "" for plain HTTP.
+	tlsVersion string
 
 	in       *bufio.Reader
 	recorded []byte
@@ -30,16 +42,11 @@ func newConnection(stream, socket net.Conn, transport wire.Transport) *connectio
 		stream: stream, socket: socket, transport: transport,
 		local: wire.TCPAddr(socket.LocalAddr()), remote: wire.TCPAddr(socket.RemoteAddr()),
 	}
-	c.in = bufio.NewReader(c)
-	return c
-}
-
-func (c *connection) tlsVersion() string {
-	secure, ok := c.stream.(*tls.Conn)
-	if !ok {
-		return ""
+	c.in = bufio.NewReaderSize(c, readSize)
+	if secure, ok := stream.(*tls.Conn); ok {
+		c.tlsVersion = strings.TrimPrefix(tls.VersionName(secure.ConnectionState().Version), "TLS ")
 	}
-	return strings.TrimPrefix(tls.VersionName(secure.ConnectionState().Version), "TLS ")
+	return c
 }
 
 func (c *connection) Read(p []byte) (int, error) {

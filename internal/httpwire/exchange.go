@@ -17,18 +17,22 @@ const blockingWrite = 16 << 10
 
 // exchange is one request on its way.
 type exchange struct {
-	request  Request
-	raw      []byte
-	tap      func(wire.Message)
-	repeated bool // it met a stale connection and goes out again
-	answered bool // some byte came back
+	request    Request
+	raw        []byte
+	tap        func(wire.Message)
+	line       *Line // may be nil
+	wellFramed bool
+	repeated   bool // it met a stale connection and goes out again
+	answered   bool // some byte came back
 }
 
 // roundTrip runs x on conn, and then pools or closes conn.
 func (c *Client) roundTrip(ctx context.Context, conn *connection, x *exchange) (*Response, error) {
 	stopWatching := context.AfterFunc(ctx, conn.close)
 	x.record(conn, wire.Message{Time: time.Now(), Raw: x.raw, Retransmission: x.repeated})
-	conn.budget = x.request.Budget
+	if conn.budget = x.request.Budget; x.line != nil {
+		conn.recorded = x.line.received[:0]
+	}
 	finishWrite := conn.send(x.raw)
 	response, err := x.receive(conn)
 	written := finishWrite()
@@ -55,8 +59,8 @@ func (c *Client) roundTrip(ctx context.Context, conn *connection, x *exchange) (
 	if c.proxy != nil && c.tls == nil && !strings.Contains(response.list("Connection")+response.list("Proxy-Connection"), "keep-alive") {
 		response.endsConnection = true
 	}
-	if open && written && len(rest) == 0 && !response.endsConnection && x.request.wellFramed() {
-		c.pool.put(conn)
+	if open && written && len(rest) == 0 && !response.endsConnection && x.wellFramed {
+		c.keep(x.line, conn)
 	} else {
 		conn.close()
 	}
@@ -70,12 +74,18 @@ func (x *exchange) receive(conn *connection) (*Response, error) {
 		if err != nil {
 			return nil, err
 		}
-		response.Raw, response.TLS = conn.takeParsed(), conn.tlsVersion()
+		if x.line != nil && cap(conn.recorded) > cap(x.line.received) && cap(conn.recorded) <= maxKept {
+			x.line.received = conn.recorded
+		}
+		response.Raw, response.TLS = conn.takeParsed(), conn.tlsVersion
+		if response.sized > 0 {
+			response.Body = response.Raw[len(response.Raw)-response.sized:]
+		}
 		if err := response.decode(x.request.Budget); err != nil {
 			conn.recorded, conn.readErr = append(response.Raw, conn.recorded...), nil // it all came, and is the evidence
 			return nil, err
 		}
-		if bytes.HasSuffix(response.Raw, response.Body) && len(response.Body) > 0 {
+		if response.sized == 0 && bytes.HasSuffix(response.Raw, response.Body) && len(response.Body) > 0 {
 			response.Body = response.Raw[len(response.Raw)-len(response.Body):] // one copy is kept, not two
 		}
 		x.record(conn, wire.Message{Time: conn.readAt, Inbound: true, Raw: response.Raw})

@@ -58,7 +58,7 @@ func (h *hop) failure(err error) *Error {
 
 // dial returns the stream to the proxy, and the socket below it.
 func (h *hop) dial(ctx context.Context) (stream, socket net.Conn, err error) {
-	if socket, err = new(net.Dialer).DialContext(ctx, "tcp", h.address); err != nil {
+	if socket, err = dialTCP(ctx, h.address); err != nil {
 		return nil, nil, h.failure(err)
 	}
 	if h.tls == nil {
@@ -81,7 +81,7 @@ func (c *Client) tunnel(ctx context.Context) (stream, socket net.Conn, err error
 		}
 		conn := newConnection(stream, socket, wire.TCP)
 		defer context.AfterFunc(ctx, conn.close)()
-		conn.send(request.encode(c.address))()
+		conn.send(request.encode(nil, c.address))()
 		response, err := readResponse(conn.in, true)
 		if err != nil || response.Status/100 != 2 {
 			conn.close()

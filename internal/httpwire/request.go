@@ -34,29 +34,37 @@ func (r Request) with(h Header) Request {
 	return r
 }
 
-func (r Request) withDefaults(headers []Header) Request {
-	for _, h := range headers {
-		if !r.has(h.Name) {
-			r = r.with(h)
+// appendDefaults adds to the request's headers the defaults whose names they lack.
+func appendDefaults(headers, defaults []Header) []Header {
+	for _, h := range defaults {
+		if !hasField(headers, h.Name) {
+			headers = append(headers, h)
 		}
 	}
-	return r
+	return headers
 }
 
-func (r Request) encode(host string) []byte {
+// encode appends the request to raw.
+func (r Request) encode(raw []byte, host string) []byte {
 	if len(r.Raw) > 0 {
 		return r.Raw
 	}
-	raw := fmt.Appendf(make([]byte, 0, 256+len(r.Body)), "%s %s HTTP/1.1\r\n", r.Method, r.Target)
+	line := func(texts ...string) {
+		for _, text := range texts {
+			raw = append(raw, text...)
+		}
+		raw = append(raw, "\r\n"...)
+	}
+	line(r.Method, " ", r.Target, " HTTP/1.1")
 	if !r.has("Host") {
-		raw = fmt.Appendf(raw, "Host: %s\r\n", host)
+		line("Host: ", host)
 	}
 	for _, h := range r.Headers {
-		raw = fmt.Appendf(raw, "%s: %s\r\n", h.Name, h.Value)
+		line(h.Name, ": ", h.Value)
 	}
 	hasContent := len(r.Body) > 0 || r.Method == http.MethodPut || r.Method == http.MethodPost
 	if hasContent && !r.has("Content-Length") && !r.has("Transfer-Encoding") {
-		raw = fmt.Appendf(raw, "Content-Length: %d\r\n", len(r.Body))
+		line("Content-Length: ", strconv.Itoa(len(r.Body)))
 	}
 	return append(append(raw, "\r\n"...), r.framedBody()...)
 }
@@ -78,8 +86,10 @@ func (r Request) framedBody() []byte {
 	return append(framed, "0\r\n\r\n"...)
 }
 
-func (r Request) has(name string) bool {
-	return slices.ContainsFunc(r.Headers, func(h Header) bool { return strings.EqualFold(h.Name, name) })
+func (r Request) has(name string) bool { return hasField(r.Headers, name) }
+
+func hasField(headers []Header, name string) bool {
+	return slices.ContainsFunc(headers, func(h Header) bool { return len(h.Name) == len(name) && strings.EqualFold(h.Name, name) })
 }
 
 func (r Request) isHead() bool {
@@ -89,13 +99,18 @@ func (r Request) isHead() bool {
 	return r.Method == http.MethodHead
 }
 
+// breaksLine searches twice, which for an access token is far quicker than ContainsAny.
+func breaksLine(s string) bool {
+	return strings.IndexByte(s, '\r') >= 0 || strings.IndexByte(s, '\n') >= 0
+}
+
 // wellFramed reports whether the server is sure to see one whole request and keep the connection.
 func (r Request) wellFramed() bool {
-	if len(r.Raw) > 0 || strings.ContainsAny(r.Method+r.Target, "\r\n ") || r.has("Transfer-Encoding") || r.has("Connection") {
+	if len(r.Raw) > 0 || breaksLine(r.Method) || breaksLine(r.Target) || strings.Contains(r.Method, " ") || strings.Contains(r.Target, " ") || r.has("Transfer-Encoding") || r.has("Connection") {
 		return false
 	}
 	return !slices.ContainsFunc(r.Headers, func(h Header) bool {
-		return strings.ContainsAny(h.Name, "\r\n") || strings.ContainsAny(h.Value, "\r\n") ||
+		return breaksLine(h.Name) || breaksLine(h.Value) ||
 			strings.EqualFold(h.Name, "Content-Length") && h.Value != strconv.Itoa(len(r.Body))
 	})
 }

@@ -12,6 +12,6 @@ func TestChunkedBody(t *testing.T) {
 		"9;x\r\nshort": "9;x\r\nshort",
 	} {
 		request := Request{Method: "PUT", Target: "/", Headers: []Header{{"Transfer-Encoding", "chunked"}}, Body: []byte(body)}
-		NewWithT(t).Expect(string(request.encode("h"))).To(Equal("PUT / HTTP/1.1\r\nHost: h\r\nTransfer-Encoding: chunked\r\n\r\n" + sent))
+		NewWithT(t).Expect(string(request.encode(nil, "h"))).To(Equal("PUT / HTTP/1.1\r\nHost: h\r\nTransfer-Encoding: chunked\r\n\r\n" + sent))
 	}
 }

@@ -2,14 +2,10 @@ package httpwire
 
 import (
 	"bufio"
-	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/http/httputil"
-	"net/textproto"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -36,8 +32,6 @@ const (
 	errRawSize  limitError = "the body with its chunk framing exceeds 16 MiB"
 )
 
-var statusLine = regexp.MustCompile(`^(HTTP/1\.\d) +([1-9]\d\d)(?: +(.*))?$`)
-
 // Response is a final response. Header holds the fields as sent, the framing ones too.
 type Response struct {
 	// TLS is the version that carried it, such as "1.3", or "" for plain HTTP.
@@ -50,6 +44,8 @@ type Response struct {
 	Raw  []byte
 
 	endsConnection bool
+	// sized is the length of a body that readResponse has passed over, since it is the end of Raw.
+	sized int
 }
 
 // readResponse reads one message. Unlike http.ReadResponse it neither adds nor removes fields.
@@ -70,18 +66,10 @@ func readResponse(in *bufio.Reader, toHead bool) (*Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	line, fields, _ := bytes.Cut(head, []byte("\n"))
-	line = bytes.TrimSuffix(line, []byte("\r"))
-	parts := statusLine.FindStringSubmatch(string(line))
-	if parts == nil {
-		return nil, fmt.Errorf("the status line is %.60q", line)
-	}
-	header, err := textproto.NewReader(bufio.NewReaderSize(bytes.NewReader(fields), len(fields))).ReadMIMEHeader()
+	r, err := parseHead(head)
 	if err != nil {
-		return nil, fmt.Errorf("%.120s", err)
+		return nil, err
 	}
-	r := &Response{Proto: parts[1], Reason: parts[3], Header: http.Header(header)}
-	r.Status, _ = strconv.Atoi(parts[2]) // three digits
 	r.endsConnection = r.Proto == "HTTP/1.0" || strings.Contains(r.list("Connection"), "close")
 	if toHead || r.Status < 200 || r.Status == http.StatusNoContent || r.Status == http.StatusNotModified {
 		// A server that announces content here may well send it, ahead of the next response.
@@ -94,31 +82,31 @@ func readResponse(in *bufio.Reader, toHead bool) (*Response, error) {
 }
 
 // readBlock reads lines up to and including an empty one.
-func readBlock(in *bufio.Reader) ([]byte, error) {
-	var block []byte
+func readBlock(in *bufio.Reader) (string, error) {
+	block := make([]byte, 0, 1024)
 	for lineStart, lines := 0, 0; ; {
 		part, err := in.ReadSlice('\n')
 		block = append(block, part...)
-		switch line := string(block[lineStart:]); {
+		switch line := block[lineStart:]; {
 		case len(block) > maxHead:
-			return nil, errHeadSize
-		case errors.Is(err, bufio.ErrBufferFull):
+			return "", errHeadSize
+		case err == bufio.ErrBufferFull:
 			continue
 		case err != nil:
-			return nil, err
-		case line == "\r\n" || line == "\n":
-			return block, nil
+			return "", err
+		case string(line) == "\r\n" || string(line) == "\n":
+			return string(block), nil
 		case lines > maxFields:
-			return nil, errFields
+			return "", errFields
 		}
 		lineStart = len(block)
 		lines++
 	}
 }
 
-// list joins a field's values, in lower case.
+// list joins a field's values, in lower case. The name is in canonical form.
 func (r *Response) list(name string) string {
-	return strings.ToLower(strings.Join(r.Header.Values(name), ","))
+	return strings.ToLower(strings.Join(r.Header[name], ","))
 }
 
 // readBody follows RFC 9112 6.3.
@@ -140,8 +128,7 @@ func (r *Response) readBody(in *bufio.Reader) error {
 	if err != nil {
 		return err
 	}
-	r.Body = make([]byte, length)
-	_, err = io.ReadFull(in, r.Body)
+	r.sized, err = in.Discard(int(length))
 	return err
 }
 

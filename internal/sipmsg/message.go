@@ -2,8 +2,9 @@
 package sipmsg
 
 import (
-	"crypto/rand"
+	"encoding/binary"
 	"encoding/hex"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,8 +23,10 @@ func (h Header) Is(name string) bool {
 }
 
 func sameName(a, b string) bool {
-	a, b = longName(a), longName(b)
-	return a == b || len(a) == len(b) && strings.EqualFold(a, b)
+	if len(a) == 1 || len(b) == 1 {
+		a, b = longName(a), longName(b)
+	}
+	return len(a) == len(b) && (a == b || strings.EqualFold(a, b))
 }
 
 // longName expands the compact names of the IANA registry.
@@ -96,10 +99,11 @@ func NewResponse(req *Message, status int, reason string) *Message {
 	return res
 }
 
-// Token returns random text for a tag, branch or Call-ID.
+// Token returns random text for a tag, branch or Call-ID. The generator is ChaCha8, which the system seeds (RFC 3261 19.3).
 func Token() string {
 	var random [10]byte
-	rand.Read(random[:])
+	binary.LittleEndian.PutUint64(random[:], rand.Uint64())
+	binary.LittleEndian.PutUint16(random[8:], uint16(rand.Uint32()))
 	var text [2 * len(random)]byte
 	hex.Encode(text[:], random[:])
 	return string(text[:])
@@ -110,12 +114,28 @@ func (m *Message) IsRequest() bool { return m.Method != "" }
 
 // Bytes writes the message. It adds Content-Length unless one is present, right or wrong:
 // after changing the Body of a parsed message, delete that header.
-func (m *Message) Bytes() []byte {
-	size := len(m.Method) + len(m.URI) + len(m.Reason) + len(m.Body) + 48
-	for _, h := range m.Headers {
-		size += len(h.Name) + len(h.Value) + 4
+func (m *Message) Bytes() []byte { return m.Append(make([]byte, 0, m.Size())) }
+
+// Size is the length of Bytes.
+func (m *Message) Size() int {
+	digits := func(n int) int { return len(strconv.AppendInt(make([]byte, 0, 20), int64(n), 10)) }
+	size := len("SIP/2.0  \r\n\r\n") + len(m.Body)
+	if m.IsRequest() {
+		size += len(m.Method) + len(m.URI)
+	} else {
+		size += digits(m.Status) + len(m.Reason)
 	}
-	b := make([]byte, 0, size)
+	for _, h := range m.Headers {
+		size += len(h.Name) + len(h.Value) + len(": \r\n")
+	}
+	if !m.Unframed && !m.Has("Content-Length") {
+		size += len("Content-Length: \r\n") + digits(len(m.Body))
+	}
+	return size
+}
+
+// Append adds Bytes to b.
+func (m *Message) Append(b []byte) []byte {
 	if m.IsRequest() {
 		b = appendAll(b, m.Method, " ", m.URI, " SIP/2.0\r\n")
 	} else {
@@ -123,10 +143,10 @@ func (m *Message) Bytes() []byte {
 		b = appendAll(b, " ", m.Reason, "\r\n")
 	}
 	for _, h := range m.Headers {
-		b = appendAll(b, h.Name, ": ", h.Value, "\r\n")
+		b = append(append(append(append(b, h.Name...), ": "...), h.Value...), "\r\n"...)
 	}
 	if !m.Unframed && !m.Has("Content-Length") {
-		b = appendAll(b, "Content-Length: ", strconv.Itoa(len(m.Body)), "\r\n")
+		b = append(strconv.AppendInt(append(b, "Content-Length: "...), int64(len(m.Body)), 10), "\r\n"...)
 	}
 	return append(append(b, "\r\n"...), m.Body...)
 }
@@ -147,8 +167,10 @@ func (m *Message) Clone() *Message {
 }
 
 func (m *Message) index(name string) int {
+	name = longName(name)
 	for i := range m.Headers {
-		if m.Headers[i].Is(name) {
+		// This is Is, with no call for the usual spelling or for a line of another length.
+		if n := m.Headers[i].Name; len(n) == len(name) && (n == name || strings.EqualFold(n, name)) || len(n) == 1 && sameName(n, name) {
 			return i
 		}
 	}
@@ -234,7 +256,9 @@ func (m *Message) Prepend(name, value string) {
 
 // Del removes all lines with the name.
 func (m *Message) Del(name string) {
-	m.Headers = slices.DeleteFunc(m.Headers, func(h Header) bool { return h.Is(name) })
+	if m.Has(name) {
+		m.Headers = slices.DeleteFunc(m.Headers, func(h Header) bool { return h.Is(name) })
+	}
 }
 
 // CallID returns the Call-ID, or "".

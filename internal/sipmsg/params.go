@@ -95,6 +95,18 @@ func cutOutside(s string, separator byte) (before, after string) {
 }
 
 func indexOutside(s string, wanted byte) int {
+	// Most values have no quote and one pair of brackets at most, and a few searches are then quicker than a loop.
+	found := strings.IndexByte(s, wanted)
+	if found <= 0 {
+		return found
+	}
+	if before := s[:found]; strings.IndexByte(before, '"') < 0 && (before[found-1] == '>' || strings.IndexByte(before, '<') < 0) {
+		return found
+	}
+	return scanOutside(s, wanted)
+}
+
+func scanOutside(s string, wanted byte) int {
 	for i := 0; i < len(s); i++ {
 		skip := 0
 		switch s[i] {

@@ -17,8 +17,7 @@ type Part struct {
 	Body                   []byte
 }
 
-func (p Part) headers() []Header {
-	var headers []Header
+func (p Part) appendHeaders(headers []Header) []Header {
 	if p.ContentType != "" {
 		headers = append(headers, Header{"Content-Type", p.ContentType})
 	}
@@ -39,7 +38,7 @@ func (m *Message) SetParts(parts ...Part) {
 	switch len(parts) {
 	case 0:
 	case 1:
-		m.Headers = append(m.Headers, parts[0].headers()...)
+		m.Headers = parts[0].appendHeaders(m.Headers)
 		m.Body = parts[0].Body
 	default:
 		boundary := Token()
@@ -51,7 +50,7 @@ func (m *Message) SetParts(parts ...Part) {
 		m.Body = make([]byte, 0, size)
 		for _, p := range parts {
 			m.Body = appendAll(m.Body, "--", boundary, "\r\n")
-			for _, h := range p.headers() {
+			for _, h := range p.appendHeaders(nil) {
 				m.Body = appendAll(m.Body, h.Name, ": ", h.Value, "\r\n")
 			}
 			m.Body = append(append(append(m.Body, "\r\n"...), p.Body...), "\r\n"...)

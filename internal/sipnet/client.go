@@ -12,8 +12,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/emiago/sipgo/sip"
-
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
@@ -58,19 +56,31 @@ func (e *Endpoint) Start(ctx context.Context, m *sipmsg.Message, to Addr, done D
 
 // StartAsIs is Start for a message that has its Via already.
 func (e *Endpoint) StartAsIs(ctx context.Context, m *sipmsg.Message, to Addr, done Done) {
-	e.start(ctx, m.Bytes(), m, to, done)
+	tx := &clientTx{e: e, ctx: ctx, to: to, done: done}
+	if e.config.Tap != nil || to.Transport != wire.UDP {
+		tx.raw = m.Bytes()
+	} else {
+		if tx.buffer, _ = e.buffers.Get().(*[]byte); tx.buffer == nil {
+			tx.buffer = new([]byte)
+		}
+		*tx.buffer = m.Append((*tx.buffer)[:0])
+		tx.raw = *tx.buffer
+	}
+	tx.start(m)
 }
 
 // StartRaw is Start for exact bytes. The response is matched by branch or Call-ID.
 func (e *Endpoint) StartRaw(ctx context.Context, raw []byte, to Addr, done Done) {
-	e.start(ctx, bytes.Clone(raw), sipmsg.Salvage(raw), to, done)
+	(&clientTx{e: e, ctx: ctx, raw: bytes.Clone(raw), to: to, done: done}).start(sipmsg.Salvage(raw))
 }
 
 // clientTx is a request that waits for its final response.
 type clientTx struct {
 	e      *Endpoint
-	fsm    *sip.ClientTx
+	ctx    context.Context
 	raw    []byte
+	buffer *[]byte // of raw, if nobody else sees that
+	began  time.Time
 	to     Addr
 	remote netip.AddrPort // over UDP
 	done   Done
@@ -78,42 +88,43 @@ type clientTx struct {
 	branch, callID, method string
 	cseq                   uint32
 
-	sent atomic.Bool
+	// sent is set before the first copy is written, and written after it.
+	sent, written atomic.Bool
 
 	// These are guarded by e.mu.
 	pending   bool
-	unwatch   func() bool
+	repeated  bool        // Timer E has fired
+	unwatch   func() bool // nil until it is armed
+	timer     *time.Timer
+	schedule  schedule
 	stream    *stream
 	reusedAt  time.Time // when it was put on a connection that was open already
 	closeWait *time.Timer
 }
 
-func (e *Endpoint) start(ctx context.Context, raw []byte, m *sipmsg.Message, to Addr, done Done) {
-	tx := &clientTx{e: e, raw: raw, to: to, done: done, branch: m.Branch(), callID: m.CallID()}
+func (tx *clientTx) start(m *sipmsg.Message) {
+	tx.branch, tx.callID = m.Branch(), m.CallID()
 	tx.cseq, tx.method = m.CSeq()
-	origin, err := e.standIns.reliable, ctx.Err()
-	if err == nil && to.Transport == wire.UDP {
-		origin = e.standIns.datagram
-		tx.remote, err = e.resolve(ctx, to)
+	err := tx.ctx.Err()
+	if err == nil && tx.to.Transport == wire.UDP {
+		tx.remote, err = tx.e.resolve(tx.ctx, tx.to)
 	}
-	// The first copy is sent below, when sipgo's timers are set and a quick response can stop them.
-	tx.fsm = sip.NewClientTx("", origin, onWrite(tx.retransmit), e.standIns.log)
-	tx.fsm.OnTerminate(func(string, error) { tx.finish(nil, ErrTimeout) })
-	err = errors.Join(err, tx.fsm.Init())
-	if refusal := tx.register(ctx); refusal != nil {
-		tx.fsm.Terminate()
-		go done(nil, refusal)
+	tx.began = time.Now()
+	if refusal := tx.register(); refusal != nil {
+		go tx.done(nil, refusal)
 		return
 	}
 	if err == nil {
 		err = tx.send()
+		tx.written.Store(true)
+		tx.e.later.Add(tx)
 	}
 	if err != nil {
 		go tx.finish(nil, err)
 	}
 }
 
-func (tx *clientTx) register(ctx context.Context) error {
+func (tx *clientTx) register() error {
 	e := tx.e
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -130,22 +141,18 @@ func (tx *clientTx) register(ctx context.Context) error {
 		e.byBranch[tx.branch] = tx
 	}
 	e.byCallID[tx.callID] = append(e.byCallID[tx.callID], tx)
-	tx.unwatch = context.AfterFunc(ctx, func() { tx.finish(nil, fmt.Errorf("no final response: %w", ctx.Err())) })
 	return nil
 }
 
 func (tx *clientTx) send() error {
 	if tx.to.Transport == wire.UDP {
-		return tx.e.writeDatagram(tx.raw, tx.remote, tx.sent.Swap(true))
+		return tx.e.writeDatagram(tx.raw, tx.remote, tx.sent.Swap(true), tx)
 	}
 	return tx.e.enqueueRequest(tx, false)
 }
 
-func (tx *clientTx) retransmit() {
-	if tx.sent.Load() {
-		_ = tx.send() // as good as a lost datagram
-	}
-}
+// NotSent ends a request whose datagram the system refused.
+func (tx *clientTx) NotSent(err error) { tx.finish(nil, err) }
 
 // finish ends the transaction. Only the first call counts.
 func (tx *clientTx) finish(res *sipmsg.Message, err error) {
@@ -153,7 +160,9 @@ func (tx *clientTx) finish(res *sipmsg.Message, err error) {
 		return
 	}
 	defer tx.e.running.Done()
-	tx.fsm.Terminate()
+	if ended := tx.ctx.Err(); ended != nil && res != nil { // the context is not watched at first
+		res, err = nil, noResponse(ended)
+	}
 	if err != nil {
 		err = fmt.Errorf("request to %s: %w", tx.to, err)
 	}
@@ -169,7 +178,13 @@ func (tx *clientTx) unregister() bool {
 	}
 	tx.pending = false
 	e.waiting--
-	tx.unwatch()
+	if tx.timer != nil {
+		tx.unwatch()
+		tx.timer.Stop()
+	}
+	if tx.buffer != nil && tx.written.Load() && !tx.repeated {
+		e.buffers.Put(tx.buffer)
+	}
 	if tx.closeWait != nil {
 		tx.closeWait.Stop()
 	}
@@ -199,20 +214,15 @@ func (e *Endpoint) pendingLocked(on *stream) []*clientTx {
 
 func (e *Endpoint) receiveResponse(record wire.Message, res *sipmsg.Message) {
 	sum := maphash.Bytes(e.seed, record.Raw)
-	_, record.Retransmission = e.responses.Get(sum)
-	e.responses.Put(sum, struct{}{})
-	e.tap(record, res)
-	switch tx := e.match(res, record.Retransmission); {
+	defer e.responses.add(sum)
+	record.Retransmission = e.config.Tap != nil && e.responses.has(sum)
+	e.arrived = e.tap(record, res)
+	switch tx := e.match(res, sum); {
 	case tx == nil:
 	case isProvisional(res.Status):
-		// sipgo slows its retransmissions, and waits until we take the response back.
-		e.running.Go(func() {
-			select {
-			case <-tx.fsm.Responses():
-			case <-tx.fsm.Done():
-			}
-		})
-		tx.fsm.Receive(e.standIns.provisional)
+		e.mu.Lock()
+		tx.schedule.proceeding = true
+		e.mu.Unlock()
 	default:
 		tx.finish(res, nil)
 	}
@@ -220,9 +230,8 @@ func (e *Endpoint) receiveResponse(record wire.Message, res *sipmsg.Message) {
 
 // match goes by the branch, and failing that by Call-ID and CSeq, so that a damaged Via
 // shows as what it is and not as a time-out.
-func (e *Endpoint) match(res *sipmsg.Message, repeated bool) *clientTx {
+func (e *Endpoint) match(res *sipmsg.Message, sum uint64) *clientTx {
 	branch := res.Branch()
-	cseq, method := res.CSeq()
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	sameCall := e.byCallID[res.CallID()]
@@ -234,6 +243,8 @@ func (e *Endpoint) match(res *sipmsg.Message, repeated bool) *clientTx {
 	if tx := e.byBranch[branch]; tx != nil {
 		return tx
 	}
+	cseq, method := res.CSeq()
+	repeated := len(sameCall) > 0 && e.responses.has(sum)
 	for _, tx := range sameCall {
 		if repeated && tx.branch != "" {
 			continue // it answered an earlier request

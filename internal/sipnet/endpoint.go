@@ -1,9 +1,8 @@
-// Package sipnet is a SIP endpoint: our own sockets under sipgo's non-INVITE client transactions.
-// sipgo keeps the states and timers and sees only stand-ins for the messages, so what
-// crosses the wire is always our own bytes.
+// Package sipnet is a SIP endpoint: the transports and the non-INVITE transactions of RFC 3261.
 package sipnet
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/tls"
@@ -12,11 +11,14 @@ import (
 	"hash/maphash"
 	"net"
 	"net/netip"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/deadline"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/socket"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
@@ -58,17 +60,26 @@ type Endpoint struct {
 	local     netip.AddrPort
 	hostPort  string
 	serverTLS *tls.Config
-	standIns  standIns
+	datagrams *socket.Datagrams
 	seed      maphash.Seed
+	// queues is set if datagrams leave in batches. With a tap each leaves at the time that is noted for it,
+	// and with more processors a batch would cost the waking of another.
+	queues   bool
+	stamping sync.Once
+	later    deadline.Later
+	// buffers holds the *[]byte of requests that are done with.
+	buffers sync.Pool
 
 	ctx     context.Context
 	cancel  context.CancelFunc
 	running sync.WaitGroup // goroutines and client transactions
 
-	// arrival is held while one message is tapped and handed up. It guards the next two fields.
+	// arrival is held while one message is tapped and handed up. It guards the next fields.
 	arrival   sync.Mutex
 	servers   serverTable
-	responses Recent[uint64, struct{}]
+	responses ring
+	arrived   time.Time
+	sender    sender
 
 	tapping sync.Mutex
 	// unframed counts the bytes of messages that have begun to arrive on connections.
@@ -97,15 +108,16 @@ func Listen(config Config) (*Endpoint, error) {
 	}
 	e := &Endpoint{
 		config: config, udp: udp, tcp: tcp,
-		local:    wire.TCPAddr(tcp.Addr()),
-		standIns: newStandIns(),
-		seed:     maphash.MakeSeed(),
-		servers:  serverTable{byKey: map[uint64]*serverTx{}},
-		streams:  map[Addr]*stream{},
-		byBranch: map[string]*clientTx{},
-		byCallID: map[string][]*clientTx{},
-		tcpPorts: map[Addr]tcpPort{},
-		resolved: map[string]netip.Addr{},
+		local:     wire.TCPAddr(tcp.Addr()),
+		datagrams: socket.NewDatagrams(udp),
+		queues:    config.Tap == nil && runtime.GOMAXPROCS(0) == 1,
+		seed:      maphash.MakeSeed(),
+		servers:   serverTable{byKey: map[uint64]*serverTx{}},
+		streams:   map[Addr]*stream{},
+		byBranch:  map[string]*clientTx{},
+		byCallID:  map[string][]*clientTx{},
+		tcpPorts:  map[Addr]tcpPort{},
+		resolved:  map[string]netip.Addr{},
 	}
 	e.hostPort = advertised(config.Advertise, e.local)
 	if e.serverTLS, err = serverTLS(config.TLS, e.hostPort); err != nil {
@@ -162,7 +174,7 @@ func (e *Endpoint) Addr(transport wire.Transport) Addr {
 
 // Via returns a Via value with a new branch.
 func (e *Endpoint) Via(transport wire.Transport) string {
-	return e.viaPrefix(transport) + "branch=" + sipmsg.BranchCookie + sipmsg.Token() + ";rport"
+	return "SIP/2.0/" + viaName(transport) + " " + e.hostPort + ";branch=" + sipmsg.BranchCookie + sipmsg.Token() + ";rport"
 }
 
 // Close ends all transactions and waits for the endpoint's goroutines, so no callback may call it.
@@ -177,6 +189,7 @@ func (e *Endpoint) Close() error {
 		return nil
 	}
 	e.cancel()
+	e.datagrams.Flush()
 	err := errors.Join(e.udp.Close(), e.tcp.Close())
 	for _, tx := range pending {
 		tx.finish(nil, ErrClosed)
@@ -185,12 +198,15 @@ func (e *Endpoint) Close() error {
 	return err
 }
 
-// receive takes the bytes of one message from a read loop. Over UDP, via is nil.
+// receive takes the bytes of one message from a read loop. Over UDP, via is nil, and without a tap the bytes are only lent.
 func (e *Endpoint) receive(record wire.Message, via *stream) {
 	e.arrival.Lock()
 	defer e.arrival.Unlock()
 	record.Inbound = true
 	m, err := sipmsg.Parse(record.Raw)
+	if err == nil && via == nil && e.config.Tap == nil {
+		m.Body = bytes.Clone(m.Body)
+	}
 	switch {
 	case err != nil:
 		record.Problem = err.Error()
@@ -204,8 +220,10 @@ func (e *Endpoint) receive(record wire.Message, via *stream) {
 
 // tap stamps the record under the lock, so that times and calls have the same order.
 func (e *Endpoint) tap(record wire.Message, m *sipmsg.Message) time.Time {
-	if e.config.Tap == nil {
+	if e.config.Tap == nil && record.Time.IsZero() {
 		return time.Now()
+	} else if e.config.Tap == nil {
+		return record.Time
 	}
 	e.tapping.Lock()
 	defer e.tapping.Unlock()

@@ -35,17 +35,17 @@ type tcpPort struct {
 // StartVia is StartAsIs for a hop. If the top Via of m is the endpoint's, it is changed in place to name the transport
 // that was taken. It blocks while a connection for a large request is being made, for connectWait at most.
 func (e *Endpoint) StartVia(ctx context.Context, m *sipmsg.Message, to Hop, done Done) {
-	raw, tcp := m.Bytes(), Addr{wire.TCP, to.Host, to.Port}
+	tcp := Addr{wire.TCP, to.Host, to.Port}
 	switch {
 	case !to.TCPIfLarge || to.Transport != wire.UDP:
 	case e.sentBy(m, wire.TCP) || m.Method == "CANCEL" && e.wentOverTCP(m.Branch()) && e.TakesTCP(ctx, tcp): // a CANCEL follows its request (RFC 3261 9.1)
 		e.MoveVia(m, wire.UDP, wire.TCP)
-		raw, to.Addr = m.Bytes(), tcp
-	case len(raw) > maxUnfragmented && e.sentBy(m, wire.UDP) && e.TakesTCP(ctx, tcp):
+		to.Addr = tcp
+	case m.Size() > maxUnfragmented && e.sentBy(m, wire.UDP) && e.TakesTCP(ctx, tcp):
 		e.startLarge(ctx, m, tcp, done)
 		return
 	}
-	e.start(ctx, raw, m, to.Addr, done)
+	e.StartAsIs(ctx, m, to.Addr, done)
 }
 
 // startLarge goes back to UDP if a port that has never answered drops the connection, as a port forwarder with nothing behind it does.
@@ -122,5 +122,12 @@ func (e *Endpoint) sentBy(m *sipmsg.Message, transport wire.Transport) bool {
 }
 
 func (e *Endpoint) viaPrefix(transport wire.Transport) string {
-	return "SIP/2.0/" + strings.ToUpper(string(transport)) + " " + e.hostPort + ";"
+	return "SIP/2.0/" + viaName(transport) + " " + e.hostPort + ";"
+}
+
+func viaName(transport wire.Transport) string {
+	if transport == wire.UDP {
+		return "UDP"
+	}
+	return strings.ToUpper(string(transport))
 }

@@ -1,5 +1,7 @@
 package sipnet
 
+import "slices"
+
 const generationSize = 1 << 14
 
 // Recent is a map of bounded size that forgets its oldest entries. The zero value is ready; it has no lock.
@@ -21,3 +23,19 @@ func (r *Recent[K, V]) Get(key K) (V, bool) {
 	}
 	return value, ok
 }
+
+// ring holds the latest hashes. Adding one is cheap, and finding one is not.
+type ring struct {
+	sums []uint64
+	next int
+}
+
+func (r *ring) add(sum uint64) {
+	if len(r.sums) < 2*generationSize {
+		r.sums = append(r.sums, sum)
+		return
+	}
+	r.sums[r.next], r.next = sum, (r.next+1)%len(r.sums)
+}
+
+func (r *ring) has(sum uint64) bool { return slices.Contains(r.sums, sum) }

@@ -44,7 +44,10 @@ func (in *Incoming) Respond(res *sipmsg.Message) error {
 		return errors.New("the request has its final response already")
 	}
 	tx.final = !isProvisional(res.Status)
-	tx.store(stampVia(res, in.Message, tx.path.source).Bytes())
+	if tx.path.stamp {
+		res = stampVia(res, in.Message, tx.path.source)
+	}
+	tx.store(res.Bytes())
 	return tx.write(false)
 }
 
@@ -54,22 +57,16 @@ func (in *Incoming) Forget() { in.tx.disowned.Store(true) }
 // stampVia adds received and rport to the sender's Via (RFC 3261 18.2.1, RFC 3581).
 func stampVia(res, req *sipmsg.Message, source netip.AddrPort) *sipmsg.Message {
 	top := res.First("Via")
-	via, err := sipmsg.ParseVia(sipmsg.BareValue(top))
-	if err != nil || top != req.First("Via") {
-		return res
-	}
-	_, rport := sipmsg.FindParam(top, "rport")
-	ip := source.Addr().WithZone("").String()
-	if !rport && via.Host == ip {
+	if top != req.First("Via") {
 		return res
 	}
 	hop, params := sipmsg.SplitParams(top)
-	if rport {
+	if _, rport := params.Get("rport"); rport {
 		params = params.With("rport", strconv.Itoa(int(source.Port())))
 	}
 	stamped := *res
 	stamped.Headers = slices.Clone(res.Headers)
-	stamped.SetFirst("Via", hop+params.With("received", ip).String())
+	stamped.SetFirst("Via", hop+params.With("received", source.Addr().WithZone("").String()).String())
 	return &stamped
 }
 
@@ -79,6 +76,8 @@ type returnPath struct {
 	stream *stream
 	// listener is the source's IP address with the port that the Via asks for; invalid if there is none.
 	listener netip.AddrPort
+	// stamp is set if the Via asks for the source, or names another host.
+	stamp bool
 }
 
 func (e *Endpoint) returnPath(req *sipmsg.Message, source netip.AddrPort, s *stream) returnPath {
@@ -86,7 +85,9 @@ func (e *Endpoint) returnPath(req *sipmsg.Message, source netip.AddrPort, s *str
 	top := req.First("Via")
 	via, err := sipmsg.ParseVia(sipmsg.BareValue(top))
 	translated := e.config.BehindNAT && via.Host != source.Addr().String()
-	if _, rport := sipmsg.FindParam(top, "rport"); s == nil && (rport || translated || err != nil) {
+	_, rport := sipmsg.FindParam(top, "rport")
+	path.stamp = err == nil && (rport || via.Host != string(source.Addr().WithZone("").AppendTo(make([]byte, 0, 48))))
+	if s == nil && (rport || translated || err != nil) {
 		path.listener = source
 	} else if err == nil {
 		port := 5060
@@ -123,7 +124,7 @@ func (tx *serverTx) store(response []byte) {
 
 func (tx *serverTx) write(again bool) error {
 	if tx.path.stream == nil {
-		return tx.e.writeDatagram(tx.response, tx.path.listener, again)
+		return tx.e.writeDatagram(tx.response, tx.path.listener, again, nil)
 	}
 	return tx.path.stream.enqueueResponse(outbound{raw: tx.response, again: again, fallback: tx.path.listener})
 }
@@ -156,8 +157,21 @@ func (e *Endpoint) receiveRequest(record wire.Message, req *sipmsg.Message, via 
 	tx = &serverTx{e: e, key: key, born: now, path: path}
 	e.servers.add(tx)
 	if e.config.Handle != nil {
-		e.config.Handle(&Incoming{Message: req, Source: addrOf(record.Transport, record.Remote), Time: now, tx: tx})
+		e.config.Handle(&Incoming{Message: req, Source: e.sender.addr(record), Time: now, tx: tx})
 	}
+}
+
+// sender is the source of the latest request, which is mostly that of the next.
+type sender struct {
+	ip   netip.Addr
+	host string
+}
+
+func (s *sender) addr(record wire.Message) Addr {
+	if ip := record.Remote.Addr(); ip != s.ip {
+		s.ip, s.host = ip, ip.String()
+	}
+	return Addr{record.Transport, s.host, int(record.Remote.Port())}
 }
 
 // requestKey covers more than the branch (RFC 3261 17.2.3), so that a sender

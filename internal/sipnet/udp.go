@@ -3,12 +3,13 @@ package sipnet
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"net"
 	"net/netip"
 	"slices"
+	"time"
 
+	"github.com/mcxspec/mcxspec/internal/socket"
 	"github.com/mcxspec/mcxspec/internal/wire"
 )
 
@@ -16,29 +17,45 @@ import (
 const maxDatagram = 65507
 
 func (e *Endpoint) readDatagrams() {
-	buffer := make([]byte, 1<<16)
-	for {
-		n, from, err := e.udp.ReadFromUDPAddrPort(buffer)
-		if errors.Is(err, net.ErrClosed) {
+	e.datagrams.Receive(func(payload []byte, from netip.AddrPort, at time.Time) {
+		if isKeepAlive(payload) {
 			return
 		}
-		if err != nil || isKeepAlive(buffer[:n]) {
-			continue
+		if e.config.Tap != nil {
+			payload = bytes.Clone(payload)
 		}
-		e.receive(wire.Message{Transport: wire.UDP, Local: e.local, Remote: wire.Unmap(from), Raw: bytes.Clone(buffer[:n])}, nil)
-	}
+		e.receive(wire.Message{Transport: wire.UDP, Local: e.local, Remote: wire.Unmap(from), Raw: payload, Time: at}, nil)
+	})
 }
+
+// Rest handles the datagrams that have come, and then waits until a time that is near, in one sleep. Each datagram keeps the time of its
+// arrival, but its answer is late. It reports false, at once, unless the endpoint queues and has no connection, whose messages have no such time.
+func (e *Endpoint) Rest(until time.Time) bool {
+	e.mu.Lock()
+	able := e.queues && len(e.streams) == 0
+	e.mu.Unlock()
+	if able {
+		e.stamping.Do(e.datagrams.Stamp)
+	}
+	return able && e.datagrams.Rest(until)
+}
+
+// Arrival is when the response came that a Done is being given. Nobody else may call it.
+func (e *Endpoint) Arrival() time.Time { return e.arrived }
 
 // isKeepAlive knows line ends, and the few zero bytes with which proxies hold a NAT open.
 func isKeepAlive(b []byte) bool { return len(b) <= 8 && len(bytes.Trim(b, "\r\n\x00")) == 0 }
 
-func (e *Endpoint) writeDatagram(raw []byte, to netip.AddrPort, again bool) error {
+// writeDatagram tells sender, which may be nil, of an error that shows only later.
+func (e *Endpoint) writeDatagram(raw []byte, to netip.AddrPort, again bool, sender socket.Sender) error {
 	if len(raw) > maxDatagram {
 		return fmt.Errorf("%d bytes do not fit in a UDP datagram", len(raw))
 	}
+	if e.queues {
+		return e.datagrams.Queue(raw, to, sender)
+	}
 	e.tapOutbound(wire.Message{Transport: wire.UDP, Local: e.local, Remote: to, Raw: raw, Retransmission: again})
-	_, err := e.udp.WriteToUDPAddrPort(raw, to)
-	return err
+	return e.datagrams.Send(raw, to)
 }
 
 // resolve looks a host name up once, for the address family of our socket.

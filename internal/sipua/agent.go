@@ -7,6 +7,7 @@ import (
 	"crypto/tls"
 	"net/netip"
 	"sync"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
@@ -73,6 +74,9 @@ func (a *Agent) TakesTCP(ctx context.Context, to sipnet.Addr) bool {
 	return a.endpoint.TakesTCP(ctx, to)
 }
 
+// Rest is that of the endpoint.
+func (a *Agent) Rest(until time.Time) bool { return a.endpoint.Rest(until) }
+
 // Close ends every request and wait.
 func (a *Agent) Close() error {
 	a.closing.Do(func() { close(a.closed) })
@@ -90,13 +94,13 @@ func (a *Agent) NextHop(req *sipmsg.Message) (sipnet.Hop, bool) {
 }
 
 func (a *Agent) handle(in *sipnet.Incoming) {
-	req := in.Message
+	req, callID := in.Message, in.Message.CallID()
 	a.mu.Lock()
-	d, byTag := a.byCallID[req.CallID()], a.byTag[req.ToTag()]
-	a.mu.Unlock()
-	if d == nil || req.CallID() == "" {
-		d = byTag
+	d := a.byCallID[callID]
+	if d == nil || callID == "" {
+		d = a.byTag[req.ToTag()]
 	}
+	a.mu.Unlock()
 	switch {
 	case req.Method == "NOTIFY" && d != nil:
 		d.receive(in)

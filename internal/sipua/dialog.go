@@ -2,6 +2,7 @@ package sipua
 
 import (
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -39,10 +40,10 @@ type Dialog struct {
 
 	mu sync.Mutex
 	// otherCallIDs were put in requests by an override.
-	otherCallIDs []string
-	cseq         uint32
-	contactUser  string
-	// subscribe is the latest SUBSCRIBE, which a CANCEL names.
+	otherCallIDs            []string
+	cseq                    uint32
+	contactUser, ownContact string
+	// subscribe is the latest SUBSCRIBE, which a CANCEL names. A dialog with a listener drops it once it is accepted.
 	subscribe *sipmsg.Message
 	// These are as in the initial request.
 	from, to, uri, initialCallID string
@@ -86,11 +87,14 @@ func (d *Dialog) Contact() string {
 func (d *Dialog) MoveContact(user string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.contactUser = user
+	d.contactUser, d.ownContact = user, ""
 }
 
 func (d *Dialog) contact() string {
-	return "<sip:" + d.contactUser + "@" + d.agent.endpoint.HostPort() + sipnet.TransportParam(d.path.firstHop().Transport) + ">"
+	if d.ownContact == "" {
+		d.ownContact = "<sip:" + d.contactUser + "@" + d.agent.endpoint.HostPort() + sipnet.TransportParam(d.path.firstHop().Transport) + ">"
+	}
+	return d.ownContact
 }
 
 // Active reports whether the peer may hold a subscription: it sent a 2xx to SUBSCRIBE or a NOTIFY,
@@ -142,30 +146,52 @@ func (d *Dialog) noteRequest(req *sipmsg.Message) {
 // noteAccepted takes in a 2xx to SUBSCRIBE. Nothing forks here, so its tag outranks a NOTIFY's.
 func (d *Dialog) noteAccepted(res *sipmsg.Message) {
 	if tag := res.ToTag(); tag != "" && !d.accepted {
-		d.remoteTag = tag
+		d.remoteTag = own(d.remoteTag, tag)
 	}
 	if !d.established() {
-		d.routeSet = res.Values("Record-Route")
+		d.routeSet = recordedRoute(res)
 		slices.Reverse(d.routeSet)
 	}
-	d.accepted = true
+	if d.accepted = true; d.listener != nil {
+		d.subscribe = nil
+	}
 	d.noteContact(res)
 }
 
 // noteNotify takes the route set from the first NOTIFY (RFC 6665 4.4.1).
 func (d *Dialog) noteNotify(req *sipmsg.Message) {
 	if d.remoteTag == "" {
-		d.remoteTag = req.FromTag()
+		d.remoteTag = strings.Clone(req.FromTag())
 	}
 	if !d.notified {
-		d.routeSet = req.Values("Record-Route")
+		d.routeSet = recordedRoute(req)
 	}
 	d.notified = true
 	d.noteContact(req)
 }
 
 func (d *Dialog) noteContact(m *sipmsg.Message) {
-	if contact, err := sipmsg.ParseAddress(m.First("Contact")); err == nil {
-		d.remoteTarget = contact.URI
+	value := m.First("Contact")
+	if n := len(value); n > 2 && value[0] == '<' && value[n-1] == '>' && value[1:n-1] == d.remoteTarget {
+		return
 	}
+	if contact, err := sipmsg.ParseAddress(value); err == nil {
+		d.remoteTarget = own(d.remoteTarget, contact.URI)
+	}
+}
+
+// own returns next as a text that does not keep its whole message in memory.
+func own(held, next string) string {
+	if held == next {
+		return held
+	}
+	return strings.Clone(next)
+}
+
+func recordedRoute(m *sipmsg.Message) []string {
+	routes := m.Values("Record-Route")
+	for i, route := range routes {
+		routes[i] = strings.Clone(route)
+	}
+	return routes
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipnet"
@@ -39,17 +40,35 @@ func (d *Dialog) Compose(r Request) *sipmsg.Message {
 
 // Start is Send without the wait, and costs no goroutine unless there is a challenge. done must not block.
 func (d *Dialog) Start(ctx context.Context, r Request, done sipnet.Done) {
+	d.StartTimed(ctx, r, func(response *sipmsg.Message, _ time.Time, err error) { done(response, err) })
+}
+
+// StartTimed is Start for a caller that wants to know when the response arrived.
+func (d *Dialog) StartTimed(ctx context.Context, r Request, done func(*sipmsg.Message, time.Time, error)) {
 	sent := d.Compose(r)
+	if d.path.Login == nil {
+		d.transmit(ctx, sent, func(response *sipmsg.Message, err error) { d.conclude(response, err, done) })
+		return
+	}
+	again := new(r)
 	d.transmit(ctx, sent, func(response *sipmsg.Message, err error) {
 		if !d.mustLogIn(response, err) {
-			done(response, err)
+			d.conclude(response, err, done)
 			return
 		}
 		go func() {
-			_, response, err := d.logIn(ctx, r, sent, response)
-			done(response, err)
+			_, response, err := d.logIn(ctx, *again, sent, response)
+			done(response, time.Now(), err)
 		}()
 	})
+}
+
+func (d *Dialog) conclude(response *sipmsg.Message, err error, done func(*sipmsg.Message, time.Time, error)) {
+	if err != nil {
+		done(nil, time.Now(), err)
+	} else {
+		done(response, d.agent.endpoint.Arrival(), nil)
+	}
 }
 
 func (d *Dialog) sendOnce(ctx context.Context, r Request) (sent, response *sipmsg.Message, err error) {
@@ -103,13 +122,16 @@ func (d *Dialog) build(r Request) *sipmsg.Message {
 	}
 	standalone := r.Method == "PUBLISH" || r.Method == "REGISTER" || r.Method == "OPTIONS" || r.Method == "MESSAGE"
 	uri, callID := r.URI, d.callID
-	from, to := withTag(nameAddr(r.From), d.localTag), nameAddr(cmp.Or(r.To, r.URI))
+	var from, to string
 	var routes []string
 	if d.established() && !standalone && d.uri != "" {
 		uri, routes = cmp.Or(d.remoteTarget, d.uri), d.routeSet
 		from, to, callID = d.from, withTag(d.to, d.remoteTag), d.initialCallID
-	} else if d.path.Preloaded != nil && r.Method != "REGISTER" {
-		routes = d.path.Preloaded()
+	} else {
+		from, to = withTag(nameAddr(r.From), d.localTag), nameAddr(cmp.Or(r.To, r.URI))
+		if d.path.Preloaded != nil && r.Method != "REGISTER" {
+			routes = d.path.Preloaded()
+		}
 	}
 	if proxy := d.path.Proxy; proxy != nil && len(routes) == 0 {
 		routes = []string{"<" + LooseRoute(*proxy) + ">"}

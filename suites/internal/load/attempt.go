@@ -1,13 +1,12 @@
 package load
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"sync"
-	"sync/atomic"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/deadline"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/internal/sipua"
 )
@@ -23,26 +22,25 @@ type attempt struct {
 	// ctx is that of the flows.
 	ctx         context.Context
 	unsubscribe *sipua.Request
-	proven      *provenNotify
+	// later arms the wait for the NOTIFY.
+	later *deadline.Later
 
 	mu sync.Mutex
-	// stopWaiting ends the time-out of the current step.
+	// stopWaiting ends that wait, and is nil until it is armed.
 	stopWaiting           func()
+	acceptedAt            time.Time
 	id                    dialogID
 	early                 []*sipmsg.Message
 	accepted, heard, over bool
 }
 
 // start plays until both the 200 and the NOTIFY with the document's state have come, in either order.
-func (a *attempt) start(request sipua.Request) {
-	sending, cancel := context.WithTimeout(a.ctx, a.s.crowd.Target.Timeouts.SIP)
-	a.stopWaiting = cancel
+func (a *attempt) start(sending context.Context, request sipua.Request) {
 	a.dialog.OnNotify(a.onNotify)
-	a.dialog.Start(sending, request, a.onResponse)
+	a.dialog.StartTimed(sending, request, a.onResponse)
 }
 
-func (a *attempt) onResponse(response *sipmsg.Message, err error) {
-	at := time.Now()
+func (a *attempt) onResponse(response *sipmsg.Message, at time.Time, err error) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if err != nil {
@@ -60,11 +58,21 @@ func (a *attempt) onResponse(response *sipmsg.Message, err error) {
 			return
 		}
 	}
-	a.stopWaiting()
-	timer, unwatch := time.AfterFunc(a.s.crowd.Target.Timeouts.Notify, a.onSilence), context.AfterFunc(a.ctx, a.onSilence)
-	a.stopWaiting = func() {
-		timer.Stop()
-		unwatch()
+	a.acceptedAt = at
+	a.later.Add(a)
+}
+
+// Arm bounds the wait for a NOTIFY that has not come promptly.
+func (a *attempt) Arm() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if !a.over {
+		waiting, cancel := context.WithDeadline(a.ctx, a.acceptedAt.Add(a.s.crowd.Target.Timeouts.Notify))
+		unwatch := context.AfterFunc(waiting, a.onSilence)
+		a.stopWaiting = func() {
+			unwatch()
+			cancel()
+		}
 	}
 }
 
@@ -96,19 +104,22 @@ func (a *attempt) onSilence() {
 
 func (a *attempt) check(notify *sipmsg.Message, at time.Time) {
 	a.heard = true
-	switch n, cause := a.proven.read(notify, a.id); {
+	switch n, cause := readNotify(notify, a.id); {
 	case cause != "":
 		a.end(at, cause)
 	case n.terminated:
 		a.end(at, "the server ended the subscription")
 	case n.etag != "":
 		a.end(at, "")
+	default:
+		a.s.awaited.Store(true)
 	}
 }
 
 func (a *attempt) end(at time.Time, cause string) {
-	a.over = true
-	a.stopWaiting()
+	if a.over = true; a.stopWaiting != nil {
+		a.stopWaiting()
+	}
 	if a.s.KeepSubscriptions || !a.dialog.Active() {
 		a.dialog.Close()
 		a.f.end(at, cause)
@@ -122,38 +133,4 @@ func (a *attempt) end(at time.Time, cause string) {
 		}
 		return at, cause
 	})
-}
-
-// provenNotify is a member's latest NOTIFY that named its document. While that does not change, a server
-// sends the same diff again and again, and to compare its bytes is as strict as to parse them.
-type provenNotify struct{ latest atomic.Pointer[proof] }
-
-type proof struct {
-	notify *sipmsg.Message
-	notice notice
-}
-
-// read gives what readNotify gives.
-func (p *provenNotify) read(m *sipmsg.Message, id dialogID) (notice, string) {
-	if known := p.latest.Load(); known != nil && sameState(known.notify, m) {
-		headers := *m
-		headers.Body = nil
-		if n, cause := readNotify(&headers, id); cause != "" {
-			return n, cause
-		}
-		return known.notice, ""
-	}
-	n, cause := readNotify(m, id)
-	if cause == "" && n.etag != "" && len(m.Body) <= maxProofBytes {
-		p.latest.Store(&proof{m, n})
-	}
-	return n, cause
-}
-
-// maxProofBytes keeps a server from having us hold a huge body for each member.
-const maxProofBytes = 4 << 10
-
-func sameState(a, b *sipmsg.Message) bool {
-	return bytes.Equal(a.Body, b.Body) && a.Get("Content-Type") == b.Get("Content-Type") &&
-		sipmsg.BareValue(a.Get("Subscription-State")) == sipmsg.BareValue(b.Get("Subscription-State"))
 }

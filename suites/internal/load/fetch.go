@@ -33,12 +33,14 @@ type cached struct {
 // fetch has each member GET its document, by turns plainly and with the ETag that it has.
 func (s *session) fetch(ctx context.Context) {
 	caches := make([]atomic.Pointer[cached], len(s.members))
-	s.measure(ctx, maxConnections, func(ctx context.Context, f flow) {
-		f.spawn(func() (time.Time, string) { return s.get(ctx, f, &caches[f.number%len(caches)]) })
+	crew := newCrew(s.crowd.server.Client, func(ctx context.Context, line *httpwire.Line, f flow) {
+		f.end(s.get(ctx, line, f, &caches[f.number%len(caches)]))
 	})
+	defer crew.dismiss()
+	s.measure(ctx, maxConnections, crew.start)
 }
 
-func (s *session) get(ctx context.Context, f flow, cache *atomic.Pointer[cached]) (at time.Time, cause string) {
+func (s *session) get(ctx context.Context, line *httpwire.Line, f flow, cache *atomic.Pointer[cached]) (at time.Time, cause string) {
 	requests, err := s.member(f.number).Requests()
 	if err != nil {
 		return at, noToken
@@ -49,12 +51,12 @@ func (s *session) get(ctx context.Context, f flow, cache *atomic.Pointer[cached]
 		request.Headers = append(slices.Clip(request.Headers), httpwire.Header{Name: "If-None-Match", Value: known.etag})
 		kind, latency = "conditional GET", conditionalLatency
 	}
-	response, err := s.crowd.server.Client.Do(ctx, request, nil)
+	response, err := line.Do(request)
 	if at = time.Now(); err != nil {
 		return at, s.unanswered(ctx, kind, err)
 	}
 	f.answered()
-	etag := response.Header.Get("ETag")
+	etag := response.Header.Get("Etag")
 	switch {
 	case conditional && response.Status == http.StatusNotModified:
 	case response.Status != http.StatusOK:
@@ -64,10 +66,13 @@ func (s *session) get(ctx context.Context, f flow, cache *atomic.Pointer[cached]
 	case conditional && etag == known.etag:
 		return at, "conditional GET got 200 for an unchanged document"
 	case known == nil || etag != known.etag || !bytes.Equal(response.Body, known.body):
-		if !s.isDocument(response.Body) {
+		// Members often share a document, and to compare its bytes is as strict as to parse them.
+		if proven := s.proven.Load(); (proven == nil || !bytes.Equal(response.Body, proven.body)) && !s.isDocument(response.Body) {
 			return at, kind + " got 200 without the document"
 		}
-		cache.Store(&cached{etag, response.Body})
+		known = &cached{etag, bytes.Clone(response.Body)}
+		cache.Store(known)
+		s.proven.Store(known)
 		// Someone has changed the document, so this was a whole GET.
 		latency = plainLatency
 	}

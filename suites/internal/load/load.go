@@ -97,6 +97,10 @@ type session struct {
 	meter   *meter
 	// gone is set once the server has stopped answering altogether.
 	gone atomic.Bool
+	// awaited is set once a NOTIFY has come without the state. The next one may wait for our answer.
+	awaited atomic.Bool
+	// proven is the latest document that a fetch has found sound.
+	proven atomic.Pointer[cached]
 }
 
 // member deals the flows out among the members.
@@ -124,6 +128,9 @@ func Run(ctx context.Context, l *lab.Lab, cast Cast, settings Settings, onProgre
 // measure runs the flows that the settings ask for, as the measured part of the load.
 func (s *session) measure(ctx context.Context, limit int, start starter) {
 	p := pace{rate: s.Rate, count: s.Count, duration: s.Duration, inFlight: limit}
+	if s.Workload == Subscribe {
+		p.rest = s.rest
+	}
 	if s.Rate == 0 {
 		p.inFlight = s.Subscribers
 	}

@@ -21,8 +21,7 @@ type notice struct {
 
 // readNotify checks a NOTIFY. cause is "" for a sound one.
 func readNotify(m *sipmsg.Message, id dialogID) (n notice, cause string) {
-	event, _ := sipmsg.SplitParams(m.Get("Event"))
-	state, _ := sipmsg.SplitParams(m.Get("Subscription-State"))
+	event, state := sipmsg.BareValue(m.Get("Event")), sipmsg.BareValue(m.Get("Subscription-State"))
 	switch state = strings.ToLower(state); {
 	case m.CallID() != id.callID || m.ToTag() != id.localTag || m.FromTag() != id.remoteTag:
 		return n, foreignNotify
@@ -45,19 +44,26 @@ func latestETag(m *sipmsg.Message) (etag, cause string) {
 		if !sipmsg.SameMediaType(part.ContentType, xcapdiff.MediaType) {
 			continue
 		}
-		diff, err := xcapdiff.Parse(part.Body)
-		if err != nil {
-			return "", "NOTIFY with a diff that cannot be read"
+		if etag, ok := plainETag(part.Body); ok {
+			return etag, ""
 		}
-		for _, entry := range diff.Entries {
-			if entry.Kind == xcapdiff.Document && entry.Sel != "" {
-				etag = judge.BareETag(entry.NewETag)
-			}
-		}
-		if etag == "" && len(diff.Entries) > 0 {
-			return "", "NOTIFY names no document with an ETag"
-		}
-		return etag, ""
+		return parsedETag(part.Body)
 	}
 	return "", "NOTIFY with a body that is no " + xcapdiff.MediaType
+}
+
+func parsedETag(body []byte) (etag, cause string) {
+	diff, err := xcapdiff.Parse(body)
+	if err != nil {
+		return "", "NOTIFY with a diff that cannot be read"
+	}
+	for _, entry := range diff.Entries {
+		if entry.Kind == xcapdiff.Document && entry.Sel != "" {
+			etag = judge.BareETag(entry.NewETag)
+		}
+	}
+	if etag == "" && len(diff.Entries) > 0 {
+		return "", "NOTIFY names no document with an ETag"
+	}
+	return etag, ""
 }

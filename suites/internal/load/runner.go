@@ -30,6 +30,8 @@ type pace struct {
 	count    int
 	duration time.Duration
 	inFlight int
+	// rest, if set, is a cheaper way to wait for the next beat. It may decline.
+	rest func(until time.Time) bool
 }
 
 // starter begins a flow and does not block. It sees to it that flow.end is called once, on any goroutine, within
@@ -141,7 +143,7 @@ func (r *runner) launch(ctx context.Context, start func(flow)) {
 	var unblocked time.Time
 	for n := 0; (r.count == 0 || n < r.count) && ctx.Err() == nil; n++ {
 		due, within := r.due(began, n)
-		if !within || r.rate > 0 && !sleep(ctx, time.Until(due)) {
+		if !within || r.rate > 0 && !r.await(ctx, due) {
 			return
 		}
 		entered, waited := r.enter(open)
@@ -171,6 +173,15 @@ func (r *runner) launch(ctx context.Context, start func(flow)) {
 		r.flying.Add(1)
 		start(flow{number: n, due: due, r: r})
 	}
+}
+
+// await reports whether a time came before ctx ended.
+func (r *runner) await(ctx context.Context, due time.Time) bool {
+	left := time.Until(due)
+	if left > 0 && left <= beat && r.rest != nil && r.rest(due) {
+		left = 0
+	}
+	return sleep(ctx, left)
 }
 
 // enter takes a place among the flows in flight, unless open ends first.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/mcxspec/mcxspec/internal/deadline"
 	"github.com/mcxspec/mcxspec/internal/sipua"
 )
 
@@ -18,8 +19,12 @@ func subscribeLatencies() []string { return []string{"SUBSCRIBE to NOTIFY", "SUB
 
 // subscribe plays SUBSCRIBE, 200, NOTIFY, 200, and then ends the subscription.
 func (s *session) subscribe(ctx context.Context) {
-	proven := make([]provenNotify, len(s.members))
+	var answerBy *deadline.Shared
+	var later deadline.Later
 	s.measure(ctx, maxDialogs, func(ctx context.Context, f flow) {
+		if answerBy == nil {
+			answerBy = deadline.Share(ctx, s.crowd.Target.Timeouts.SIP)
+		}
 		member := s.member(f.number)
 		requests, err := member.Requests()
 		if err != nil {
@@ -28,10 +33,16 @@ func (s *session) subscribe(ctx context.Context) {
 		}
 		a := &attempt{
 			s: s, f: f, ctx: ctx, dialog: member.Agent.NewDialog(member.Path),
-			unsubscribe: &requests.Unsubscribe, proven: &proven[f.number%len(proven)],
+			unsubscribe: &requests.Unsubscribe, later: &later,
 		}
-		a.start(requests.Subscribe)
+		a.start(answerBy.From(time.Now()), requests.Subscribe)
 	})
+}
+
+// rest waits for the next beat without waking for each datagram, if no latency depends on how soon we answer.
+func (s *session) rest(until time.Time) bool {
+	m := s.members[0]
+	return m.Path.Proxy == nil && m.Path.Login == nil && !s.awaited.Load() && m.Agent.Rest(until)
 }
 
 // unsubscribe ends a subscription, even if ctx has ended.
