@@ -35,7 +35,7 @@ func (s Selection) choose(catalogue *scenarios.Catalogue, labels func(*scenarios
 	named := map[string]bool{}
 	for _, glob := range s.IDs {
 		matches := []*scenarios.Scenario{catalogue.Scenario(glob)}
-		if matches[0] == nil {
+		if matches[0] == nil || matches[0].OfClient() {
 			matches = slices.DeleteFunc(slices.Clone(catalogue.Scenarios), func(c *scenarios.Scenario) bool { return !scenarios.Match(glob, c.ID) })
 		}
 		if len(matches) == 0 {
@@ -57,6 +57,9 @@ func (s Selection) choose(catalogue *scenarios.Catalogue, labels func(*scenarios
 }
 
 func noMatch(glob string, catalogue *scenarios.Catalogue) error {
+	if slices.ContainsFunc(catalogue.ClientChecks, func(s *scenarios.Scenario) bool { return scenarios.Match(glob, s.ID) }) {
+		return fmt.Errorf("%q checks clients, which no run does; \"mcxspec inspect\" and \"mcxspec serve --out\" apply it", glob)
+	}
 	var ids []string
 	for _, scenario := range catalogue.Scenarios {
 		if strings.HasPrefix(scenario.ID, strings.TrimSuffix(glob, "/")+"/") {

@@ -37,8 +37,9 @@ func TestCoverageShowsTheGapsOfOwnRequirements(t *testing.T) {
 // It runs alone, since it takes all the processors and would starve the tests with short time-outs.
 func TestSelftestCatchesEveryFault(t *testing.T) {
 	printed := mcxspec(t, "selftest", "--verbose").wantExit(t, 0).stdout
-	NewWithT(t).Expect(printed).To(ContainSubstring("%d of %[1]d faults caught", len(faults.All())))
-	NewWithT(t).Expect(strings.Count(printed, "\n        expected ")).To(Equal(len(faults.All())))
+	NewWithT(t).Expect(printed).To(ContainSubstring("%d of %[1]d faults caught", len(allFaults())))
+	NewWithT(t).Expect(printed).To(ContainSubstring("the simulated clients pass"))
+	NewWithT(t).Expect(strings.Count(printed, "\n        expected ")).To(Equal(len(allFaults())))
 	wantPlainWords(t, "selftest", strings.Split(printed, "\n"))
 }
 
@@ -71,15 +72,19 @@ func TestList(t *testing.T) {
 	g.Expect(lines(aliasLength)).To(ConsistOf(MatchRegexp(`^%s +\S*constraints\S* +A `, aliasLength)))
 	g.Expect(lines("cms/*/udp")).To(And(ContainElement(HavePrefix(annexFlow)), HaveEach(MatchRegexp(`^\S+/udp `))))
 	g.Expect(lines("--filter", "sip && !writes")).To(HaveEach(And(MatchRegexp(`^\S+ +\S*sip`), Not(MatchRegexp(`^\S+ +\S*writes`)))))
+	g.Expect(lines("--clients")).To(And(HaveLen(len(must(scenarios.Load()).ClientChecks)), Equal(lines("client/*"))))
+	g.Expect(lines("--clients", "--faults")).To(HaveEach(HavePrefix("client-")))
 	g.Expect(lines("--faults")).To(And(HaveLen(len(faults.All())), ContainElement(MatchRegexp(`^%s +%s `, aliasFault, aliasRequirement))))
 }
 
 func TestExplain(t *testing.T) {
 	t.Parallel()
 	for id, words := range map[string][]string{
-		aliasLength:      {"256", "409", aliasRequirement},
-		aliasRequirement: {aliasLength, aliasFault},
-		aliasFault:       {"mcxspec run --fault " + aliasFault, aliasRequirement},
+		"client-no-token": {"simulated clients", "24.484/6.3.13.2.2/access-token", "binds       client"},
+		"client/cmc/icsi": {"for every client-request", "24.484/6.3.13.2.2/icsi"},
+		aliasLength:       {"256", "409", aliasRequirement},
+		aliasRequirement:  {aliasLength, aliasFault},
+		aliasFault:        {"mcxspec run --fault " + aliasFault, aliasRequirement},
 	} {
 		t.Run(id, func(t *testing.T) {
 			g := parallel(t)

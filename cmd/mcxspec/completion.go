@@ -103,8 +103,8 @@ func scenarioIDs(cmd *cobra.Command) []cobra.Completion {
 
 func catalogueIDs(cmd *cobra.Command) []cobra.Completion {
 	catalogue := typedCatalogue(cmd)
-	return append(complete(catalogue.Scenarios, describeScenario),
-		complete(catalogue.Requirements, func(r *scenarios.Requirement) (string, string) { return r.ID, r.Text })...)
+	return append(complete(slices.Concat(catalogue.Scenarios, catalogue.ClientChecks), describeScenario),
+		complete(slices.Concat(catalogue.Requirements, catalogue.ClientRequirements), func(r *scenarios.Requirement) (string, string) { return r.ID, r.Text })...)
 }
 
 func faultNames(*cobra.Command) []cobra.Completion {

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/simulators/reference/faults"
 )
 
 // covered is one row of the coverage matrix.
@@ -39,21 +38,29 @@ func (c *covered) gap() string {
 }
 
 func coverageOf(catalogue *scenarios.Catalogue) []*covered {
+	return cover(catalogue.Requirements, catalogue.Scenarios)
+}
+
+func clientCoverageOf(catalogue *scenarios.Catalogue) []*covered {
+	return cover(catalogue.ClientRequirements, catalogue.ClientChecks)
+}
+
+func cover(requirements []*scenarios.Requirement, checks []*scenarios.Scenario) []*covered {
 	var rows []*covered
 	byID := map[string]*covered{}
-	for _, r := range catalogue.Requirements {
+	for _, r := range requirements {
 		byID[r.ID] = &covered{
 			ID: r.ID, Level: r.Level, Scenarios: []string{}, Faults: []string{},
 			Excluded: r.Excluded, Exclusion: r.KindOfExclusion(), WarnsOnly: r.WarnsOnly(),
 		}
 		rows = append(rows, byID[r.ID])
 	}
-	for _, s := range catalogue.Scenarios {
+	for _, s := range checks {
 		for _, id := range s.Requirements() {
 			byID[id].Scenarios = append(byID[id].Scenarios, s.ID)
 		}
 	}
-	for _, fault := range faults.All() {
+	for _, fault := range allFaults() {
 		if row := byID[fault.Requirement]; row != nil {
 			row.Faults = append(row.Faults, fault.Name)
 		}
@@ -74,14 +81,21 @@ func coverageCommand() *cobra.Command {
 				return err
 			}
 			if !asJSON {
-				return printCoverage(cmd.OutOrStdout(), coverageOf(catalogue))
+				// The servers' figures stay the last lines.
+				out := cmd.OutOrStdout()
+				if err := printRows(out, clientCoverageOf(catalogue), "REQUIREMENT OF A CLIENT", "requirements of clients", "client"); err != nil {
+					return err
+				}
+				fmt.Fprintln(out)
+				return printCoverage(out, coverageOf(catalogue))
 			}
 			encoder := json.NewEncoder(cmd.OutOrStdout())
 			encoder.SetIndent("", "  ")
 			encoder.SetEscapeHTML(false)
 			return encoder.Encode(struct {
 				Requirements []*covered `json:"requirements"`
-			}{coverageOf(catalogue)})
+				Clients      []*covered `json:"client_requirements"`
+			}{coverageOf(catalogue), clientCoverageOf(catalogue)})
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, with the names of the scenarios and faults")
@@ -90,8 +104,12 @@ func coverageCommand() *cobra.Command {
 }
 
 func printCoverage(out io.Writer, rows []*covered) error {
+	return printRows(out, rows, "REQUIREMENT", "requirements", "server")
+}
+
+func printRows(out io.Writer, rows []*covered, heading, counted, party string) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "REQUIREMENT\tLEVEL\tSCENARIOS\tFAULTS")
+	fmt.Fprintln(table, heading+"\tLEVEL\tSCENARIOS\tFAULTS")
 	var checked, excluded, gaps, musts, warnOnly int
 	kinds := map[string]int{}
 	for _, row := range rows {
@@ -113,8 +131,8 @@ func printCoverage(out io.Writer, rows []*covered) error {
 		fmt.Fprintf(table, "%s\t%s\t%d\t%d%s\n", row.ID, row.Level, len(row.Scenarios), len(row.Faults), remark)
 	}
 	fmt.Fprintf(table, "\nOf the %d checked at level must, %d can fail and %d can only warn\n", musts, musts-warnOnly, warnOnly)
-	fmt.Fprintf(table, "Of the excluded, %d are not covered, %d not observable and %d no duty of this server\n",
-		kinds["not-covered"], kinds["not-observable"], kinds["no-duty"])
-	fmt.Fprintf(table, "%d requirements: %d checked, %d excluded, %d with a gap\n", len(rows), checked, excluded, gaps)
+	fmt.Fprintf(table, "Of the excluded, %d are not covered, %d not observable and %d no duty of this %s\n",
+		kinds["not-covered"], kinds["not-observable"], kinds["no-duty"], party)
+	fmt.Fprintf(table, "%d %s: %d checked, %d excluded, %d with a gap\n", len(rows), counted, checked, excluded, gaps)
 	return table.Flush()
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/mcxspec/mcxspec/internal/files/nearest"
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/simulators/reference/faults"
 	"github.com/mcxspec/mcxspec/simulators/reference/variations"
 	"github.com/mcxspec/mcxspec/suites"
 )
@@ -38,13 +37,13 @@ func explainCommand() *cobra.Command {
 
 func explain(out io.Writer, catalogue *scenarios.Catalogue, id string) error {
 	var names []string
-	for _, s := range catalogue.Scenarios {
+	for _, s := range slices.Concat(catalogue.Scenarios, catalogue.ClientChecks) {
 		if names = append(names, s.ID); s.ID == id {
 			explainScenario(out, catalogue, s)
 			return nil
 		}
 	}
-	for _, row := range coverageOf(catalogue) {
+	for _, row := range slices.Concat(coverageOf(catalogue), clientCoverageOf(catalogue)) {
 		if names = append(names, row.ID); row.ID == id {
 			explainRequirement(out, catalogue.Requirement(id))
 			field(out, "checked by", row.Scenarios...)
@@ -52,10 +51,14 @@ func explain(out io.Writer, catalogue *scenarios.Catalogue, id string) error {
 			return nil
 		}
 	}
-	for _, fault := range faults.All() {
+	for _, fault := range allFaults() {
 		if names = append(names, fault.Name); fault.Name == id {
-			fmt.Fprintf(out, "%s (a fault of the reference servers)\n  %s\n", fault.Name, fault.Description)
-			field(out, "try", "mcxspec run --fault "+fault.Name)
+			of, try := "reference servers", "mcxspec run --fault "
+			if fault.client != nil {
+				of, try = "simulated clients", "mcxspec selftest --verbose "
+			}
+			fmt.Fprintf(out, "%s (a fault of the %s)\n  %s\n", fault.Name, of, fault.Description)
+			field(out, "try", try+fault.Name)
 			fmt.Fprint(out, "\nIt breaks ")
 			explainRequirement(out, catalogue.Requirement(fault.Requirement))
 			return nil
@@ -98,6 +101,7 @@ func explainRequirement(out io.Writer, r *scenarios.Requirement) {
 	}
 	fmt.Fprintf(out, "%s\n  %s\n", r.ID, r.Text)
 	field(out, "clause", fmt.Sprintf("%s (%s)", r.Clause(), level))
+	field(out, "binds", r.Of)
 	field(out, "reading", r.Reading)
 	field(out, "excluded", r.KindOfExclusion(), r.Excluded)
 }

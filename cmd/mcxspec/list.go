@@ -4,13 +4,13 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/mcxspec/mcxspec/scenarios"
-	"github.com/mcxspec/mcxspec/simulators/reference/faults"
 	"github.com/mcxspec/mcxspec/simulators/reference/variations"
 	"github.com/mcxspec/mcxspec/suites"
 )
@@ -19,7 +19,7 @@ func listCommand() *cobra.Command {
 	var selection suites.Selection
 	var own []string
 	var target string
-	var listFaults, listVariations bool
+	var listFaults, listVariations, clients bool
 	cmd := &cobra.Command{
 		Use:   "list [ID-GLOB...]",
 		Short: "List the scenarios, with their labels and titles",
@@ -27,8 +27,10 @@ func listCommand() *cobra.Command {
 			out := bufio.NewWriter(cmd.OutOrStdout())
 			table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 			if listFaults {
-				for _, fault := range faults.All() {
-					fmt.Fprintf(table, "%s\t%s\t%s\n", fault.Name, fault.Requirement, fault.Description)
+				for _, fault := range allFaults() {
+					if clients == (fault.client != nil) {
+						fmt.Fprintf(table, "%s\t%s\t%s\n", fault.Name, fault.Requirement, fault.Description)
+					}
 				}
 				return errors.Join(table.Flush(), out.Flush())
 			}
@@ -42,7 +44,9 @@ func listCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			selection.IDs = args
+			if selection.IDs = args; clients || len(args) > 0 && !slices.ContainsFunc(args, func(glob string) bool { return !strings.HasPrefix(glob, "client/") }) {
+				catalogue = &scenarios.Catalogue{Scenarios: catalogue.ClientChecks}
+			}
 			chosen, err := selection.From(catalogue)
 			if err != nil {
 				return err
@@ -55,7 +59,9 @@ func listCommand() *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&listFaults, "faults", false, "list the faults of the reference servers instead")
 	cmd.Flags().BoolVar(&listVariations, "variations", false, "list the legal variations of the reference servers instead")
+	cmd.Flags().BoolVar(&clients, "clients", false, "list the checks of clients instead, or with --faults the faults of the simulated clients")
 	cmd.MarkFlagsMutuallyExclusive("faults", "variations")
+	cmd.MarkFlagsMutuallyExclusive("clients", "variations")
 	filterFlag(cmd, &selection.Filter)
 	scenariosFlag(cmd, &own)
 	ownUsagesFlag(cmd, &target)

@@ -14,7 +14,6 @@ import (
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/scenarios"
 	"github.com/mcxspec/mcxspec/simulators/reference"
-	"github.com/mcxspec/mcxspec/simulators/reference/faults"
 	"github.com/mcxspec/mcxspec/suites"
 )
 
@@ -25,15 +24,16 @@ func selftestCommand() *cobra.Command {
 	var verbose bool
 	command := &cobra.Command{
 		Use:   "selftest [FAULT-GLOB...]",
-		Short: "Show that each fault of the reference servers is caught",
+		Short: "Show that each fault of the reference servers and the simulated clients is caught",
 		Long: "Selftest injects each fault into reference servers of its own, and runs scenarios that check the\n" +
-			"fault's requirement. It exits 1 if a fault goes unnoticed, or a checked MUST has no fault.",
+			"fault's requirement. A fault named client-… goes into the simulated clients. It exits 1 if a fault goes\n" +
+			"unnoticed, a checked MUST has no fault, or the sound clients break a check.",
 		RunE: func(cmd *cobra.Command, globs []string) error {
 			catalogue, err := scenarios.Load()
 			if err != nil {
 				return err
 			}
-			chosen := slices.DeleteFunc(faults.All(), func(f faults.Fault) bool {
+			chosen := slices.DeleteFunc(allFaults(), func(f anyFault) bool {
 				return len(globs) > 0 && !slices.ContainsFunc(globs, func(glob string) bool { return scenarios.Match(glob, f.Name) })
 			})
 			if len(chosen) == 0 {
@@ -46,21 +46,21 @@ func selftestCommand() *cobra.Command {
 	return command
 }
 
-func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []faults.Fault, verbose bool) error {
+func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []anyFault, verbose bool) error {
 	out, started := cmd.OutOrStdout(), time.Now()
 	checkedBy := map[string][]string{}
 	gaps := 0
-	for _, row := range coverageOf(catalogue) {
+	for _, row := range slices.Concat(coverageOf(catalogue), clientCoverageOf(catalogue)) {
 		if checkedBy[row.ID] = row.Scenarios; row.gap() != "" {
 			gaps++
 			fmt.Fprintf(out, "GAP     %s: %s\n", row.ID, row.gap())
 		}
 	}
 	// The trials that sit out a long timer go first, so that the others run in their shadow.
-	quick := func(f faults.Fault) int {
+	quick := func(f anyFault) int {
 		return min(1, len(slices.DeleteFunc(slices.Clone(checkedBy[f.Requirement]), func(id string) bool { return catalogue.Scenario(id).Has("slow") })))
 	}
-	slices.SortStableFunc(chosen, func(a, b faults.Fault) int { return quick(a) - quick(b) })
+	slices.SortStableFunc(chosen, func(a, b anyFault) int { return quick(a) - quick(b) })
 	var mu sync.Mutex
 	var trials sync.WaitGroup
 	caught, slots := 0, make(chan struct{}, faultsAtOnce)
@@ -86,12 +86,22 @@ func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []fault
 			}
 		})
 	}
+	var unsound error
+	if slices.ContainsFunc(chosen, func(f anyFault) bool { return f.client != nil }) {
+		passed, err := soundClients(cmd.Context(), catalogue)
+		trials.Wait()
+		if unsound = err; err != nil {
+			fmt.Fprintf(out, "UNSOUND the simulated clients: %v\n", err)
+		} else {
+			fmt.Fprintf(out, "sound   the simulated clients pass the %d checks of clients that they exercise, of %d\n", passed, len(catalogue.ClientChecks))
+		}
+	}
 	trials.Wait()
 	fmt.Fprintf(out, "\n%d of %d faults caught in %.1f s\n", caught, len(chosen), time.Since(started).Seconds())
 	switch {
 	case cmd.Context().Err() != nil:
 		return exit(exitIncomplete)
-	case caught < len(chosen) || gaps > 0:
+	case caught < len(chosen) || gaps > 0 || unsound != nil:
 		return exit(exitFailure)
 	}
 	return nil
@@ -103,8 +113,16 @@ type catch struct {
 	scenario, reason string
 }
 
+func catchIn(result reports.Result, requirement string, want reports.Verdict) *catch {
+	i := slices.IndexFunc(result.Checks, func(c reports.Check) bool { return c.Requirement == requirement && c.Verdict == want })
+	if i < 0 {
+		return nil
+	}
+	return &catch{result.Checks[i], result.ID, result.Reason}
+}
+
 // trial runs scenarios against one fault until one catches it.
-func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fault, ids []string) (*catch, error) {
+func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault anyFault, ids []string) (*catch, error) {
 	requirement := catalogue.Requirement(fault.Requirement)
 	if requirement == nil || len(ids) == 0 {
 		return nil, errors.New("no scenario checks this requirement")
@@ -113,6 +131,9 @@ func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fau
 	want := reports.Fail
 	if requirement.Level != "must" || requirement.Provisional() || requirement.Conflict {
 		want = reports.Warn
+	}
+	if fault.client != nil {
+		return clientTrial(ctx, catalogue, *fault.client, want)
 	}
 	target, stop, err := openTarget("", reference.Options{Faults: []string{fault.Name}})
 	if err != nil {
@@ -125,9 +146,8 @@ func trial(ctx context.Context, catalogue *scenarios.Catalogue, fault faults.Fau
 	report, err := suites.Run(running, target, catalogue, suites.Options{
 		Selection: suites.Selection{IDs: ids}, Parallel: 12, Slow: true,
 		OnResult: func(result reports.Result) {
-			i := slices.IndexFunc(result.Checks, func(c reports.Check) bool { return c.Requirement == requirement.ID && c.Verdict == want })
-			if by == nil && i >= 0 {
-				by = &catch{result.Checks[i], result.ID, result.Reason}
+			if found := catchIn(result, requirement.ID, want); by == nil && found != nil {
+				by = found
 				cancel()
 			}
 		},

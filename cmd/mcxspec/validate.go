@@ -136,7 +136,7 @@ func (v *validator) scenarios(files []string) error {
 	if err != nil {
 		return err
 	}
-	if err := suites.Verify(catalogue.Scenarios); err != nil {
+	if err := suites.Verify(slices.Concat(catalogue.Scenarios, catalogue.ClientChecks)); err != nil {
 		return err
 	}
 	for _, file := range files {

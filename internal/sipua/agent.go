@@ -122,6 +122,10 @@ func allow() sipmsg.Header { return sipmsg.Header{Name: "Allow", Value: "NOTIFY,
 
 // respond gives To the tag, or a new one, if it has none.
 func respond(in *sipnet.Incoming, status int, tag string, headers ...sipmsg.Header) {
+	_ = in.Respond(responseTo(in, status, tag, headers...)) // as good as lost; the sender repeats its request or gives up
+}
+
+func responseTo(in *sipnet.Incoming, status int, tag string, headers ...sipmsg.Header) *sipmsg.Message {
 	res := sipmsg.NewResponse(in.Message, status, Reason(status))
 	if res.ToTag() == "" && res.Has("To") {
 		if tag == "" {
@@ -131,7 +135,7 @@ func respond(in *sipnet.Incoming, status int, tag string, headers ...sipmsg.Head
 	}
 	res.Headers = append(res.Headers, headers...)
 	res.Add("Server", Product())
-	_ = in.Respond(res) // as good as lost; the sender repeats its request or gives up
+	return res
 }
 
 // Reason is the phrase of a simulator's response.

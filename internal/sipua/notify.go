@@ -36,6 +36,8 @@ type inbox struct {
 	withheld []*sipnet.Incoming
 	changed  chan struct{} // made by a waiter, closed by wake
 	listener func(Notify)
+	// editAnswer is nil but for a client with a fault.
+	editAnswer func(*sipmsg.Message)
 }
 
 func (b *inbox) wake() {
@@ -106,7 +108,20 @@ func (d *Dialog) reply(in *sipnet.Incoming) {
 		}
 		headers = append(headers, sipmsg.Header{Name: "Contact", Value: d.contact()})
 	}
-	respond(in, d.answer, d.localTag, headers...)
+	res := responseTo(in, d.answer, d.localTag, headers...)
+	if d.editAnswer != nil {
+		d.editAnswer(res)
+	}
+	if res.Status != 0 {
+		_ = in.Respond(res) // as good as lost
+	}
+}
+
+// EditAnswers gives edit the last word on the answers to later NOTIFYs. One whose Status it sets to 0 is not sent.
+func (d *Dialog) EditAnswers(edit func(*sipmsg.Message)) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.editAnswer = edit
 }
 
 // AnswerWith sets the status with which later NOTIFYs are answered, 200 at first.

@@ -25,6 +25,7 @@ type browser struct {
 	origins     []string
 	redirectURI string
 	requests    int
+	before      func(*http.Request) error
 }
 
 // request is a GET, or with a form a POST.
@@ -48,7 +49,7 @@ func (p *page) String() string { return fmt.Sprintf("%.200s answered with %d", b
 
 func newBrowser(c Config) *browser {
 	jar, _ := cookiejar.New(nil) // it never fails
-	b := &browser{client: &http.Client{
+	b := &browser{before: c.Before, client: &http.Client{
 		Jar:           jar,
 		Transport:     &http.Transport{TLSClientConfig: c.TLS.Clone(), ForceAttemptHTTP2: true, MaxResponseHeaderBytes: maxPage},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
@@ -130,7 +131,11 @@ func (b *browser) exchange(ctx context.Context, r request) (*page, error) {
 	if err != nil {
 		return nil, err
 	}
-	out.Header = header
+	if out.Header = header; b.before != nil {
+		if err := b.before(out); err != nil {
+			return nil, err
+		}
+	}
 	response, err := b.client.Do(out)
 	if err != nil {
 		return nil, err

@@ -35,6 +35,8 @@ type Config struct {
 	TLS           *tls.Config
 	// Timeout bounds a whole login.
 	Timeout time.Duration
+	// Before, if not nil, may read and change each request before it is sent.
+	Before func(*http.Request) error
 }
 
 // Grant is an access token. Its Lifetime is zero if the server does not tell.

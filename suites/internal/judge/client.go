@@ -164,3 +164,21 @@ func (r *recent[V]) drop(key string) {
 	delete(r.young, key)
 	delete(r.old, key)
 }
+
+// InspectClients holds the checks of clients against one leg of a transcript that has ended.
+func (s *Standing) InspectClients(scenario string, root func(server string) *url.URL, entries []transcript.Entry) {
+	c := newClientModel(s.MissionCritical, root)
+	var all []sighting
+	for _, e := range entries {
+		all = append(all, c.read(e)...)
+	}
+	for _, seen := range append(all, c.end()...) {
+		for _, t := range s.tallies {
+			if t.Every == seen.kind {
+				o := *seen.observation
+				o.Namespaces = Namespaces(t.Scenario, "")
+				s.hold(t, &o, finding{scenario: scenario, entries: seen.entries})
+			}
+		}
+	}
+}
