@@ -21,6 +21,7 @@ func TestManualNamesEverything(t *testing.T) {
 		{"target key", "*.md", "", schemaKeys(t, "../suites/target.schema.json")},
 		{"scenario key", "scenarios.md", "", schemaKeys(t, "../scenarios/scenario.schema.json")},
 		{"named rule", "scenarios.md", "", inSource(t, ruleFiles, `"([a-z0-9-]+)": +\{`)},
+		{"rule of clients", "scenarios.md", "", inSource(t, "../suites/internal/judge/client_rules.go", `"([a-z0-9-]+)": +"`)},
 		{"exported rule", "scenarios.md", "", inSource(t, ruleFiles, `const [A-Z]\w* = "([a-z0-9-]+)"`)},
 		{"command", "commands.md", "", inSource(t, "../cmd/mcxspec/*.go", `Use: +"([a-z-]+)`)},
 		{"flag", "commands.md", "--", inSource(t, "../cmd/mcxspec/*.go", `\.\w+VarP?\([^,]+, "([a-z-]+)"`)},

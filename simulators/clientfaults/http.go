@@ -34,7 +34,7 @@ func httpFaults() []Fault {
 		return Fault{Name: "client-login-without-" + name, Requirement: "33.180/B.4/" + requirement, Description: "A login has no " + parameter + ".", In: Login,
 			Form: func(form url.Values) { form.Del(parameter) }}
 	}
-	gktp := xcap("fetches-gktp", "24.481/7.7.12/client-no-xcap", "A GKTP document is fetched by XCAP.", target("org.openmobilealliance.groups", "org.3gpp.MCPTT-GKTP"))
+	gktp := xcap("writes-gktp", "24.481/7.7.12/client-no-xcap", "A GKTP document is written by XCAP.", target("org.openmobilealliance.groups", "org.3gpp.MCPTT-GKTP"))
 	gktp.In = Groups
 	all := []Fault{
 		gktp,

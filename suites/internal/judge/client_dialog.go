@@ -62,6 +62,8 @@ func (c *clientModel) inCall(f *followed, body *clientBody) (*call, []transcript
 	var evidence []transcript.Entry
 	switch {
 	case d == nil, initial && !established:
+	case !initial && f.FromTag() != d.opening.FromTag() && !slices.Contains(d.notifierTags, f.ToTag()):
+		// It is of another dialog under this Call-ID.
 	case initial && (d.ended.Raw != nil || f.FromTag() != d.opening.FromTag()):
 		f.found["new-call"] = unless(true, "the Call-ID of an earlier subscription", f.CallID())
 		evidence = []transcript.Entry{d.first, d.ended}
@@ -122,13 +124,10 @@ func (d *call) continued(f *followed) []transcript.Entry {
 }
 
 func (d *call) identity(f *followed) {
-	ours := slices.Contains(d.notifierTags, f.ToTag())
 	switch {
-	case f.FromTag() != d.opening.FromTag() && !ours:
-		return // a dialog of its own, whose beginning we missed
 	case f.FromTag() != d.opening.FromTag():
 		f.found["keeps-tags"] = mismatch("From tag", f.FromTag(), d.opening.FromTag())
-	case ours:
+	case slices.Contains(d.notifierTags, f.ToTag()):
 		f.found["keeps-tags"] = holds("")
 	case len(d.notifierTags) > 0:
 		f.found["keeps-tags"] = mismatch("To tag", f.ToTag(), d.notifierTags[0])

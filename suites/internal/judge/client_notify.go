@@ -162,7 +162,9 @@ func (c *clientModel) told(d *call, notify *followed) {
 	}
 	if (Notification{Message: notify.Message}).State() != "terminated" {
 		// One that crosses a refresh tells of the time before it.
-		if left, told := seconds("expires"); told && notify.Time.Sub(d.sent) > rounding || told && left > 0 && notify.Time.Add(left).After(d.deadline) {
+		opened, _ := d.opening.CSeq()
+		crossing := d.open || d.number != opened && notify.Time.Sub(d.sent) < timerF
+		if left, told := seconds("expires"); told && (!crossing || notify.Time.Add(left).After(d.deadline)) {
 			d.deadline, d.granted = notify.Time.Add(left), notify.entry
 		}
 		return
