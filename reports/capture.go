@@ -42,16 +42,18 @@ func packets(r *Report) []packet {
 	identify := func(m *Message) identity {
 		return identity{m.Time.UnixNano(), m.From.Address, m.To.Address, m.size()}
 	}
+	// Observed messages may be evidence in several results.
+	borrows := func(result Result) bool { return result.Standing != nil || r.Observed != nil }
 	var all []packet
 	seen := map[identity]bool{} // has a key only for what a standing check holds
 	for _, result := range r.Results {
-		for i := 0; result.Standing != nil && i < len(result.Messages); i++ {
+		for i := 0; borrows(result) && i < len(result.Messages); i++ {
 			seen[identify(&result.Messages[i])] = false
 		}
 	}
 	for _, standing := range []bool{false, true} {
 		for _, result := range r.Results {
-			if (result.Standing != nil) != standing {
+			if borrows(result) != standing {
 				continue
 			}
 			for i := range result.Messages {

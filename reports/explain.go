@@ -48,6 +48,8 @@ func explain(r Result, limit int) string {
 		if i > 0 {
 			heading("  also "+c.Verdict.label(), c.citation())
 		}
+		row("party", text.Inline(c.Party))
+		row("frames", frameList(c.Frames))
 		row("sent", text.Inline(c.Sent))
 		row("expected", text.Inline(c.Expected))
 		row("got", text.Inline(c.Actual))

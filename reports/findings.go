@@ -15,7 +15,9 @@ type Finding struct {
 	// ID is the same for the same behaviour in another run.
 	ID string `json:"id"`
 	// Verdict is Fail or Warn.
-	Verdict      Verdict  `json:"verdict"`
+	Verdict Verdict `json:"verdict"`
+	// Party is who is at fault in observed traffic.
+	Party        string   `json:"party,omitempty"`
 	Summary      string   `json:"summary"`
 	Requirements []string `json:"requirements"`
 	// Results are the IDs of the results that show it, the example first. Blocks are those that it left undecided.
@@ -49,6 +51,9 @@ func (r *Result) party() string {
 func (r *Report) Findings() []Finding {
 	if r.Load != nil {
 		return nil
+	}
+	if r.Observed != nil {
+		return r.findingsByParty()
 	}
 	places, checks := r.judgedChecks()
 	groups := behaviour.Find(checks)
@@ -137,10 +142,16 @@ func (f Finding) citation() string {
 
 // reach says how much a finding touches.
 func (f Finding) reach() string {
-	if len(f.Results) == 1 {
-		return "in " + f.Results[0]
+	example := f.Results[0]
+	if frames := f.Example.Frames; len(frames) == 1 {
+		example += ", frame " + frameList(frames)
+	} else if len(frames) > 1 {
+		example += ", frames " + frameList(frames)
 	}
-	return fmt.Sprintf("in %d results, such as %s", len(f.Results), f.Results[0])
+	if len(f.Results) == 1 {
+		return "in " + example
+	}
+	return fmt.Sprintf("in %d results, such as %s", len(f.Results), example)
 }
 
 // gain says what a fix would let the run test, or "".

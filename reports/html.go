@@ -52,7 +52,7 @@ func (s htmlScenario) Bare() (bare []Check) {
 }
 
 func htmlFuncs() template.FuncMap {
-	return template.FuncMap{"citation": Check.citation, "verdict": Verdict.orError, "clauses": Finding.citation, "gain": Finding.gain}
+	return template.FuncMap{"citation": Check.citation, "verdict": Verdict.orError, "clauses": Finding.citation, "gain": Finding.gain, "frames": frameList}
 }
 
 func writeHTML(w io.Writer, r *Report) error {
@@ -158,6 +158,7 @@ func (r Result) arrows() []ladder.Message {
 		arrows[i] = ladder.Message{
 			From: ladder.Party(m.From), To: ladder.Party(m.To), Milliseconds: float64(m.Time.Sub(r.Messages[0].Time).Microseconds()) / 1000,
 			Protocol: m.Protocol, Transport: m.Transport, Phase: m.Phase, Retransmission: m.Retransmission, Problem: m.Problem, Raw: m.Raw,
+			Frames: frameList(m.Frames),
 		}
 	}
 	for _, c := range r.findings() {

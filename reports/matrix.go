@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -106,6 +107,15 @@ func (s Source) describeRun() string {
 	facts := []string{s.File, s.Started.UTC().Format("2006-01-02"), "mcxspec " + s.Harness}
 	if s.Shard != nil {
 		facts = append(facts, "only shard "+s.Shard.String())
+	}
+	if s.Observed != nil {
+		var parties []string
+		for _, f := range s.Findings() {
+			if f.Verdict == Fail {
+				parties = append(parties, f.Party)
+			}
+		}
+		facts = append(facts, "at fault: "+cmp.Or(strings.Join(slices.Compact(parties), "; "), "nobody"))
 	}
 	if s.Narrowed {
 		facts = append(facts, "only a selection of scenarios")

@@ -29,7 +29,11 @@ type Source struct {
 }
 
 // Merge joins the shards of one run, and judges their waivers or thresholds on the whole. Missing shards become a problem of the result.
+// It also joins the reports of several captures.
 func Merge(shards []Source) (*Report, error) {
+	if len(shards) > 0 && shards[0].Observed != nil {
+		return mergeObserved(shards)
+	}
 	if err := checkShards(shards); err != nil {
 		return nil, err
 	}

@@ -44,6 +44,8 @@ type Report struct {
 	Requirements []Requirement `json:"requirements,omitempty"`
 	// Profile is set if the run is judged by one.
 	Profile *Profile `json:"profile,omitempty"`
+	// Observed is set in the report of traffic between other parties.
+	Observed *Observed `json:"observed,omitempty"`
 	// Load is set in the report of a load, whose results are its thresholds.
 	Load    *Load    `json:"load,omitempty"`
 	Results []Result `json:"results"`
@@ -100,6 +102,9 @@ type Check struct {
 	Expected    string  `json:"expected"`
 	Actual      string  `json:"actual"`
 	Note        string  `json:"note,omitempty"`
+	// Party is who was judged, and Frames are the packets of the evidence. Only observed traffic has them.
+	Party  string `json:"party,omitempty"`
+	Frames []int  `json:"frames,omitempty"`
 	// Evidence indexes the Messages of the result that the check rests on.
 	Evidence []int `json:"evidence,omitempty"`
 	// Offending is text in the evidence that breaks the requirement.
@@ -122,7 +127,9 @@ type Message struct {
 	Phase          string `json:"phase,omitempty"`
 	Retransmission bool   `json:"retransmission,omitempty"`
 	Problem        string `json:"problem,omitempty"`
-	Raw            Bytes  `json:"raw"`
+	// Frames are the packets of a capture that carried it, from 1.
+	Frames []int `json:"frames,omitempty"`
+	Raw    Bytes `json:"raw"`
 
 	spooled spooled
 }

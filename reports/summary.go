@@ -55,7 +55,7 @@ func (c *Console) summariseRun(r *Report) {
 		fmt.Fprintln(c.w, "The run was interrupted.")
 	}
 	if !r.tested() {
-		fmt.Fprintln(c.w, "No scenario could be tested.")
+		fmt.Fprintln(c.w, r.nothingTested())
 	}
 }
 
@@ -75,7 +75,11 @@ func (c *Console) listCounts(r *Report) {
 			undecided++
 		}
 	}
-	fmt.Fprintf(c.w, "\n%s in %.1f s\nScenarios:       %s\n", c.paint(r.outcome()), r.Seconds, scenarios)
+	if r.Observed != nil {
+		fmt.Fprintf(c.w, "\n%s\n\n%s\nDialogs and documents: %s\n", strings.Join(r.Observed.lines(mostClients), "\n"), c.paint(r.outcome()), scenarios)
+	} else {
+		fmt.Fprintf(c.w, "\n%s in %.1f s\nScenarios:       %s\n", c.paint(r.outcome()), r.Seconds, scenarios)
+	}
 	if standing.Total() > 0 {
 		fmt.Fprintf(c.w, "Standing checks: %s\n", standing)
 	}

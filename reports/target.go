@@ -13,6 +13,8 @@ type Target struct {
 	Version string `json:"version,omitempty"`
 	File    string `json:"file,omitempty"`
 	Digest  string `json:"digest,omitempty"` // SHA-256 of the target file
+	// Observed names the capture or the lab, if the traffic was not our own.
+	Observed string `json:"observed,omitempty"`
 	// Reference is set when the run judged the built-in servers and no real product.
 	Reference  bool     `json:"reference,omitempty"`
 	Faults     []string `json:"faults,omitempty"`
@@ -23,6 +25,9 @@ type Target struct {
 
 // describe says in one line what was tested.
 func (t Target) describe() string {
+	if t.Observed != "" {
+		return text.Inline(strings.TrimSuffix(t.Observed+", with "+t.name(), ", with "))
+	}
 	if t.Reference {
 		reference, joint := "the built-in reference servers (no real product)", " with "
 		if len(t.Faults) > 0 {

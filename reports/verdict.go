@@ -147,11 +147,11 @@ func (r *Report) notices() (all []string) {
 		{r.Narrowed && r.Profile == nil, "Only some of the scenarios were selected for this run."},
 		{r.Shard != nil, "This report holds only one shard of a run."},
 		{r.Interrupted, "The run was interrupted, so this report is partial."},
-		{!r.tested(), "No scenario could be tested."},
+		{!r.tested(), r.nothingTested()},
 	} {
 		if notice.applies {
 			all = append(all, notice.text)
 		}
 	}
-	return all
+	return append(all, r.Observed.lines(mostClients)...)
 }

@@ -149,11 +149,14 @@ func planRun(target *Target, catalogue *scenarios.Catalogue, options Options) (*
 }
 
 func newReport(target *Target, catalogue *scenarios.Catalogue, options Options) *reports.Report {
-	report := &reports.Report{
-		Format: reports.Format, Harness: version.String(), Started: time.Now(), Target: target.describe(), Strict: options.Strict,
-		Waivers: options.Waivers.Resolve(catalogue),
-	}
-	for _, r := range catalogue.Requirements {
+	report := blankReport(catalogue.Requirements)
+	report.Target, report.Strict, report.Waivers = target.describe(), options.Strict, options.Waivers.Resolve(catalogue)
+	return report
+}
+
+func blankReport(requirements []*scenarios.Requirement) *reports.Report {
+	report := &reports.Report{Format: reports.Format, Harness: version.String(), Started: time.Now()}
+	for _, r := range requirements {
 		report.Requirements = append(report.Requirements, reports.Requirement{
 			ID: r.ID, Level: r.Level, Clause: r.Clause(), Text: r.Text, Excluded: r.Excluded, Exclusion: r.KindOfExclusion(), WarnsOnly: r.WarnsOnly(),
 		})

@@ -44,7 +44,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.AddCommand(
 		runCommand(), serveCommand(), listCommand(), explainCommand(), validateCommand(), coverageCommand(), selftestCommand(),
 		loadCommand(), versionCommand(), initCommand(), doctorCommand(), restoreCommand(), compareCommand(), mergeCommand(),
-		tokenCommand(),
+		tokenCommand(), inspectCommand(),
 	)
 	addCompletions(root)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {

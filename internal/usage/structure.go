@@ -34,6 +34,8 @@ type place struct {
 type defect struct {
 	place
 	message string
+	// unknown is set for an element that its parent may hold nowhere.
+	unknown bool
 }
 
 // node is an element that the content model knows.
@@ -55,7 +57,7 @@ func nameOf(e *etree.Element) xml.Name {
 }
 
 func (s *structure) report(e *etree.Element, a aspect, format string, args ...any) {
-	s.defects = append(s.defects, defect{place{e, a}, fmt.Sprintf(format, args...)})
+	s.defects = append(s.defects, defect{place: place{e, a}, message: fmt.Sprintf(format, args...)})
 }
 
 // check holds an element against its type, which is nil if only a wildcard let it in.
@@ -112,7 +114,7 @@ func (s *structure) checkChildren(e *etree.Element, t *elementType) {
 			s.report(child, itsRepetition, "<%s> is out of order in <%s>, expected %s", child.Tag, e.Tag, at.expected())
 		case inOrder:
 			s.report(child, itsStructure, "%s is out of place in <%s>, expected %s", describe(name, e), e.Tag, at.expected())
-			inOrder = false
+			inOrder, s.defects[len(s.defects)-1].unknown = false, known == nil
 		}
 		if known == nil {
 			s.check(child, nil)

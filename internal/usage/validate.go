@@ -25,6 +25,7 @@ type Violation struct {
 	Element     string
 	Clause      string
 	Message     string
+	Unknown     bool // it is an element that its parent may hold nowhere
 	Provisional bool // the rule does not come from the text of the specification
 }
 
@@ -56,12 +57,15 @@ func (u *Usage) Validate(doc *xmldoc.Document, ctx Context) []Violation {
 		if !v.claimed[d.place] {
 			all = append(all, Violation{
 				Rule: "schema", Error: "schema-validation-error", Clause: u.clause, Provisional: u.Provisional(),
-				Line: doc.Line(d.element), Element: d.element.Tag, Message: d.message,
+				Line: doc.Line(d.element), Element: d.element.Tag, Message: d.message, Unknown: d.unknown,
 			})
 		}
 	}
 	return append(all, v.violations...)
 }
+
+// Clause is that of the validation constraints.
+func (u *Usage) Clause() string { return u.clause }
 
 func (u *Usage) checkStructure(doc *xmldoc.Document, edition Edition) structure {
 	var s structure

@@ -42,6 +42,7 @@ type Message struct {
 	Phase          string      `json:"phase,omitempty"`
 	Retransmission bool        `json:"retransmission,omitempty"`
 	Problem        string      `json:"problem,omitempty"`
+	Frames         string      `json:"frames,omitempty"`
 	Head           int         `json:"head"`
 	Body           int         `json:"body"`
 	Curl           []int       `json:"curl,omitempty"`

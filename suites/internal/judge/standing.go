@@ -60,7 +60,7 @@ func (s *Standing) Inspect(scenario string, entries []transcript.Entry) {
 	if s.tallies == nil {
 		return
 	}
-	r := s.newReader()
+	r := s.newReader(s.rootOf)
 	if scenario == "" {
 		s.mu.Lock()
 		maps.Copy(r.subscriptions, s.left)
@@ -133,12 +133,9 @@ type sighting struct {
 func (s *Standing) hold(t *tally, o *Observation, f finding) {
 	verdict := reports.Skipped
 	for i := range t.Expect {
-		if s.unseen(&t.Expect[i], o) {
-			continue
-		}
 		var applies bool
 		err := transcript.Shielded(func() (err error) {
-			f.check, applies, err = Judge(&t.Expect[i], s.Catalogue.Requirement(t.Expect[i].Requirement), o)
+			f.check, applies, err = s.judge(&t.Expect[i], o)
 			return err
 		})
 		s.mu.Lock()
@@ -160,6 +157,13 @@ func (s *Standing) hold(t *tally, o *Observation, f finding) {
 	if verdict == reports.Fail || verdict == reports.Warn {
 		t.Broken++
 	}
+}
+
+func (s *Standing) judge(e *scenarios.Expectation, o *Observation) (check reports.Check, applies bool, err error) {
+	if s.unseen(e, o) {
+		return check, false, nil
+	}
+	return Judge(e, s.Catalogue.Requirement(e.Requirement), o)
 }
 
 // unseen reports whether an expectation rests on something that the model has not seen. The message then does not exercise it.
@@ -190,10 +194,10 @@ type reader struct {
 	clients *clientModel
 }
 
-func (s *Standing) newReader() *reader {
-	r := &reader{model: newModel(s.Open, s.rootOf)}
+func (s *Standing) newReader(root func(server string) *url.URL) *reader {
+	r := &reader{model: newModel(s.Open, root)}
 	if slices.ContainsFunc(s.tallies, func(t *tally) bool { return t.OfClient() }) {
-		r.clients = newClientModel(s.MissionCritical, s.rootOf)
+		r.clients = newClientModel(s.MissionCritical, root)
 	}
 	return r
 }

@@ -17,7 +17,7 @@ func Finish(secrets *redact.Set, result *reports.Result, entries []transcript.En
 	texts := []*string{&result.Reason}
 	for i := range result.Checks {
 		check := &result.Checks[i]
-		texts = append(texts, &check.Sent, &check.Expected, &check.Actual, &check.Note, &check.Offending)
+		texts = append(texts, &check.Sent, &check.Expected, &check.Actual, &check.Note, &check.Offending, &check.Party)
 	}
 	for _, text := range texts {
 		const longest = 4 << 10
@@ -60,11 +60,15 @@ func report(e transcript.Entry, secrets *redact.Set) reports.Message {
 	if e.Inbound {
 		from, to = to, from
 	}
+	var frames []int
+	if o := e.Observed; o != nil {
+		from.Name, to.Name, frames = secrets.String(o.Sender), secrets.String(o.Receiver), o.Frames
+	}
 	// The margin holds the rest of a secret that the cut goes through.
 	const margin = 64 << 10
 	raw := secrets.Bytes(e.Raw[:min(len(e.Raw), maxReportedSize+margin)])
 	return shortened(reports.Message{
 		Time: e.Time, Protocol: string(e.Protocol), Transport: string(e.Transport), From: from, To: to,
-		Phase: e.Phase, Retransmission: e.Retransmission, Problem: secrets.String(e.Problem), Raw: raw,
+		Phase: e.Phase, Retransmission: e.Retransmission, Problem: secrets.String(e.Problem), Frames: frames, Raw: raw,
 	}, maxReportedSize)
 }

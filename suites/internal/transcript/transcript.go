@@ -30,6 +30,16 @@ type Entry struct {
 	SIP   *sipmsg.Message
 	// HTTP is the exchange that an HTTP response ends.
 	HTTP *Exchange
+	// Observed is set for a message between other parties.
+	Observed *Observed
+}
+
+// Observed is what is known of a message that we neither sent nor received. Copies of its entry share it.
+type Observed struct {
+	// Serial is its place among all that were observed.
+	Serial           int
+	Frames           []int
+	Sender, Receiver string
 }
 
 // Transcript is the messages of one scenario, in the order in which they were seen.

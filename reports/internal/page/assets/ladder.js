@@ -46,7 +46,7 @@ function ladderRows(messages, unfolded) {
 
 function drawArrow(m, from, to, y, width) {
   const back = to < from ? 9 : -9;
-  const notes = [m.retransmission && "retransmitted", m.phase].filter(Boolean).join(", ");
+  const notes = [m.frames && "frame " + m.frames, m.retransmission && "retransmitted", m.phase].filter(Boolean).join(", ");
   const flag = m.findings.length ? "✗ " : "";
   const span = Math.max(Math.abs(to - from), COLUMN);
   const kinds = ["arrow", m.phase && "aside", m.retransmission && "repeated", flag && "flagged " + m.findings[0].verdict];

@@ -36,7 +36,7 @@ function drawCurl(command) {
 
 function drawMessage(m) {
   const end = (party) => (party.address ? `${party.name} (${party.address})` : party.name);
-  const facts = [`${end(m.from)} → ${end(m.to)}`, m.transport.toUpperCase(), `+${m.ms.toFixed(1)} ms`, m.phase, m.retransmission && "retransmitted"];
+  const facts = [`${end(m.from)} → ${end(m.to)}`, m.transport.toUpperCase(), `+${m.ms.toFixed(1)} ms`, m.frames && "frame " + m.frames, m.phase, m.retransmission && "retransmitted"];
   const offending = m.findings.map((finding) => finding.offending).filter(Boolean);
   const problem = m.problem && !m.findings.some((finding) => finding.text === m.problem);
   return [

@@ -1,0 +1,359 @@
+package observe
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/mcxspec/mcxspec/internal/httpwire"
+	"github.com/mcxspec/mcxspec/internal/mcs"
+	"github.com/mcxspec/mcxspec/internal/sipmsg"
+	"github.com/mcxspec/mcxspec/internal/wire"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcapdiff"
+	"github.com/mcxspec/mcxspec/internal/xcap/xcaperror"
+	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/suites/internal/judge"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
+)
+
+// maxUnansweredBytes bounds the requests that wait for their responses.
+const maxUnansweredBytes = 16 << 20
+
+// httpState is what has been learnt of the XCAP servers.
+type httpState struct {
+	unanswered      map[uint64]*exchange
+	unansweredBytes int
+	// latestFor holds the latest request for each method and path, which a proxy may yet pass on.
+	latestFor map[string]*exchange
+	// errands are the unanswered requests that may be a login or fetch keys.
+	errands map[uint64]errand
+	// connections holds whether the latest message of each was a request.
+	connections map[[2]netip.AddrPort]bool
+	// roots holds the kind of server of each XCAP root, by host and path.
+	roots      map[string]string
+	latestRoot map[string]*url.URL
+	// criticalRoots have held a document of a Mission Critical usage.
+	criticalRoots map[string]bool
+	documents     map[string]*document
+	// groups holds the writes to the group documents of each root, where one may change another.
+	groups map[string]*judge.Writes
+}
+
+func newHTTPState() httpState {
+	return httpState{
+		unanswered: map[uint64]*exchange{}, latestFor: map[string]*exchange{}, errands: map[uint64]errand{}, connections: map[[2]netip.AddrPort]bool{},
+		roots: map[string]string{}, latestRoot: map[string]*url.URL{}, documents: map[string]*document{}, groups: map[string]*judge.Writes{},
+		criticalRoots: map[string]bool{},
+	}
+}
+
+type errand struct{ step, token string }
+
+// exchange is an XCAP request on one hop.
+type exchange struct {
+	entry   transcript.Entry
+	request *transcript.Message
+	where   location
+	// outer is the request that a proxy has passed on as this one, and inner the reverse.
+	outer, inner *exchange
+	// blind is set if its body was not captured whole, and loose if only the order of the capture ties it to a response.
+	blind, loose bool
+	answered     bool
+	// sender and receiver are the names in our own trace.
+	sender, receiver, scenario string
+
+	document *document
+	client   *client
+	watch    *judge.Watch
+	turn     judge.Turn
+	// passed holds the requirements that the server's own response met.
+	passed map[string]bool
+}
+
+func (o *Observer) surveyHTTP(m wire.Passing) func() {
+	method, target, isRequest := httpwire.RequestLine(m.Raw)
+	if isRequest {
+		return o.surveyRequest(m, method, target)
+	}
+	x := o.unanswered[m.Exchange]
+	if x == nil {
+		return o.surveyOther(m)
+	}
+	o.counts.http++
+	response, err := httpwire.ParseResponse(m.Raw, x.request.Method == http.MethodHead)
+	if err == nil && response.Status < http.StatusOK {
+		return nil
+	}
+	delete(o.unanswered, m.Exchange)
+	o.unansweredBytes -= len(x.entry.Raw)
+	o.connections[[2]netip.AddrPort{m.Destination, m.Source}], x.answered = false, true
+	e := o.entry(m, true)
+	e.Raw = response.Raw
+	answer := &transcript.Message{HTTP: true}
+	failure, _ := errors.AsType[*httpwire.Error](err)
+	switch {
+	case m.Cut || m.AfterGap || m.Scenario != x.scenario || isBlank(response.Body) || failure != nil && failure.Kind != httpwire.Malformed:
+		o.counts.cut++
+		o.lossy = o.lossy || m.AfterGap || m.Scenario != x.scenario
+		answer = nil
+	case failure != nil:
+		answer.Problem = failure.Err.Error()
+		e.Problem = answer.Problem
+	default:
+		answer = transcript.FromHTTPResponse(response)
+	}
+	if answer != nil {
+		answer.Time, e.HTTP = m.Time, &transcript.Exchange{Request: x.request, Response: answer}
+	}
+	return func() { o.judgeResponse(x, e) }
+}
+
+// isBlank finds the bodies that anonymising has zeroed.
+func isBlank(body []byte) bool { return len(body) > 0 && len(bytes.Trim(body, "\x00")) == 0 }
+
+func (o *Observer) surveyRequest(m wire.Passing, method, target string) func() {
+	where, ours := o.locate(target, hostIn(m.Raw), m)
+	if !ours {
+		o.counts.otherHTTP++
+		if method == http.MethodPost {
+			o.noteErrand(m, target)
+		}
+		return o.login(m, target)
+	}
+	o.counts.http++
+	request, err := httpwire.ParseRequest(m.Raw)
+	x := &exchange{
+		entry: o.entry(m, false), request: transcript.FromHTTPRequest(request), where: where, blind: m.Cut || err != nil || isBlank(request.Body),
+		loose: m.Scenario != "", sender: m.Sender, receiver: m.Receiver, scenario: m.Scenario,
+	}
+	x.entry.Raw, x.request.Raw, x.request.Time = request.Raw, request.Raw, m.Time
+	x.entry.HTTP = &transcript.Exchange{Request: x.request}
+	if x.blind {
+		o.counts.cut++
+	}
+	connection := [2]netip.AddrPort{m.Source, m.Destination}
+	o.lossy = o.lossy || m.AfterGap || x.loose && o.connections[connection] && len(m.Frames) > 0 && x.request.Get("Expect") == ""
+	remember(o.connections, connection, true)
+
+	key := method + " " + where.selector + where.node
+	if outer := o.latestFor[key]; outer != nil && !outer.answered && outer.inner == nil && !x.loose && outer.entry.Remote != m.Destination &&
+		(outer.entry.Remote.Addr() == m.Source.Addr() || x.forwarded()) && bytes.Equal(outer.request.Body, x.request.Body) {
+		outer.inner, x.outer, x.where = x, outer, outer.where
+	}
+	if o.unansweredBytes += len(x.entry.Raw); len(o.unanswered) >= maxKnown || o.unansweredBytes > maxUnansweredBytes {
+		clear(o.unanswered)
+		clear(o.latestFor)
+		o.unansweredBytes = len(x.entry.Raw)
+	}
+	if m.Exchange != 0 {
+		o.unanswered[m.Exchange] = x
+		remember(o.latestFor, key, x)
+	}
+	return func() {
+		o.judgeRequest(x)
+		if o.latestFor[key] == x && x.answered {
+			delete(o.latestFor, key)
+		}
+	}
+}
+
+// forwarded reports whether a proxy has put its mark on a request.
+func (x *exchange) forwarded() bool {
+	return slices.ContainsFunc([]string{"Via", "Forwarded", "X-Forwarded-For", "X-Forwarded-Proto", "X-Real-IP"}, x.request.Has)
+}
+
+// toProxy reports whether a request went to a proxy, as far as one hop can show it.
+func (x *exchange) toProxy(response *transcript.Message) bool {
+	return !strings.HasPrefix(x.request.URI, "/") && !x.loose || x.request.Has("Proxy-Authorization") || response != nil && response.Has("Via")
+}
+
+func bearerIn(authorization string) string {
+	scheme, token, _ := strings.Cut(authorization, " ")
+	if !strings.EqualFold(scheme, "bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
+}
+
+func (o *Observer) noteErrand(m wire.Passing, target string) {
+	switch {
+	case strings.Contains(target, "/keymanagement/identity/"):
+		request, _ := httpwire.ParseRequest(m.Raw) // without its fields it has no token
+		remember(o.errands, m.Exchange, errand{stepKeys, brief(bearerIn(transcript.FromHTTPRequest(request).Get("Authorization")))})
+	case bytes.Contains(m.Raw, []byte("grant_type=")):
+		remember(o.errands, m.Exchange, errand{step: stepLogin})
+	}
+}
+
+// login has the requests of OpenID Connect judged, if a check of clients finds them to be Mission Critical. Their answers are not kept.
+func (o *Observer) login(m wire.Passing, target string) func() {
+	if m.Cut || !strings.Contains(target, "client_id=") && !bytes.Contains(m.Raw, []byte("grant_type=")) && !bytes.Contains(m.Raw, []byte("response_type=")) {
+		return nil
+	}
+	e := o.entry(m, false)
+	return func() {
+		c := o.clientAt(m.Source.Addr(), "", "")
+		e.Ours, o.critical = c.name, false
+		held, err := o.clientChecks.Watch(o.rootOf, nil).See(e)
+		if o.note(err); len(held) == 0 {
+			return
+		}
+		o.counts.logins++
+		path, _, _ := strings.Cut(target, "?")
+		u := o.begin(&unit{id: fmt.Sprint("login/", o.counts.logins), title: "Login at " + hostIn(m.Raw) + path, labels: []string{"login"}, ending: func() {}})
+		label(e, "client", "identity server")
+		o.show(u, e)
+		for _, h := range held {
+			o.record(u, c.name, h)
+		}
+		o.close(u)
+	}
+}
+
+// surveyOther takes a response to no XCAP request.
+func (o *Observer) surveyOther(m wire.Passing) func() {
+	if _, ours := o.connections[[2]netip.AddrPort{m.Destination, m.Source}]; ours && m.Exchange == 0 {
+		o.counts.orphans++
+		o.lossy = true
+		return nil
+	}
+	o.counts.otherHTTP++
+	asked, known := o.errands[m.Exchange]
+	if delete(o.errands, m.Exchange); !known || m.Exchange == 0 {
+		return nil
+	}
+	response, err := httpwire.ParseResponse(m.Raw, false)
+	if err != nil || response.Status != http.StatusOK {
+		return nil
+	}
+	token := cmp.Or(asked.token, issuedToken(response.Body))
+	if token == "" && asked.step == stepLogin {
+		return nil
+	}
+	return func() { o.did(o.clientAt(m.Destination.Addr(), "", token), asked.step, asked.step == stepKeys) }
+}
+
+func (o *Observer) judgeRequest(x *exchange) {
+	d := o.documentAt(x.where)
+	x.document, x.entry.Theirs = d, d.kind
+	x.client = o.clientAt(x.entry.Local.Addr(), uriIn("<"+strings.Trim(x.request.Get(mcs.AssertedIdentity), `"<>`)+">"), bearerIn(x.request.Get("Authorization")))
+	d.critical = d.critical || hasCriticalContent(x.request)
+	o.labelHTTP(x, x.entry)
+	o.show(d.unit, x.entry)
+	if x.inner == nil {
+		x.turn = d.Writes.Begin(x.request.Method)
+	}
+	if x.outer == nil && !x.blind {
+		o.critical = d.critical
+		x.watch = o.clientChecks.Watch(func(string) *url.URL { return x.where.root }, nil)
+		o.judgeClient(x.watch, d.unit, x.entry, x.client, x.forwarded())
+	}
+}
+
+func hasCriticalContent(m *transcript.Message) bool {
+	return bytes.Contains(m.Body, []byte("urn:3gpp:ns:mcptt"))
+}
+
+func (o *Observer) labelHTTP(x *exchange, e transcript.Entry) {
+	clientSide, serverSide := strings.TrimSuffix(x.client.name, " at "+x.entry.Local.Addr().String()), serverName(x.document.kind, x.document.critical, wire.HTTP)
+	if x.outer != nil {
+		clientSide = "HTTP proxy"
+	}
+	if x.inner != nil || x.toProxy(nil) {
+		serverSide = "HTTP proxy"
+	}
+	label(e, clientSide, serverSide)
+}
+
+func (o *Observer) judgeResponse(x *exchange, e transcript.Entry) {
+	d := x.document
+	if d == nil || d.place == nil {
+		return
+	}
+	var response *transcript.Message
+	if e.Theirs = d.kind; e.HTTP != nil {
+		response = e.HTTP.Response
+		d.critical = d.critical || hasCriticalContent(response)
+	}
+	o.labelHTTP(x, e)
+	o.show(d.unit, e)
+	if x.inner == nil {
+		x.turn = d.Writes.End(x.turn)
+	}
+	if response == nil {
+		return
+	}
+	if x.outer == nil && !x.blind {
+		o.critical = d.critical
+		o.judgeClient(x.watch, d.unit, e, x.client, x.forwarded())
+		if x.request.Method == http.MethodGet && (response.Success() || response.Status == http.StatusNotModified) {
+			o.did(x.client, stepOfDocument(x.where.auid), d.critical)
+		}
+	}
+	if !o.ClientsOnly && !ownActor(x.receiver) {
+		o.judgeXCAP(x, e, response)
+	}
+}
+
+func (o *Observer) judgeXCAP(x *exchange, e transcript.Entry, response *transcript.Message) {
+	d, proxied := x.document, x.inner == nil && x.toProxy(response)
+	// Only what has the marks of XCAP is sure to come from behind a proxy.
+	ofProxy := proxied && response.Status >= http.StatusBadRequest && response.MediaType() != xcaperror.MediaType
+	if ofProxy || response.NotNow() || response.Status == http.StatusProxyAuthRequired || response.Problem != "" && x.blind {
+		o.counts.intermediary++
+		return
+	}
+	isDiff := sipmsg.SameMediaType(response.MediaType(), xcapdiff.MediaType)
+	if x.where.auid == "" && !isDiff {
+		return
+	}
+	standing := o.servers
+	if e.Transport == wire.TLS || x.outer != nil || x.forwarded() {
+		standing = o.overTLS
+	}
+	watch := standing.Watch(func(string) *url.URL { return x.where.root }, nil)
+	_, _ = watch.See(x.entry) // a request gives no check
+	held, err := watch.See(e)
+	o.note(err)
+	if x.inner != nil {
+		for _, h := range held {
+			if breached(h) && x.inner.passed[h.Requirement] {
+				o.record(d.unit, at("HTTP proxy", e.Remote), h)
+			}
+		}
+		return
+	}
+	if !isDiff && !x.blind && response.Problem == "" {
+		d.Critical = d.critical
+		held = append(held, d.Exchange(judge.Access{
+			Exchange: e.HTTP, Entries: []transcript.Entry{x.entry, e}, Turn: x.turn,
+			Reader: x.client.name + " " + x.sender, Vouched: x.outer != nil || x.forwarded() || proxied || d.public,
+		})...)
+		grown := d.Size() - d.weight
+		d.weight, d.size, o.openBytes = d.weight+grown, d.size+grown, o.openBytes+grown
+	}
+	name := serverName(d.kind, d.critical, wire.HTTP)
+	x.passed = map[string]bool{}
+	for _, h := range held {
+		party := at(name, e.Remote)
+		switch {
+		case h.Party != "":
+			party = h.Party
+		case isCritical(h.Requirement) && !d.critical:
+			continue
+		case proxied && strings.HasPrefix(h.Requirement, "rfc7230/"):
+			party = at("HTTP proxy", e.Remote)
+		case proxied:
+			party = name + " " + x.where.root.Host + " behind the " + at("HTTP proxy", e.Remote)
+		}
+		x.passed[h.Requirement] = h.Verdict == reports.Pass
+		h.Presumes = h.Presumes || x.loose
+		o.record(d.unit, party, h)
+	}
+}
