@@ -40,15 +40,22 @@ func (s *Standing) Watch(root func(server string) *url.URL, beside *Watch) *Watc
 }
 
 // See takes the next message of either direction, and returns what could be settled. An error is a fault of ours.
-func (w *Watch) See(e transcript.Entry) (all []Held, err error) {
+func (w *Watch) See(e transcript.Entry) ([]Held, error) {
+	return w.hold(func() []sighting { return w.sightings(e) })
+}
+
+// End returns what only the end of the messages settles.
+func (w *Watch) End() ([]Held, error) { return w.hold(w.reader.clients.end) }
+
+func (w *Watch) hold(sightings func() []sighting) (all []Held, err error) {
 	err = transcript.Shielded(func() error {
-		for _, seen := range w.sightings(e) {
+		for _, seen := range sightings() {
 			for _, t := range w.standing.tallies {
 				if t.Every != seen.kind || t.Server() != seen.server {
 					continue
 				}
 				o := *seen.observation
-				o.Root, o.Namespaces = w.root(e.Theirs), Namespaces(t.Scenario, "")
+				o.Root, o.Namespaces = w.root(seen.entries[len(seen.entries)-1].Theirs), Namespaces(t.Scenario, "")
 				for i := range t.Expect {
 					check, applies, err := w.standing.judge(&t.Expect[i], &o)
 					if err != nil {

@@ -21,6 +21,8 @@ const (
 	maxResults = 4096
 	// After ladderBudget a result keeps only the evidence of its findings, and after twice as much only that of new ones.
 	ladderBudget = 24 << 20
+	// lossSpan is how many seconds around a loss are suspect, at least.
+	lossSpan = 60
 	// overhead stands for what is kept of a message beside its bytes.
 	overhead = 1 << 10
 )
@@ -39,9 +41,11 @@ type unit struct {
 	hole    bool
 
 	// place is nil once it is closed. ending lets go of all that refers to it.
-	place  *list.Element
-	size   int
-	ending func()
+	place *list.Element
+	size  int
+	// waiting counts its messages that are yet to be judged.
+	waiting int
+	ending  func()
 }
 
 // book keeps the open units, the least recently used first, and the results of the closed ones.
@@ -86,9 +90,12 @@ func (b *book) show(u *unit, e transcript.Entry) {
 }
 
 func (o *Observer) makeRoom() {
-	for o.open.Len() > maxOpen || o.openBytes > maxOpenBytes {
-		o.counts.evicted++
-		o.shielded(func() { o.close(o.open.Front().Value.(*unit)) })
+	for next := o.open.Front(); next != nil && (o.open.Len() > maxOpen || o.openBytes > maxOpenBytes); {
+		u := next.Value.(*unit)
+		if next = next.Next(); u.waiting == 0 {
+			o.counts.evicted++
+			o.shielded(func() { o.close(u) })
+		}
 	}
 }
 
@@ -126,12 +133,26 @@ func withCheck(checks []judge.Held, h judge.Held) (_ []judge.Held, news bool) {
 	return checks, false
 }
 
+// lost notes that the capture has just shown itself to lack a message.
+func (o *Observer) lost(when time.Time) {
+	remember(o.losses, when.Unix()/lossSpan, true)
+	o.lossy = o.lossy || len(o.losses) == maxKnown
+}
+
+// lossNear reports whether the capture was losing messages around the time of some.
+func (o *Observer) lossNear(entries []transcript.Entry) bool {
+	return o.lossy || slices.ContainsFunc(entries, func(e transcript.Entry) bool {
+		span := e.Time.Unix() / lossSpan
+		return o.losses[span-1] || o.losses[span] || o.losses[span+1]
+	})
+}
+
 // settle decides on the doubted breaches.
-func (o *Observer) settle(u *unit, proven bool) {
+func (o *Observer) settle(u *unit, proven func(judge.Held) bool) {
 	doubted := u.doubted
 	u.doubted = nil
 	for _, h := range doubted {
-		if h.Presumes = false; proven {
+		if h.Presumes = false; proven(h) {
 			o.record(u, h.Party, h)
 		} else {
 			o.counts.unproven++
@@ -162,7 +183,7 @@ func (o *Observer) close(u *unit) {
 	o.open.Remove(u.place)
 	u.place, o.openBytes = nil, o.openBytes-u.size
 	u.ending()
-	o.settle(u, !o.lossy && !u.hole)
+	o.settle(u, func(h judge.Held) bool { return !u.hole && !o.lossNear(h.Entries) })
 	// Waiting messages may still refer to it.
 	checks, entries := u.checks, u.ladder
 	u.checks, u.ladder = nil, nil

@@ -41,7 +41,7 @@ func (c counts) amounts() (held, unjudged []reports.Amount) {
 			{Key: "intermediary_answers", What: "answers that a core or proxy may have made", Count: c.intermediary},
 			{Key: "unproven", What: "breaches that a missing message could explain", Count: c.unproven},
 			{Key: "idle", What: "dialogs and documents that gave no check", Count: c.idle},
-			{Key: "closed_early", What: "the rest of dialogs and documents that a limit closed", Count: c.evicted},
+			{Key: "closed_early", What: "the history of dialogs and documents that a limit closed", Count: c.evicted},
 			{Key: "results_left_out", What: "results left out for a limit", Count: c.dropped},
 		}...)
 }

@@ -101,11 +101,13 @@ func (o *Observer) endDialog(d *dialog) {
 }
 
 // missing notes that the capture lacks a message of a dialog.
-func (o *Observer) missing(d *dialog) {
+func (o *Observer) missing(d *dialog, when time.Time) {
 	if !d.hole {
 		o.counts.holes++
 	}
-	d.hole, o.lossy = true, o.lossy || !d.begunBefore
+	if d.hole = true; !d.begunBefore {
+		o.lost(when)
+	}
 }
 
 // next reports whether a hop is the nearest that was seen to the client, or to the server.
@@ -123,9 +125,7 @@ func (o *Observer) next(d *dialog, h *hop, toServer bool) bool {
 }
 
 func (o *Observer) judgeSIP(d *dialog, h *hop) {
-	if d.place == nil {
-		return
-	}
+	d.waiting--
 	nearServer, nearClient := o.next(d, h, true), o.next(d, h, false)
 	request := h.ofServer == h.Inbound
 	o.name(d, h, nearServer, nearClient)
@@ -133,7 +133,10 @@ func (o *Observer) judgeSIP(d *dialog, h *hop) {
 	o.show(d.unit, h.Entry)
 	if !request && !slices.ContainsFunc(h.requests, func(r *hop) bool { return r.depth == h.depth }) {
 		o.counts.orphans++
-		o.missing(d)
+		// A refusal may answer bytes that were no request at all.
+		if h.SIP != nil && h.SIP.Status != 400 {
+			o.missing(d, h.Time)
+		}
 	}
 	if request && !h.ofServer && !h.Retransmission && h.SIP != nil {
 		o.count(d, h, nearServer)
@@ -166,7 +169,7 @@ func (o *Observer) count(d *dialog, h *hop, nearServer bool) {
 			d.hole = true // the core has answered it, or its next hop was missed
 		}
 	case d.begun && h.number == d.latest+1 && !d.hole:
-		o.settle(d.unit, true)
+		o.settle(d.unit, func(judge.Held) bool { return true })
 		fallthrough
 	case !d.begun || h.number <= d.latest+1:
 		d.begun, d.latest = true, h.number

@@ -33,8 +33,8 @@ type httpState struct {
 	latestFor map[string]*exchange
 	// errands are the unanswered requests that may be a login or fetch keys.
 	errands map[uint64]errand
-	// connections holds whether the latest message of each was a request.
-	connections map[[2]netip.AddrPort]bool
+	// origins have been sent an XCAP request.
+	origins map[netip.AddrPort]bool
 	// roots holds the kind of server of each XCAP root, by host and path.
 	roots      map[string]string
 	latestRoot map[string]*url.URL
@@ -47,7 +47,7 @@ type httpState struct {
 
 func newHTTPState() httpState {
 	return httpState{
-		unanswered: map[uint64]*exchange{}, latestFor: map[string]*exchange{}, errands: map[uint64]errand{}, connections: map[[2]netip.AddrPort]bool{},
+		unanswered: map[uint64]*exchange{}, latestFor: map[string]*exchange{}, errands: map[uint64]errand{}, origins: map[netip.AddrPort]bool{},
 		roots: map[string]string{}, latestRoot: map[string]*url.URL{}, documents: map[string]*document{}, groups: map[string]*judge.Writes{},
 		criticalRoots: map[string]bool{},
 	}
@@ -66,7 +66,7 @@ type exchange struct {
 	blind, loose bool
 	answered     bool
 	// sender and receiver are the names in our own trace.
-	sender, receiver, scenario string
+	sender, receiver string
 
 	document *document
 	client   *client
@@ -92,15 +92,17 @@ func (o *Observer) surveyHTTP(m wire.Passing) func() {
 	}
 	delete(o.unanswered, m.Exchange)
 	o.unansweredBytes -= len(x.entry.Raw)
-	o.connections[[2]netip.AddrPort{m.Destination, m.Source}], x.answered = false, true
+	x.answered = true
 	e := o.entry(m, true)
 	e.Raw = response.Raw
 	answer := &transcript.Message{HTTP: true}
 	failure, _ := errors.AsType[*httpwire.Error](err)
 	switch {
-	case m.Cut || m.AfterGap || m.Scenario != x.scenario || isBlank(response.Body) || failure != nil && failure.Kind != httpwire.Malformed:
+	case m.Cut || m.AfterGap || isBlank(response.Body) || failure != nil && failure.Kind != httpwire.Malformed:
 		o.counts.cut++
-		o.lossy = o.lossy || m.AfterGap || m.Scenario != x.scenario
+		if m.AfterGap {
+			o.lost(m.Time)
+		}
 		answer = nil
 	case failure != nil:
 		answer.Problem = failure.Err.Error()
@@ -130,16 +132,17 @@ func (o *Observer) surveyRequest(m wire.Passing, method, target string) func() {
 	request, err := httpwire.ParseRequest(m.Raw)
 	x := &exchange{
 		entry: o.entry(m, false), request: transcript.FromHTTPRequest(request), where: where, blind: m.Cut || err != nil || isBlank(request.Body),
-		loose: m.Scenario != "", sender: m.Sender, receiver: m.Receiver, scenario: m.Scenario,
+		loose: m.Scenario != "", sender: m.Sender, receiver: m.Receiver,
 	}
 	x.entry.Raw, x.request.Raw, x.request.Time = request.Raw, request.Raw, m.Time
 	x.entry.HTTP = &transcript.Exchange{Request: x.request}
 	if x.blind {
 		o.counts.cut++
 	}
-	connection := [2]netip.AddrPort{m.Source, m.Destination}
-	o.lossy = o.lossy || m.AfterGap || x.loose && o.connections[connection] && len(m.Frames) > 0 && x.request.Get("Expect") == ""
-	remember(o.connections, connection, true)
+	if m.AfterGap {
+		o.lost(m.Time)
+	}
+	remember(o.origins, m.Destination, true)
 
 	key := method + " " + where.selector + where.node
 	if outer := o.latestFor[key]; outer != nil && !outer.answered && outer.inner == nil && !x.loose && outer.entry.Remote != m.Destination &&
@@ -218,9 +221,9 @@ func (o *Observer) login(m wire.Passing, target string) func() {
 
 // surveyOther takes a response to no XCAP request.
 func (o *Observer) surveyOther(m wire.Passing) func() {
-	if _, ours := o.connections[[2]netip.AddrPort{m.Destination, m.Source}]; ours && m.Exchange == 0 {
+	if o.origins[m.Source] && m.Exchange == 0 {
 		o.counts.orphans++
-		o.lossy = true
+		o.lost(m.Time)
 		return nil
 	}
 	o.counts.otherHTTP++
@@ -273,8 +276,13 @@ func (o *Observer) labelHTTP(x *exchange, e transcript.Entry) {
 
 func (o *Observer) judgeResponse(x *exchange, e transcript.Entry) {
 	d := x.document
-	if d == nil || d.place == nil {
+	if d == nil {
 		return
+	}
+	writes := d.Writes
+	if d.place == nil {
+		d = o.documentAt(x.where)
+		x.document = d
 	}
 	var response *transcript.Message
 	if e.Theirs = d.kind; e.HTTP != nil {
@@ -284,7 +292,7 @@ func (o *Observer) judgeResponse(x *exchange, e transcript.Entry) {
 	o.labelHTTP(x, e)
 	o.show(d.unit, e)
 	if x.inner == nil {
-		x.turn = d.Writes.End(x.turn)
+		x.turn = writes.End(x.turn)
 	}
 	if response == nil {
 		return

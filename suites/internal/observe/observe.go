@@ -57,8 +57,9 @@ type Observer struct {
 	waitingBytes int
 	serial       int
 	first, last  time.Time
-	// lossy is set once a message is known to be missing from the middle of the capture.
-	lossy bool
+	// losses holds the spans of time from which a message is known to be missing. lossy stands for all of them.
+	losses map[int64]bool
+	lossy  bool
 
 	sipState
 	httpState
@@ -78,7 +79,7 @@ type waiting struct {
 
 // New returns an observer that has seen nothing.
 func New(options Options) *Observer {
-	o := &Observer{Options: options, sipState: newSIPState(), httpState: newHTTPState(), roster: newRoster(), book: newBook()}
+	o := &Observer{Options: options, sipState: newSIPState(), httpState: newHTTPState(), roster: newRoster(), book: newBook(), losses: map[int64]bool{}}
 	standing := func(checks []*scenarios.Scenario, wanted func(*scenarios.Scenario) bool) *judge.Standing {
 		s := &judge.Standing{Catalogue: o.Catalogue, Open: inClear, MissionCritical: func(transcript.Entry) bool { return o.critical }}
 		for _, check := range checks {
@@ -148,6 +149,14 @@ func (o *Observer) Finish(report *reports.Report, lossy bool) {
 	o.lossy = o.lossy || lossy
 	for len(o.waiting) > 0 {
 		o.judgeNext()
+	}
+	held, err := o.clientWatch.End()
+	o.note(err)
+	for _, h := range held {
+		if last := h.Entries[len(h.Entries)-1]; last.SIP != nil && o.dialogs["call "+last.SIP.CallID()] != nil {
+			h.Presumes = true
+			o.record(o.dialogs["call "+last.SIP.CallID()].unit, last.Ours, h)
+		}
 	}
 	// A document may still have a word on a dialog, so documents end first.
 	for _, documents := range []bool{true, false} {

@@ -99,7 +99,9 @@ func (o *Observer) surveySIP(m wire.Passing) func() {
 		return o.registration(m, message)
 	case d == nil && (m.Cut || err != nil):
 		o.counts.unreadable++
-		o.lossy = o.lossy || m.Cut && (method == "" || method == "SUBSCRIBE" || method == "NOTIFY")
+		if m.Cut && (method == "" || method == "SUBSCRIBE" || method == "NOTIFY") {
+			o.lost(m.Time)
+		}
 		return nil
 	case d == nil:
 		o.counts.otherSIP++
@@ -108,13 +110,13 @@ func (o *Observer) surveySIP(m wire.Passing) func() {
 	o.counts.sip++
 	if m.Cut || m.AfterGap && problem != "" {
 		o.counts.cut++
-		o.missing(d)
+		o.missing(d, m.Time)
 		return nil
 	}
 	if m.AfterGap {
-		o.missing(d)
+		o.missing(d, m.Time)
 	}
-	// TLS is not seen to end at a proxy, so the transport is no part of what makes a copy.
+	// NAT and tunnels give one packet several addresses, so only the bytes tell a copy.
 	digest := maphash.Bytes(o.seed, m.Raw)
 	before, repeated := d.copies[digest]
 	if d.copies[digest] = m.Time; repeated && m.Time.Sub(before).Abs() < soonestRepeat {
@@ -131,6 +133,7 @@ func (o *Observer) surveySIP(m wire.Passing) func() {
 		h.SIP = message
 		o.learn(d, h)
 	}
+	d.waiting++
 	return func() { o.judgeSIP(d, h) }
 }
 
