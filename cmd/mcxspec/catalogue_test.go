@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -58,7 +59,8 @@ func wantPlainWords(t *testing.T, source string, lines []string) {
 
 func TestScenariosAreExplainedInPlainWords(t *testing.T) {
 	t.Parallel()
-	for _, s := range must(scenarios.Load()).Scenarios {
+	catalogue := must(scenarios.Load())
+	for _, s := range slices.Concat(catalogue.Scenarios, catalogue.ClientChecks) {
 		wantPlainWords(t, s.ID, suites.Outline(s))
 	}
 }
@@ -77,14 +79,19 @@ func TestList(t *testing.T) {
 	g.Expect(lines("--faults")).To(And(HaveLen(len(faults.All())), ContainElement(MatchRegexp(`^%s +%s `, aliasFault, aliasRequirement))))
 }
 
+func TestClientsAreExplainedAndNotRun(t *testing.T) {
+	g := parallel(t)
+	g.Expect(mcxspec(t, "explain", "client-no-token").wantExit(t, 0).stdout).To(MatchRegexp(`(?s)simulated clients.*24.484/6.3.13.2.2/access-token.*binds +client`))
+	g.Expect(mcxspec(t, "explain", "client/cmc/icsi").wantExit(t, 0).stdout).To(ContainSubstring("24.484/6.3.13.2.2/icsi"))
+	g.Expect(mcxspec(t, "run", "client/cmc/icsi").wantExit(t, 2).stderr).To(ContainSubstring("checks clients"))
+}
+
 func TestExplain(t *testing.T) {
 	t.Parallel()
 	for id, words := range map[string][]string{
-		"client-no-token": {"simulated clients", "24.484/6.3.13.2.2/access-token", "binds       client"},
-		"client/cmc/icsi": {"for every client-request", "24.484/6.3.13.2.2/icsi"},
-		aliasLength:       {"256", "409", aliasRequirement},
-		aliasRequirement:  {aliasLength, aliasFault},
-		aliasFault:        {"mcxspec run --fault " + aliasFault, aliasRequirement},
+		aliasLength:      {"256", "409", aliasRequirement},
+		aliasRequirement: {aliasLength, aliasFault},
+		aliasFault:       {"mcxspec run --fault " + aliasFault, aliasRequirement},
 	} {
 		t.Run(id, func(t *testing.T) {
 			g := parallel(t)

@@ -17,16 +17,16 @@ id: client/xcap/root-and-auid
 title: A URI begins with the XCAP root and an AUID
 every: client-http-request
 expect:
-  - {requirement: 24.484/6.3.3.2/client-uri, when: {method: GET, uri: {not: {contains: /~~/}}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.4.2/client-uri, when: {method: PUT, uri: {not: {contains: /~~/}}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.5.2/client-uri, when: {method: DELETE, uri: {not: {contains: /~~/}}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.6.2/client-uri, when: {method: PUT, uri: {contains: /~~/, not: {matches: '/(@[^/]+|namespace::[*])([?].*)?$$'}}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.7.2/client-uri, when: {method: DELETE, uri: {contains: /~~/, not: {matches: '/(@[^/]+|namespace::[*])([?].*)?$$'}}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.8.2/client-uri, when: {method: GET, uri: {contains: /~~/, not: {matches: '/(@[^/]+|namespace::[*])([?].*)?$$'}}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.9.2/client-uri, when: {method: PUT, uri: {matches: '/~~/.*/@[^/]+([?].*)?$$'}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.10.2/client-uri, when: {method: DELETE, uri: {matches: '/~~/.*/@[^/]+([?].*)?$$'}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.11.2/client-uri, when: {method: GET, uri: {matches: '/~~/.*/@[^/]+([?].*)?$$'}}, holds: root-and-auid}
-  - {requirement: 24.484/6.3.12.2/client-uri, when: {method: GET, uri: {contains: '/namespace::*'}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.3.2/client-uri, when: {method: GET, uri: {not: {contains: /~~/}, means: of a document}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.4.2/client-uri, when: {method: PUT, uri: {not: {contains: /~~/}, means: of a document}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.5.2/client-uri, when: {method: DELETE, uri: {not: {contains: /~~/}, means: of a document}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.6.2/client-uri, when: {method: PUT, uri: {contains: /~~/, not: {matches: '/(@[^/]+|namespace::[*])([?].*)?$$'}, means: of an element}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.7.2/client-uri, when: {method: DELETE, uri: {contains: /~~/, not: {matches: '/(@[^/]+|namespace::[*])([?].*)?$$'}, means: of an element}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.8.2/client-uri, when: {method: GET, uri: {contains: /~~/, not: {matches: '/(@[^/]+|namespace::[*])([?].*)?$$'}, means: of an element}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.9.2/client-uri, when: {method: PUT, uri: {matches: '/~~/.*/@[^/]+([?].*)?$$', means: of an attribute}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.10.2/client-uri, when: {method: DELETE, uri: {matches: '/~~/.*/@[^/]+([?].*)?$$', means: of an attribute}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.11.2/client-uri, when: {method: GET, uri: {matches: '/~~/.*/@[^/]+([?].*)?$$', means: of an attribute}}, holds: root-and-auid}
+  - {requirement: 24.484/6.3.12.2/client-uri, when: {method: GET, uri: {contains: '/namespace::*', means: of namespace bindings}}, holds: root-and-auid}
 ---
 format: 1
 id: client/xcap/uri
