@@ -98,7 +98,8 @@ func (f *loadFlags) load(cmd *cobra.Command) error {
 
 	if (f.Workload == "subscribe" && f.NoCore || f.Workload == "fetch") && f.target != "" && os.Getenv("GOMAXPROCS") == "" {
 		// Waking a second core for each of these flows costs more than that core saves.
-		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+		runtime.GOMAXPROCS(1)
+		defer runtime.SetDefaultGOMAXPROCS()
 	}
 	console := reports.NewConsole(cmd.OutOrStdout())
 	f.OnStart = console.StartLoad

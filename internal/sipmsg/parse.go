@@ -29,14 +29,14 @@ func Parse(raw []byte) (*Message, error) {
 	m.Headers = make([]Header, 0, min(strings.Count(rest, "\n")+1, MaxHeaders))
 	for rest != "" {
 		line, rest = cutFolded(rest)
-		name, value, ok := strings.Cut(line, ":")
-		if !ok {
+		colon := strings.IndexByte(line, ':')
+		if colon < 0 {
 			continue
 		}
 		if len(m.Headers) == MaxHeaders {
 			return nil, fmt.Errorf("there are more than %d header fields", MaxHeaders)
 		}
-		m.Add(trim(name), trim(value))
+		m.Add(trim(line[:colon]), trim(line[colon+1:]))
 	}
 	// RFC 3261 18.3: bytes past Content-Length are discarded.
 	if n, ok := decimal(m.Get("Content-Length")); ok && n < len(body) {
@@ -92,7 +92,10 @@ func splitHead(raw []byte) (head, body []byte, found bool) {
 }
 
 func cutLine(s string) (line, rest string) {
-	line, rest, _ = strings.Cut(s, "\n")
+	line = s
+	if i := strings.IndexByte(s, '\n'); i >= 0 {
+		line, rest = s[:i], s[i+1:]
+	}
 	return strings.TrimSuffix(line, "\r"), rest
 }
 

@@ -39,17 +39,23 @@ func readNotify(m *sipmsg.Message, id dialogID) (n notice, cause string) {
 }
 
 func latestETag(m *sipmsg.Message) (etag, cause string) {
+	if m.Get("Content-Type") == xcapdiff.MediaType {
+		return diffETag(m.Body)
+	}
 	parts, _ := m.Parts() // what cannot be split has no diff
 	for _, part := range parts {
-		if !sipmsg.SameMediaType(part.ContentType, xcapdiff.MediaType) {
-			continue
+		if sipmsg.SameMediaType(part.ContentType, xcapdiff.MediaType) {
+			return diffETag(part.Body)
 		}
-		if etag, ok := plainETag(part.Body); ok {
-			return etag, ""
-		}
-		return parsedETag(part.Body)
 	}
 	return "", "NOTIFY with a body that is no " + xcapdiff.MediaType
+}
+
+func diffETag(body []byte) (etag, cause string) {
+	if etag, ok := plainETag(body); ok {
+		return etag, ""
+	}
+	return parsedETag(body)
 }
 
 func parsedETag(body []byte) (etag, cause string) {

@@ -8,7 +8,7 @@ import (
 )
 
 // plainETag reads the latest ETag of a diff in its usual form: ASCII without references, and only empty <document>s,
-// each with a sel and an ETag. It costs a twentieth of building a tree. It accepts nothing that the parser
+// each with a sel and an ETag. It builds no tree. It accepts nothing that the parser
 // would refuse or read otherwise, and leaves all else to it.
 func plainETag(body []byte) (etag string, ok bool) {
 	s := scanner(body)
