@@ -62,6 +62,11 @@ func readUsers(path string) (cms.Roster, error) {
 	if len(file.Users) == 0 {
 		return nil, node.PosOf("users").Errorf("users is empty; name one, or remove the file to have the built-in users")
 	}
+	if len(file.Users) == 1 {
+		// A target needs two users, and a group is more use with two.
+		name, domain, _ := strings.Cut(file.Users[0].ID, "@")
+		file.Users = append(file.Users, userEntry{Pos: file.Users[0].Pos, ID: name + "-peer@" + domain, UE: "peer-ue"})
+	}
 	return roster(file.Users)
 }
 
