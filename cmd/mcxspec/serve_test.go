@@ -139,8 +139,9 @@ func TestCurlWithDigestAndWithAToken(t *testing.T) {
 		return string(must(exec.CommandContext(t.Context(), curl, append(args, "-s", "--noproxy", "*", "-o", os.DevNull, "-w", "%{http_code}", "--cacert", l.told("CA file"), document)...).Output()))
 	}
 	l.Expect(status("--digest", "-u", "user1@example.com:reference-password")).To(Equal("200"))
-	l.Expect(status("--oauth2-bearer", token, "-X", "PUT", "-H", "Content-Type: application/resource-lists+xml",
-		"-d", `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"/>`)).To(Equal("200"))
+	put := []string{"-X", "PUT", "-H", "Content-Type: application/resource-lists+xml", "-d", `<resource-lists xmlns="urn:ietf:params:xml:ns:resource-lists"/>`}
+	l.Expect(status(append(put, "--oauth2-bearer", token)...)).To(Equal("200"))
+	l.Expect(status(append(put, "--digest", "-u", "user1@example.com:reference-password")...)).To(Equal("200"))
 	l.Expect(status("--digest", "-u", "user2:reference-password")).To(Equal("403"))
 	l.Expect(status("--digest", "-u", "user1:wrong")).To(Equal("401"))
 	l.await("not the password of sip:user1@example.com")

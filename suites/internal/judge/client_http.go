@@ -159,6 +159,10 @@ func (x *xcapRequest) uri() {
 
 // body is RFC 4825 7.1, 7.4 and 7.7.
 func (x *xcapRequest) body(whole bool) {
+	// A client that expects a challenge may ask for it with an empty PUT, as curl does.
+	if whole && len(x.Body) == 0 && x.Get("Authorization") == "" {
+		return
+	}
 	documentType := ""
 	if x.usage != nil {
 		documentType = x.usage.MediaType
