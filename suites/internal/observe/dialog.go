@@ -6,10 +6,8 @@ import (
 	"net/netip"
 	"net/url"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/mcxspec/mcxspec/internal/mcs/mcpttinfo"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
@@ -176,83 +174,6 @@ func (o *Observer) count(d *dialog, h *hop, nearServer bool) {
 	default:
 		d.hole, d.latest = true, h.number // or the client skips numbers, as it may
 	}
-}
-
-// name gives a dialog its parties, as soon as a hop shows them.
-func (o *Observer) name(d *dialog, h *hop, nearServer, nearClient bool) {
-	if nearServer && d.server == "" {
-		d.address = h.Remote
-		if h.ofServer && h.Inbound && h.SIP != nil {
-			// A NOTIFY may leave from any port.
-			if via, _ := sipmsg.ParseVia(h.SIP.First("Via")); socket(via.Host, via.Port).Addr() == h.Remote.Addr() {
-				d.address = socket(via.Host, via.Port)
-			}
-		}
-		known := o.statedKind(d.address)
-		d.kind, d.critical = cmp.Or(d.kind, known, o.kinds[d.address]), d.critical || known != ""
-		if d.method == "SUBSCRIBE" && d.kind == "mcptt" {
-			d.kind = ""
-		}
-		d.hidden = known == "" && (d.ofServer.fewest > 1 || o.proxies[d.address] && !o.notifiers[d.address])
-		name := serverName(cmp.Or(d.kind, "cms"), d.critical, h.Protocol)
-		if d.critical && d.kind == "" {
-			name = "CMS or GMS"
-		}
-		if d.server = at(name, d.address); d.hidden {
-			d.server = name + " behind the " + at("SIP core", d.address)
-		}
-	}
-	if nearClient && h.SIP != nil && (d.client == nil || h.SIP.IsRequest() && !h.ofServer) {
-		o.nameClient(d, h)
-	}
-	clientSide, serverSide := "SIP core", "SIP core"
-	if nearClient && d.client != nil && (d.ofClient.fewest == 1 || d.ofClient.fewest == 0 && !o.proxies[h.Local]) {
-		clientSide = strings.TrimSuffix(d.client.name, " at "+h.Local.Addr().String())
-	}
-	if nearServer && !d.hidden {
-		serverSide = strings.TrimSuffix(d.server, " at "+d.address.String())
-	}
-	label(h.Entry, clientSide, serverSide)
-}
-
-func (o *Observer) nameClient(d *dialog, h *hop) {
-	address, field, token := h.Local.Addr(), "From", ""
-	if h.ofServer {
-		field = "To"
-	} else if vias := h.SIP.Values("Via"); len(vias) > 1 {
-		via, _ := sipmsg.ParseVia(vias[len(vias)-1])
-		received, _ := via.Params.Get("received")
-		address = cmp.Or(socket(cmp.Or(received, via.Host), 0).Addr(), address)
-	} else if h.SIP.IsRequest() {
-		d.source = h.Local
-	}
-	if d.method == "REGISTER" {
-		field = "To"
-	}
-	identity := uriIn(h.SIP.Get(field))
-	if strings.Contains(identity, "anonymous") {
-		identity = cmp.Or(uriIn(h.SIP.First("P-Preferred-Identity")), uriIn(h.SIP.First("P-Asserted-Identity")), identity)
-	}
-	parts, _ := h.SIP.Parts()
-	for _, part := range parts {
-		if sipmsg.SameMediaType(part.ContentType, mcpttinfo.MediaType) {
-			info, _ := mcpttinfo.Parse(part.Body) // the client's checks judge it
-			token = cmp.Or(token, info.AccessToken)
-		}
-	}
-	if c := o.clientAt(address, identity, token); d.client == nil {
-		d.client = c
-	}
-}
-
-// statedKind is the kind of the target's server at an address, or "".
-func (o *Observer) statedKind(address netip.AddrPort) string {
-	for _, kind := range []string{"cms", "gms", "mcptt"} {
-		if s := o.stated(kind); s != nil && s.Address != nil && socket(s.Address.Host, s.Address.Port) == address {
-			return kind
-		}
-	}
-	return ""
 }
 
 func (o *Observer) noteStep(d *dialog, h *hop) {

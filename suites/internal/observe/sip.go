@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"hash/maphash"
 	"net/netip"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
@@ -32,7 +31,7 @@ const (
 )
 
 var (
-	criticalSign = regexp.MustCompile(`(?i)3gpp(?:\.|-service\.ims\.icsi\.)mc(?:ptt|video|data)`)
+	criticalSign = regexp.MustCompile(`3(?i:gpp(?:\.|-service\.ims\.icsi\.)mc(?:ptt|video|data))`)
 	groupSign    = regexp.MustCompile(`org\.openmobilealliance\.groups|(?i:gktp)`)
 	configSign   = regexp.MustCompile(`org\.3gpp\.mc\w+\.(?:ue|user|service)-`)
 )
@@ -215,99 +214,6 @@ func (o *Observer) place(d *dialog, h *hop, m wire.Passing, message *sipmsg.Mess
 		}
 	}
 	h.fewest, h.most = min(h.fewest, h.depth), max(h.most, h.depth)
-}
-
-// learn takes from a message who is a proxy, what kind of server it is about, and where the documents are.
-func (o *Observer) learn(d *dialog, h *hop) {
-	m := h.SIP
-	d.critical = d.critical || criticalSign.Match(h.Raw)
-	for _, value := range m.Values("Record-Route") {
-		o.noteProxy(socketIn(value))
-	}
-	if !m.IsRequest() {
-		// A proxy that is nearer to the server has added to the route, or this one has.
-		if i := slices.IndexFunc(h.requests, func(r *hop) bool { return r.depth == h.depth && r.SIP != nil }); i >= 0 && !h.ofServer &&
-			len(m.Values("Record-Route")) > len(h.requests[i].SIP.Values("Record-Route")) {
-			o.noteProxy(h.Remote)
-		}
-		return
-	}
-	source, destination, side := h.Local, h.Remote, &d.ofClient
-	if h.Inbound {
-		source, destination, side = destination, source, &d.ofServer
-	}
-	if side.fewest == 0 || h.depth < side.fewest {
-		side.fewest = h.depth
-	}
-	vias := m.Values("Via")
-	for i, value := range vias {
-		via, _ := sipmsg.ParseVia(value)
-		address := socket(via.Host, via.Port)
-		if i < len(vias)-1 {
-			o.noteProxy(address)
-		} else if len(vias) == 1 && h.ofServer {
-			remember(o.notifiers, address, true)
-		}
-	}
-	if h.depth > 1 {
-		o.noteProxy(source)
-	} else if h.ofServer {
-		remember(o.notifiers, source, true)
-		remember(o.notifiers, socketIn(m.First("Contact")), true)
-	}
-	if h.ofServer && m.Has("Route") && !o.notifiers[destination] && socketIn(m.First("Route")) == destination {
-		o.noteProxy(destination)
-	}
-	for _, r := range h.requests {
-		if r.depth < h.depth && !h.ofServer {
-			o.noteProxy(r.Remote)
-		}
-	}
-	switch {
-	case d.kind != "":
-	case d.method != "SUBSCRIBE":
-		d.kind = "mcptt"
-	case configSign.Match(h.Raw):
-		d.kind = "cms"
-	case groupSign.Match(m.Body) || groupSign.MatchString(m.URI):
-		d.kind = "gms"
-	}
-	if d.kind != "" && d.critical && !h.ofServer && !o.proxies[h.Remote] {
-		remember(o.kinds, h.Remote, d.kind)
-	}
-	if d.root == nil && h.ofServer {
-		for _, diff := range diffsIn(m) {
-			if root, err := url.Parse(strings.TrimRight(diff.Root, "/")); err == nil && root.Host != "" && (root.Scheme == "http" || root.Scheme == "https") {
-				d.root = root
-				o.learnRoot(d.kind, root)
-			}
-		}
-	}
-}
-
-func (o *Observer) noteProxy(address netip.AddrPort) {
-	if address.IsValid() {
-		remember(o.proxies, address, true)
-	}
-}
-
-// socket is invalid for a host name.
-func socket(host string, port int) netip.AddrPort {
-	ip, err := netip.ParseAddr(host)
-	if err != nil {
-		return netip.AddrPort{}
-	}
-	return netip.AddrPortFrom(ip.Unmap(), uint16(cmp.Or(port, 5060)))
-}
-
-func socketIn(value string) netip.AddrPort {
-	uri, _ := sipmsg.ParseURI(uriIn(value))
-	return socket(uri.Host, uri.Port)
-}
-
-func uriIn(value string) string {
-	address, _ := sipmsg.ParseAddress(value)
-	return address.URI
 }
 
 var errEncrypted = errors.New("the body is encrypted")
