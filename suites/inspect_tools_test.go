@@ -113,7 +113,7 @@ func TestInspectJudgesSIPpAgainstKamailio(t *testing.T) {
 		}
 	})
 	server := " notifier at " + kamailio.SIP
-	wantJudged(t, file, "", "sip", []string{"warn" + server + " rfc6665/4.4.4/allow-events", "warn" + server + " rfc6665/4.5.1/gruu"},
+	wantJudged(t, file, "", "sip", []string{"warn" + server + " rfc6665/4.5.1/gruu", "warn" + server + " rfc6665/4.4.4/allow-events"},
 		"-d", "udp.port=="+portOf(kamailio.SIP)+",sip", "-Y", "sip")
 }
 
@@ -144,7 +144,7 @@ func TestInspectJudgesCurlOverTLS(t *testing.T) {
 			}
 		}
 	})
-	wantJudged(t, file, keyLog, "http", []string{"fail XCAP server at " + address + " rfc4825/8.2.2/well-formed"},
+	wantJudged(t, file, keyLog, "http", []string{"fail XCAP server at " + address + " rfc4825/8.2.2/well-formed", "fail client at 127.0.0.1 rfc4825/7.4/client-body"},
 		"-o", "tls.keylog_file:"+keyLog, "-d", "tcp.port=="+portOf(address)+",tls", "-Y", "http.request || http.response || http2.type == 1")
 	if blind := inspected(t, file); blind.ExitCode() != 3 || !strings.Contains(fmt.Sprint(blind.Observed.Unjudged), "unreadable_tls") {
 		t.Errorf("without keys: exit code %d, and %v", blind.ExitCode(), blind.Observed.Unjudged)

@@ -28,10 +28,10 @@ func ParseRequest(raw []byte) (Request, error) {
 	}
 	// Its fields and its body are framed as those of a response.
 	end := bytes.IndexByte(raw, '\n') + 1
-	framed, err := readResponse(bufio.NewReader(io.MultiReader(strings.NewReader("HTTP/1.1 200\r\n"), bytes.NewReader(raw[end:]))), false)
+	in := bufio.NewReader(io.MultiReader(strings.NewReader("HTTP/1.1 200\r\n"), bytes.NewReader(raw[end:])))
+	framed, err := readResponse(in, false)
 	if err == nil {
-		framed.Raw = raw
-		err = framed.decode(nil)
+		err = framed.recordedIn(raw, in)
 	}
 	if err != nil {
 		return Request{Method: method, Target: target, Raw: withoutCompressed(raw)}, err
@@ -45,6 +45,16 @@ func ParseRequest(raw []byte) (Request, error) {
 	return request, nil
 }
 
+// recordedIn gives a message that has been read its bytes and its decoded body. rest is what follows it in raw.
+func (r *Response) recordedIn(raw []byte, rest io.Reader) error {
+	if r.Raw = raw; r.sized > 0 {
+		after, _ := io.Copy(io.Discard, rest) // it is in memory
+		end := len(raw) - int(after)
+		r.Body = raw[end-r.sized : end]
+	}
+	return r.decode(nil)
+}
+
 // ParseResponse reads a recorded response, past any interim ones. The error is an *Error, and the Response then has only a Raw that is fit to be shown.
 func ParseResponse(raw []byte, toHead bool) (*Response, error) {
 	in := bufio.NewReader(bytes.NewReader(raw))
@@ -56,8 +66,7 @@ func ParseResponse(raw []byte, toHead bool) (*Response, error) {
 		r, err = readResponse(in, toHead)
 	}
 	if err == nil {
-		r.Raw = raw
-		err = r.decode(nil)
+		err = r.recordedIn(raw, in)
 	}
 	if err == nil {
 		return r, nil

@@ -80,6 +80,8 @@ type Ledger struct {
 	// partial is set once two readers were shown different parts of one version.
 	partial bool
 	heard   []*heard
+	// control is the latest write that was accepted.
+	control *Access
 }
 
 // verdicts collects the checks of one message.
@@ -88,7 +90,9 @@ type verdicts struct {
 	seen      *Observation
 	entries   []transcript.Entry
 	presumes  bool
-	all       *[]Held
+	// doubt, if not "", says why a wrong status only warns.
+	doubt string
+	all   *[]Held
 }
 
 // after returns the same for checks that also rest on earlier exchanges, and on none having been missed.
@@ -133,7 +137,7 @@ func (v verdicts) settle(requirement, expected string, r reading, doubt string) 
 // status wants one of some statuses, for a reason that the request or the messages before it give.
 func (v verdicts) status(requirement, because string, statuses ...int) {
 	m, words := v.seen.Message, strings.ReplaceAll(strings.Trim(fmt.Sprint(statuses), "[]"), " ", " or ")
-	v.settle(requirement, words+", since "+because, reading{value: slices.Contains(statuses, m.Status), shown: m.Summary(), offending: m.StatusLine()}, "")
+	v.settle(requirement, words+", since "+because, reading{value: slices.Contains(statuses, m.Status), shown: m.Summary(), offending: m.StatusLine()}, v.doubt)
 }
 
 func (a *Access) etag() string { return BareETag(a.Response.Get("ETag")) }
@@ -149,6 +153,12 @@ func (l *Ledger) Exchange(a Access) (all []Held) {
 	latest := l.latest()
 	if latest != nil && (!a.Turn.alone || latest.Turn.after != a.Turn.before) {
 		l.read, l.writes, latest = nil, nil, nil
+	}
+	if isVague(a.Response) && (l.control == nil || l.control.Reader != a.Reader) {
+		v.doubt = "no write of this sender was seen to succeed, so the refusal may have another cause"
+	}
+	if a.Turn.write && a.Response.Success() {
+		l.control = &a
 	}
 	l.identified(v, &a)
 	l.conditional(v, &a)

@@ -62,11 +62,21 @@ func (l *Ledger) served(v verdicts) {
 }
 
 // judgesContent reports whether an answer is one that a server gives after it has read the body.
-func judgesContent(m *Message) bool { return m.Success() || m.Status == http.StatusConflict }
+func judgesContent(m *Message) bool {
+	return m.Success() || m.Status == http.StatusConflict || isVague(m)
+}
+
+// isVague finds the refusals that servers give in place of a 409.
+func isVague(m *Message) bool {
+	return m.Status == http.StatusBadRequest || m.Status == http.StatusUnprocessableEntity
+}
 
 // stored holds the answer to a PUT of a whole document against its body (RFC 4825 8.2, TS 24.484 8.4.2.6).
 func (l *Ledger) stored(v verdicts) {
 	request, answer := v.seen.Request, v.seen.Message
+	if answer.Success() {
+		l.misaddressed(v)
+	}
 	if l.Document == nil || !judgesContent(answer) && answer.Status != http.StatusUnsupportedMediaType {
 		return
 	}
@@ -77,7 +87,7 @@ func (l *Ledger) stored(v verdicts) {
 	}
 	switch sent := request.Get("Content-Type"); {
 	case sipmsg.SameMediaType(sent, u.MediaType):
-	case sipmsg.SameMediaType(sent, annexMediaType), u.Declared(), answer.Status == http.StatusConflict:
+	case sipmsg.SameMediaType(sent, annexMediaType), u.Declared(), answer.Status == http.StatusConflict, isVague(answer):
 		return
 	default:
 		v.status("rfc4825/8.2.2/document-type", "the media type is "+quote(sent), http.StatusUnsupportedMediaType)
@@ -100,6 +110,14 @@ func (l *Ledger) stored(v verdicts) {
 		v.refusal("rfc4825/8.2.2/document-encoding", cause.Error(), report, "not-utf-8")
 	default:
 		v.refusal("rfc4825/8.2.2/well-formed", cause.Error(), report, "not-well-formed")
+	}
+}
+
+// misaddressed finds a service configuration that was accepted under another AUID.
+func (l *Ledger) misaddressed(v verdicts) {
+	document, _ := v.seen.Request.XML()
+	if u, known := rootUsage(document); known && constraintsOf(u) != "" && !strings.Contains(v.seen.Request.DecodedURI(), "/"+u.AUID+"/") {
+		v.status(constraintsOf(u)+"auid", "the AUID is not "+u.AUID, http.StatusConflict)
 	}
 }
 

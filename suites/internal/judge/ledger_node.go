@@ -95,15 +95,18 @@ func (l *Ledger) nodeIn(v verdicts, a *Access, selector *xcapnode.Selector, docu
 	}
 	cause, _ := errors.AsType[*xcapnode.Error](err)
 	switch {
-	case err == nil && method == http.MethodGet:
+	case err == nil && method == http.MethodGet && !isVague(answer):
 		requirement := map[xcapnode.Target]string{
 			xcapnode.Element: "24.484/6.3.8.3/fetch-element", xcapnode.Attribute: "24.484/6.3.11.3/fetch-attribute", xcapnode.Namespaces: "24.484/6.3.12.3/fetch-bindings",
 		}[selector.Target()]
 		v.status(l.procedure(requirement, "rfc4825/6.3/steps"), "the selector finds one node", http.StatusOK)
+		if answer.Success() && len(answer.Body) == 0 {
+			v.settle(l.procedure(requirement, "rfc4825/6.3/steps"), "the node", broken(answer.Summary()+" with no body"), "")
+		}
 	case err == nil && method == http.MethodPut && answer.Success():
 		v.settle("rfc4825/8.2.7/node-status", map[bool]string{true: "201 for a new node", false: "no 201 for a node that was there"}[created],
 			reading{value: created == (answer.Status == http.StatusCreated), shown: answer.Summary(), offending: answer.StatusLine()}, "")
-	case cause == nil:
+	case cause == nil, cause.Kind == xcapnode.NoMatch && isVague(answer):
 	case cause.Kind == xcapnode.NoMatch && method == http.MethodGet:
 		v.status("rfc4825/8.3/no-match", cause.Message, http.StatusNotFound)
 	case cause.Kind == xcapnode.NoMatch:

@@ -29,8 +29,8 @@ func (l *Life) See(e transcript.Entry) (all []Held) {
 	v := verdicts{catalogue: l.Catalogue, seen: &Observation{Message: m}, entries: []transcript.Entry{e}, all: &all}
 	switch {
 	case !e.Inbound && m.IsRequest() && m.Method != "CANCEL":
-		_, asked := sipmsg.FindParam(m.Get("Event"), "diff-processing")
-		l.patches, l.request = l.patches || asked || l.request == nil && m.ToTag() != "", &e
+		mode, asked := sipmsg.FindParam(m.Get("Event"), "diff-processing")
+		l.patches, l.request = l.patches || asked && mode != "no-patching" || l.request == nil && m.ToTag() != "", &e
 	case !e.Inbound:
 		if m.Status >= 300 {
 			l.until = e.Time
@@ -77,7 +77,11 @@ func (l *Life) notify(v verdicts, m *Message, e transcript.Entry) {
 	}
 	if n.Diff, _ = m.Diff(); n.Diff != nil {
 		v.entries, v.presumes = slices.Concat([]transcript.Entry{*l.request}, v.entries), true
-		v.settle("rfc5875/4.3/default-mode", "no patch, since none was asked for", negate(patched(&Observation{Notifies: []Notification{n}}, m)), "")
+		requirement := "rfc5875/4.3/default-mode"
+		if _, named := sipmsg.FindParam(l.request.SIP.Get("Event"), "diff-processing"); named {
+			requirement = "rfc5875/4.7/mode-ceiling"
+		}
+		v.settle(requirement, "no patch, since none was asked for", negate(patched(&Observation{Notifies: []Notification{n}}, m)), "")
 	}
 }
 
