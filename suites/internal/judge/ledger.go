@@ -150,6 +150,15 @@ func (l *Ledger) Exchange(a Access) (all []Held) {
 	if l.Document != nil {
 		v.seen.Namespaces = Namespaces(&scenarios.Scenario{}, l.Document.Usage.Namespace)
 	}
+	for _, kept := range append([]*Access{&a, cmp.Or(l.read, &a)}, l.writes...) {
+		defer kept.Request.Unparse()
+		defer kept.Response.Unparse()
+	}
+	defer func() {
+		for _, version := range l.versions {
+			version.Response.Unparse()
+		}
+	}()
 	latest := l.latest()
 	if latest != nil && (!a.Turn.alone || latest.Turn.after != a.Turn.before) {
 		l.read, l.writes, latest = nil, nil, nil

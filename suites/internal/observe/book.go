@@ -104,6 +104,8 @@ func breached(h judge.Held) bool { return h.Verdict == reports.Fail || h.Verdict
 // record notes a check of a party.
 func (o *Observer) record(u *unit, party string, h judge.Held) {
 	h.Party = party
+	// The words of a check may be slices of a large body.
+	h.Actual, h.Offending = strings.Clone(h.Actual), strings.Clone(h.Offending)
 	if breached(h) && h.Presumes && !o.Live {
 		u.doubted, _ = withCheck(u.doubted, h)
 		return

@@ -72,9 +72,11 @@ func (o *Observer) judgeResponse(x *exchange, e transcript.Entry) {
 	if response == nil {
 		return
 	}
+	defer response.Unparse()
 	if x.outer == nil && !x.blind {
 		o.critical = d.critical
 		o.judgeClient(x.watch, d.unit, e, x.client, x.forwarded())
+		x.watch = nil
 		if x.request.Method == http.MethodGet && (response.Success() || response.Status == http.StatusNotModified) {
 			o.did(x.client, stepOfDocument(x.where.auid), d.critical)
 		}

@@ -51,6 +51,9 @@ func (m *Message) XML() (*xmldoc.Document, error) {
 	return m.read.document, m.read.err
 }
 
+// Unparse lets go of the parsed body, which takes many times the room of its text.
+func (m *Message) Unparse() { m.read = nil }
+
 // Diff reads the body as an xcap-diff document.
 func (m *Message) Diff() (*xcapdiff.Diff, error) {
 	document, err := m.XML()
