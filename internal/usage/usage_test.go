@@ -62,8 +62,8 @@ func TestViolationsComeCompleteAndInOrder(t *testing.T) {
 <c:off-network><c:allow-log-metadata>yes</c:allow-log-metadata></c:off-network>
 </c:service-configuration-params></c:service-configuration-info>`)))
 	want := []Violation{
-		{"schema", "schema-validation-error", "", 4, "allow-log-metadata", "8.4.2.6", `<allow-log-metadata> is "yes", expected true or false`, false},
-		{"alias-length", "constraint-failure", "element value out of range", 3, "min-length-alias", "8.4.2.6", `<min-length-alias> is "256", expected at most 255`, false},
+		{"schema", "schema-validation-error", "", 4, "allow-log-metadata", "8.4.2.6", `<allow-log-metadata> is "yes", expected true or false`, false, false},
+		{"alias-length", "constraint-failure", "element value out of range", 3, "min-length-alias", "8.4.2.6", `<min-length-alias> is "256", expected at most 255`, false, false},
 	}
 	if got := u.Validate(doc, Context{}); !slices.Equal(got, want) {
 		t.Errorf("got %+v", got)
