@@ -108,7 +108,7 @@ func damage[P any](packets []P, seed uint64) []P {
 
 func TestInspectBlamesSoundServersForNothing(t *testing.T) {
 	t.Parallel()
-	ids, seeds := []string{"cms/annex-a/*", "*/subscription/whole-life", "cms/diff/burst/xcap-patching", "cms/xcap/update/*", "mcptt/publication/refresh"}, uint64(4)
+	ids, seeds := []string{"cms/annex-a/*", "*/subscription/whole-life", "cms/diff/burst/xcap-patching", "cms/xcap/update/*", "cms/*duplicate/attribute*", "mcptt/publication/refresh"}, uint64(4)
 	if inspectAll() {
 		ids = nil
 	}

@@ -84,6 +84,10 @@ func TestInspectBlamesWhoMadeTheDefect(t *testing.T) {
 	for i := range presence {
 		presence[i].Raw = bytes.ReplaceAll(presence[i].Raw, []byte("Event: xcap-diff"), []byte("Event: presence"))
 	}
+	reused := slices.Clone(presence[:4])
+	for i := range reused {
+		reused[i].Raw = []byte(strings.NewReplacer("z9hG4bK", "z9hG4bKp", "CSeq: 1", "CSeq: 2").Replace(string(reused[i].Raw)))
+	}
 	later := passing(wire.SIP, ue, core, "OPTIONS sip:x@example.com SIP/2.0\n"+via(ue, "9")+"Call-ID: o\nCSeq: 1 OPTIONS", "")
 	other := fetch(browser, store, "/r/"+listPath, "200 OK\nETag: \"2\"")
 	throughProxy := func(inner, outer string) []wire.Passing {
@@ -96,16 +100,17 @@ func TestInspectBlamesWhoMadeTheDefect(t *testing.T) {
 		code     int
 		want     []string
 	}{
-		"sound":               {messages: slices.Concat(sound, fetch(browser, store, "/r/"+listPath, served))},
-		"the server, once":    {messages: faulty, code: 1, want: []string{"fail notifier at " + notifier + noExpires}},
-		"the core":            {messages: subscription(notifier, "c", expires, "", "1"), code: 1, want: []string{"fail SIP core at " + core + noExpires}},
-		"at the server":       {messages: only(faulty, notifier), code: 1, want: []string{"fail notifier at " + notifier + noExpires}},
-		"at the client":       {messages: only(faulty, ue), code: 1, want: []string{"fail notifier behind the SIP core at " + core + noExpires}},
-		"sound at the client": {messages: only(sound, ue)},
-		"a core's challenge":  {messages: []wire.Passing{sound[0], challenge}},
-		"in mid-dialog":       {messages: sound[4:]},
-		"another package":     {messages: presence, code: 3},
-		"a web site":          {messages: fetch(browser, store, "/api/users/1", "200 OK"), code: 3},
+		"sound":                {messages: slices.Concat(sound, fetch(browser, store, "/r/"+listPath, served))},
+		"the server, once":     {messages: faulty, code: 1, want: []string{"fail notifier at " + notifier + noExpires}},
+		"the core":             {messages: subscription(notifier, "c", expires, "", "1"), code: 1, want: []string{"fail SIP core at " + core + noExpires}},
+		"at the server":        {messages: only(faulty, notifier), code: 1, want: []string{"fail notifier at " + notifier + noExpires}},
+		"at the client":        {messages: only(faulty, ue), code: 1, want: []string{"fail notifier behind the SIP core at " + core + noExpires}},
+		"sound at the client":  {messages: only(sound, ue)},
+		"a core's challenge":   {messages: []wire.Passing{sound[0], challenge}},
+		"in mid-dialog":        {messages: sound[4:]},
+		"another package":      {messages: presence, code: 3},
+		"one Call-ID for both": {messages: slices.Concat(sound, reused)},
+		"a web site":           {messages: fetch(browser, store, "/api/users/1", "200 OK"), code: 3},
 		"two servers": {messages: slices.Concat(faulty, subscription(otherNotifier, "d", "", "", "1")), code: 1,
 			want: []string{"fail notifier at " + notifier + noExpires, "fail notifier at " + otherNotifier + noExpires}},
 		"another tag, and silence": {messages: slices.Concat(sound, other), wait: true, code: 1, want: []string{"fail notifier at " + notifier + " rfc5874/3/etag-matches"}},

@@ -104,8 +104,8 @@ func (l *Ledger) stored(v verdicts) {
 	case cause == nil:
 		l.validated(v, document, report)
 	case cause.Kind == xmldoc.Limit:
-	case cause.Kind == xmldoc.DuplicateAttribute && u.Name == serviceConfig:
-		v.status("24.484/8.4.2.6/duplicate", cause.Error(), http.StatusConflict)
+	case cause.Kind == xmldoc.DuplicateAttribute && l.Catalogue.Requirement(constraintsOf(u)+"duplicate") != nil:
+		v.status(constraintsOf(u)+"duplicate", cause.Error(), http.StatusConflict)
 	case cause.Kind == xmldoc.NotUTF8:
 		v.refusal("rfc4825/8.2.2/document-encoding", cause.Error(), report, "not-utf-8")
 	default:

@@ -26,7 +26,9 @@ type dialog struct {
 	// begunBefore is set if its first message was in a dialog already.
 	begunBefore bool
 
-	keys               []string
+	keys []string
+	// foreign are the branches of the latest requests that share its Call-ID and are none of ours.
+	foreign            []string
 	copies             map[uint64]time.Time
 	transactions       map[string]*transaction
 	ofClient, ofServer side

@@ -142,6 +142,9 @@ func eventOf(m *sipmsg.Message) string { return strings.ToLower(sipmsg.BareValue
 func (o *Observer) dialogOf(m wire.Passing, message *sipmsg.Message, method string, request bool) *dialog {
 	d, event := o.dialogs["call "+message.CallID()], eventOf(message)
 	if !request {
+		if d != nil && slices.Contains(d.foreign, message.Branch()) {
+			return nil
+		}
 		if d == nil || !slices.Contains([]string{d.method, "NOTIFY"}, method) {
 			return o.dialogs["branch "+message.Branch()]
 		}
@@ -165,6 +168,9 @@ func (o *Observer) dialogOf(m wire.Passing, message *sipmsg.Message, method stri
 		ours = d != nil && d.method == method || bytes.Contains(bytes.ToLower(m.Raw), []byte(mcpttinfo.MediaType))
 	case "CANCEL":
 		return d
+	}
+	if !ours && d != nil {
+		d.foreign = append(d.foreign[max(0, len(d.foreign)+1-maxCopies):], brief(message.Branch()))
 	}
 	if !ours || message.CallID() == "" && d == nil && m.Cut {
 		return nil
