@@ -43,7 +43,7 @@ func TestPlainConsole(t *testing.T) {
 	play(c, r)
 	NewWithT(t).Expect(filepath.ToSlash(out.String())).To(Equal(`Running 9 tests against the built-in reference servers (no real product) with faults: lax
 
-PASS cms/area/pass
+PASS cms/area/pass, why pass
 ` + explained + `
 Skipped
     2  why skipped
@@ -76,7 +76,7 @@ func TestTerminal(t *testing.T) {
 		var out bytes.Buffer
 		c := NewConsole(&out)
 		c.useTerminal(func() int { return 15 })
-		play(c, &Report{Results: append(with(Pass), failure())})
+		play(c, &Report{Results: []Result{{ID: "cms/area/pass", Verdict: Pass}, failure()}})
 		return out.String()
 	}
 	g.Expect(screen("xterm", "")).To(ContainSubstring("\x1b[1;31mFAIL\x1b[0m"))

@@ -49,5 +49,8 @@ func paceCollector(command string) {
 	case "compare", "merge", "validate":
 		// Large files must fit under a CI job's memory cap.
 		debug.SetGCPercent(25)
+	case "inspect":
+		// Its tables are bounded, and the collector would double them.
+		debug.SetMemoryLimit(150 << 20)
 	}
 }

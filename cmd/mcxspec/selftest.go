@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"sync"
@@ -61,42 +62,49 @@ func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []anyFa
 		return min(1, len(slices.DeleteFunc(slices.Clone(checkedBy[f.Requirement]), func(id string) bool { return catalogue.Scenario(id).Has("slow") })))
 	}
 	slices.SortStableFunc(chosen, func(a, b anyFault) int { return quick(a) - quick(b) })
-	var mu sync.Mutex
-	var trials sync.WaitGroup
-	caught, slots := 0, make(chan struct{}, faultsAtOnce)
-	for _, fault := range chosen {
-		slots <- struct{}{}
-		trials.Go(func() {
-			defer func() { <-slots }()
-			by, err := trial(cmd.Context(), catalogue, fault, checkedBy[fault.Requirement])
-			mu.Lock()
-			defer mu.Unlock()
-			if err != nil {
-				fmt.Fprintf(out, "MISSED  %-44s %s: %v\n", fault.Name, fault.Requirement, err)
-				return
-			}
-			caught++
-			fmt.Fprintf(out, "caught  %-44s %s by %s\n", fault.Name, fault.Requirement, by.scenario)
-			if verbose {
-				for _, line := range [][2]string{{"sent", by.Sent}, {"expected", by.Expected}, {"got", by.Actual}, {"note", by.Note}, {"reason", by.reason}} {
-					if line[1] != "" {
-						fmt.Fprintf(out, "        %-9s %s\n", line[0], line[1])
-					}
+	try := func(faults []anyFault, note string) (missed []miss) {
+		var mu sync.Mutex
+		var trials sync.WaitGroup
+		slots := make(chan struct{}, faultsAtOnce)
+		for _, fault := range faults {
+			slots <- struct{}{}
+			trials.Go(func() {
+				defer func() { <-slots }()
+				by, err := trial(cmd.Context(), catalogue, fault, checkedBy[fault.Requirement])
+				mu.Lock()
+				defer mu.Unlock()
+				if err != nil {
+					missed = append(missed, miss{fault, err})
+				} else {
+					by.print(out, fault, note, verbose)
 				}
-			}
-		})
+			})
+		}
+		trials.Wait()
+		return missed
 	}
+	missed := try(chosen, "")
+	// On a busy machine so many trials starve each other, which leaves scenarios undecided.
+	if len(chosen) > faultsAtOnce && cmd.Context().Err() == nil {
+		var again []anyFault
+		for _, m := range missed {
+			again = append(again, m.anyFault)
+		}
+		missed = try(again, ", at a second try without the others")
+	}
+	for _, m := range missed {
+		fmt.Fprintf(out, "MISSED  %-44s %s: %v\n", m.Name, m.Requirement, m.why)
+	}
+	caught := len(chosen) - len(missed)
 	var unsound error
 	if slices.ContainsFunc(chosen, func(f anyFault) bool { return f.client != nil }) {
 		passed, err := soundClients(cmd.Context(), catalogue)
-		trials.Wait()
 		if unsound = err; err != nil {
 			fmt.Fprintf(out, "UNSOUND the simulated clients: %v\n", err)
 		} else {
 			fmt.Fprintf(out, "sound   the simulated clients pass the %d checks of clients that they exercise, of %d\n", passed, len(catalogue.ClientChecks))
 		}
 	}
-	trials.Wait()
 	fmt.Fprintf(out, "\n%d of %d faults caught in %.1f s\n", caught, len(chosen), time.Since(started).Seconds())
 	switch {
 	case cmd.Context().Err() != nil:
@@ -111,6 +119,20 @@ func selftest(cmd *cobra.Command, catalogue *scenarios.Catalogue, chosen []anyFa
 type catch struct {
 	reports.Check
 	scenario, reason string
+}
+
+func (c *catch) print(out io.Writer, fault anyFault, note string, verbose bool) {
+	fmt.Fprintf(out, "caught  %-44s %s by %s%s\n", fault.Name, fault.Requirement, c.scenario, note)
+	for _, line := range [][2]string{{"sent", c.Sent}, {"expected", c.Expected}, {"got", c.Actual}, {"note", c.Note}, {"reason", c.reason}} {
+		if verbose && line[1] != "" {
+			fmt.Fprintf(out, "        %-9s %s\n", line[0], line[1])
+		}
+	}
+}
+
+type miss struct {
+	anyFault
+	why error
 }
 
 func catchIn(result reports.Result, requirement string, want reports.Verdict) *catch {

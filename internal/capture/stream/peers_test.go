@@ -3,6 +3,7 @@ package stream
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"crypto/tls"
 	"fmt"
 	"io"
@@ -106,7 +107,7 @@ func newWeb(t testing.TB, http2 bool, configure func(client, server *tls.Config)
 	protocols.SetHTTP1(!http2)
 	protocols.SetHTTP2(http2)
 	protocols.SetUnencryptedHTTP2(http2)
-	w.transport = &http.Transport{Protocols: protocols, Dial: func(network, address string) (net.Conn, error) {
+	w.transport = &http.Transport{Protocols: protocols, DialContext: func(_ context.Context, network, address string) (net.Conn, error) {
 		c, err := net.Dial(network, address)
 		if err != nil {
 			return nil, err
