@@ -106,10 +106,14 @@ verdict() {
 
 subscribe() {
 	start_notifier
-	subscribe_flows --count 1
-	our_start=$cpu
-	sipp_flows -m 1
-	their_start=$cpu
+	local ours=() theirs=()
+	for _ in {1..5}; do
+		subscribe_flows --count 1
+		ours+=("$cpu")
+		sipp_flows -m 1
+		theirs+=("$cpu")
+	done
+	our_start=$(median "${ours[@]}") their_start=$(median "${theirs[@]}")
 	echo "a run of one flow, which the next rows leave out: mcxspec $our_start s of CPU, SIPp $their_start s"
 	compare_flows "50 in flight" "--subscribers 50" "-l 50 -r 1000000"
 	compare_flows "$rate a second" "--rate $rate" "-r $rate -l 10000"
