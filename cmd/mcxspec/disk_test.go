@@ -41,5 +41,6 @@ func TestADiskThatFillsUpLeavesNoHalfReport(t *testing.T) {
 	g.Expect(code).To(Equal(exitBadInput))
 	g.Expect(output).To(ContainSubstring("PASS " + servedDocument))
 	g.Expect(output).To(ContainSubstring("cannot write " + filepath.Join(out, "report.json") + ": file too large"))
-	g.Expect(os.ReadDir(out)).To(BeEmpty())
+	// The summary is small enough to fit.
+	g.Expect(os.ReadDir(out)).To(HaveExactElements(HaveField("Name()", "summary.md")))
 }

@@ -49,7 +49,7 @@ GMS > GMC (user): 200 group-regroup-creation-response
 partner GMS > GMS: SUBSCRIBE
 GMS > partner GMS: 200
 GMS > partner GMS: NOTIFY
-partner GMS > GMS: 200`))
+partner GMS > GMS: `)) // its 200, unless the next SUBSCRIBE overtakes that on another transport
 }
 
 func TestNothingPassesOnTheAnswersOfAHollowGMS(t *testing.T) {

@@ -34,9 +34,9 @@ func lossy(seed uint64, limit int) func(datagram) fate {
 // wantSameVerdicts plays scenarios with and without a relay.
 func wantSameVerdicts(t *testing.T, decide func(datagram) fate, args ...string) *relay {
 	g := NewWithT(t)
-	plain := newSite(t, reference.Options{}).play(t, "", args...)
+	plain := newSite(t, reference.Options{}).onlyUDP().play(t, "", args...)
 	plain.wantExit(t, 0)
-	s, r := behindRelay(t, newSite(t, reference.Options{}), decide)
+	s, r := behindRelay(t, newSite(t, reference.Options{}).onlyUDP(), decide)
 	run := s.play(t, "", args...)
 	for _, want := range plain.Results {
 		got := run.result(t, want.ID)
@@ -59,7 +59,7 @@ func TestLossAndReorderingChangeNoVerdict(t *testing.T) {
 	g := parallel(t)
 	r := wantSameVerdicts(t, lossy(1, toleratedLosses), "--parallel", "8",
 		"*/subscription/refresh-and-unsubscribe", "cms/subscription/new-contact", "cms/subscription/cancel", "cms/subscription/fetch",
-		"cms/subscription/tcp", "cms/authorization/proxy/forbidden", "mcptt/publication/two-clients", "mcptt/register/binds")
+		"cms/authorization/proxy/forbidden", "mcptt/publication/two-clients", "mcptt/register/binds")
 	var total traffic
 	for _, kind := range []string{"SUBSCRIBE", "NOTIFY", "PUBLISH", "REGISTER"} {
 		for _, count := range []traffic{r.count(kind), r.count("response to " + kind)} {
@@ -84,7 +84,7 @@ func TestEveryScenarioUnderUnlimitedLoss(t *testing.T) {
 func TestALostNotifyHidesNoLeak(t *testing.T) {
 	g := parallel(t)
 	const id = "cms/authorization/proxy/forbidden"
-	s, r := behindRelay(t, newSite(t, reference.Options{Faults: []string{"proxy-notifies-after-403"}}), func(d datagram) fate {
+	s, r := behindRelay(t, newSite(t, reference.Options{Faults: []string{"proxy-notifies-after-403"}}).onlyUDP(), func(d datagram) fate {
 		return fate{lost: d.Method == "NOTIFY" && d.losses == 0}
 	})
 	s.play(t, "", id).wantVerdict(t, reports.Fail, "", id)

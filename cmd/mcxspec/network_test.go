@@ -40,6 +40,13 @@ func (s site) with(old, replacement string) site {
 	return s
 }
 
+// onlyUDP keeps large requests from moving to TCP.
+func (s site) onlyUDP() site {
+	s.target = strings.ReplaceAll(s.target, "  sip_transports: [udp, tcp]\n", "")
+	s.target = regexp.MustCompile(`(?m)^  sip: .*\n`).ReplaceAllString(s.target, "${0}  sip_transports: [udp]\n")
+	return s
+}
+
 func (s site) play(t *testing.T, core string, globs ...string) finishedRun {
 	t.Helper()
 	return playWith(t, s.command, append([]string{"--target", writeFile(t, "target.yaml", s.target+"core: {"+core+"}\n")}, globs...)...)
@@ -211,7 +218,7 @@ func TestBehindNAT(t *testing.T) {
 	for _, mode := range []string{"simulated", "none", "external"} {
 		t.Run(mode, func(t *testing.T) {
 			g := parallel(t)
-			s, private := newSite(t, reference.Options{}), testpeers.FreeAddress(t)
+			s, private := newSite(t, reference.Options{}).onlyUDP(), testpeers.FreeAddress(t)
 			public, flows := forwardPort(t, private), []string{refreshFlow, spellingFlow}
 			core := fmt.Sprintf("mode: %s, listen: %q, advertise: %q", mode, private, public)
 			if mode == "external" {

@@ -49,7 +49,10 @@ func TestKamailioGetsAFullAndTrueReport(t *testing.T) {
 	g.Expect(r.result(t, "cms/subscription/tcp").Verdict).To(Equal(reports.Pass))
 	for _, result := range r.Results {
 		// It is a sound notifier, so it may pass what needs no document.
-		if !isPureSIP(result) || result.Verdict == reports.Error {
+		// Nor does the warning that it lacks TLS give it credit.
+		if result.ID == "cms/xcap/tls" {
+			g.Expect(result.Verdict).To(Equal(reports.Warn))
+		} else if !isPureSIP(result) || result.Verdict == reports.Error {
 			wantNoCredit(t, result)
 		}
 		g.Expect(transcript(result)).NotTo(MatchRegexp(`(?m)^(PUT|DELETE) `), "a minimal target allows no write")

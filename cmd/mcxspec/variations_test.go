@@ -12,6 +12,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/mcxspec/mcxspec/reports"
+	"github.com/mcxspec/mcxspec/simulators/reference"
 	"github.com/mcxspec/mcxspec/simulators/reference/variations"
 )
 
@@ -108,14 +109,18 @@ func TestEachVariationShowsOnTheWire(t *testing.T) {
 	sent := func(r finishedRun, scenario string) []reports.Message {
 		return slices.DeleteFunc(slices.Clone(r.result(t, scenario).Messages), func(m reports.Message) bool { return m.From.Name != "CMS" })
 	}
+	// A large SUBSCRIBE would take the whole dialog to TCP.
+	overUDP := func(variations []string, ids ...string) finishedRun {
+		return newSite(t, reference.Options{Variations: variations}).onlyUDP().play(t, "", ids...)
+	}
 	// The runs mostly wait, so they overlap whatever the limit on parallel tests.
 	all := variations.All()
 	varied := make([]finishedRun, len(all))
 	var running sync.WaitGroup
 	for i, v := range all {
-		running.Go(func() { varied[i] = playScenarios(t, "--variation", v.Name, signs()[v.Name].scenario) })
+		running.Go(func() { varied[i] = overUDP([]string{v.Name}, signs()[v.Name].scenario) })
 	}
-	usual := playScenarios(t, scenarios...)
+	usual := overUDP(nil, scenarios...)
 	running.Wait()
 	for i, v := range all {
 		s := signs()[v.Name]
