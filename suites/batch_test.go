@@ -43,7 +43,9 @@ func TestJobsAreJoinedOnlyWhereDocumentsAreFew(t *testing.T) {
 	g.Expect(moved).NotTo(BeEmpty())
 	batches := plan.Batches(jobs, &small.Pool)
 	with := func(id string) *plan.Batch {
-		return batches[slices.IndexFunc(batches, func(b *plan.Batch) bool { return slices.ContainsFunc(b.Jobs, func(j *plan.Job) bool { return j.ID == id }) })]
+		return batches[slices.IndexFunc(batches, func(b *plan.Batch) bool {
+			return slices.ContainsFunc(b.Jobs, func(j *plan.Job) bool { return j.ID == id })
+		})]
 	}
 	chain, shared := with("cms/service-config/alias-length"), with("cms/diff/no-patching/initial")
 	g.Expect([]bool{len(chain.Jobs) > 1, chain.Together, len(shared.Jobs) > 1, shared.Together}).To(Equal([]bool{true, false, true, true}))
