@@ -97,12 +97,19 @@ func Inspect(ctx context.Context, r io.Reader, catalogue *scenarios.Catalogue, o
 		{Key: "http", What: "HTTP messages", Count: s.HTTP},
 		{Key: "other_packets", What: "packets of other traffic", Count: s.Other},
 	}...), seen.Held)
+	lateKeys := 0
+	if s.LateKeys {
+		lateKeys = 1
+	}
 	seen.Unjudged = append(observe.Amounts([]reports.Amount{
 		{Key: "duplicates", What: "duplicate packets", Count: s.Duplicates},
 		{Key: "cut_packets", What: "cut packets", Count: s.CutPackets},
 		{Key: "lost_segments", What: "lost TCP segments", Count: s.LostSegments},
 		{Key: "lost_fragments", What: "datagrams that lack a fragment", Count: s.LostFragments},
 		{Key: "unreadable_tls", What: "unreadable TLS connections (see --keylog)", Count: s.UnreadableTLS},
+		{Key: "late_keys", What: "files whose TLS secrets come after the traffic (give them with --keylog)", Count: lateKeys},
+		{Key: "unreadable_http2", What: "unreadable HTTP/2 connections", Count: s.UnreadableHTTP2},
+		{Key: "large_bodies", What: "bodies too large to keep", Count: s.LargeBodies},
 		{Key: "esp", What: "ESP packets", Count: s.ESP},
 		{Key: "sctp", What: "SCTP packets", Count: s.SCTP},
 		{Key: "unknown_link", What: "packets of an unknown link type", Count: s.UnknownLink},

@@ -149,7 +149,7 @@ func TestInspectFindsTheFaultsOfSelftest(t *testing.T) {
 	// These show the rules that relate exchanges to each other.
 	sample := []string{
 		"rfc5874/3/etag-matches", "rfc5874/3/patch-applies", "rfc4825/8.5/new-etag", "rfc4825/8.2.2/document-encoding", "rfc3261/12.2.1.1/local-tag",
-		"rfc6665/8.3.1/no-202", "24.484/8.4.2.6/priority-level", "rfc3903/6/fresh-tag",
+		"rfc6665/8.3.1/no-202", "24.484/8.4.2.6/priority-level", "rfc3903/6/fresh-tag", "rfc4825/9/no-cache", "rfc4825/12.2/structure",
 	}
 	var mu sync.Mutex
 	var trials sync.WaitGroup

@@ -168,6 +168,7 @@ func (l *Ledger) Exchange(a Access) (all []Held) {
 	}
 	if a.Turn.write && a.Response.Success() {
 		l.control = &a
+		l.noteChange(&a)
 	}
 	l.identified(v, &a)
 	l.conditional(v, &a)
@@ -176,6 +177,8 @@ func (l *Ledger) Exchange(a Access) (all []Held) {
 		l.node(v, &a)
 	case method == http.MethodGet:
 		l.served(v)
+		l.uncached(v)
+		l.capabilities(v)
 		l.readAgain(v, &a)
 	case method == http.MethodPut:
 		l.stored(v)

@@ -78,13 +78,13 @@ func (l *Ledger) node(v verdicts, a *Access) {
 	// A reader of a group may be shown less than a selector finds.
 	if before := l.current(a); before != nil && !l.partial && l.Document.Usage.Server != "gms" && (judgesContent(answer) || answer.NotFound()) {
 		if document, _ := parsed(before.Response); document != nil {
-			l.nodeIn(v.after(before), a, selector, document)
+			l.nodeIn(v.after(before), a, selector, document, a.etag() != "" && a.etag() == before.etag())
 		}
 	}
 }
 
-// nodeIn holds the status against what the selector finds in the document.
-func (l *Ledger) nodeIn(v verdicts, a *Access, selector *xcapnode.Selector, document *xmldoc.Document) {
+// nodeIn holds the status against what the selector finds in the document. sameTag says that the answer is of that very version.
+func (l *Ledger) nodeIn(v verdicts, a *Access, selector *xcapnode.Selector, document *xmldoc.Document, sameTag bool) {
 	answer, method := a.Response, a.Request.Method
 	var created bool
 	var err error
@@ -102,6 +102,12 @@ func (l *Ledger) nodeIn(v verdicts, a *Access, selector *xcapnode.Selector, docu
 		v.status(l.procedure(requirement, "rfc4825/6.3/steps"), "the selector finds one node", http.StatusOK)
 		if answer.Success() && len(answer.Body) == 0 {
 			v.settle(l.procedure(requirement, "rfc4825/6.3/steps"), "the node", broken(answer.Summary()+" with no body"), "")
+		} else if answer.Status == http.StatusOK && sameTag && selector.Target() != xcapnode.Namespaces {
+			// Put back where it came from, the right node changes nothing.
+			if result, _, err := selector.Put(document, answer.Body); err == nil {
+				difference := xmldoc.Difference(document, result)
+				v.settle(l.procedure(requirement, "rfc4825/6.3/steps"), "the node as the document has it", unless(difference != "", difference, ""), "")
+			}
 		}
 	case err == nil && method == http.MethodPut && answer.Success():
 		v.settle("rfc4825/8.2.7/node-status", map[bool]string{true: "201 for a new node", false: "no 201 for a node that was there"}[created],

@@ -29,7 +29,9 @@ type heard struct {
 	events int
 	before *Access
 	// against is a later GET that gave another tag.
-	against          *Access
+	against *Access
+	// changed is the first write after it that gave the document another tag.
+	changed          *Access
 	matched, patched bool
 }
 
@@ -133,9 +135,13 @@ func (l *Ledger) patch(h *heard, all *[]Held) {
 
 // End settles the tags that no later message has explained. A writer that nobody saw would have brought a NOTIFY,
 // but only while the subscription lasted, and only in its time.
-func (l *Ledger) End(last time.Time, lasted func(dialog string, until time.Time) bool) (all []Held) {
+func (l *Ledger) End(last time.Time, lifeOf func(dialog string) *Life) (all []Held) {
 	const throttle = 10 * time.Second
 	for _, h := range l.heard {
+		life := lifeOf(h.Dialog)
+		if h.changed != nil && life != nil {
+			l.unannounced(h, &all, life, last)
+		}
 		if h.against == nil {
 			continue
 		}
@@ -144,10 +150,39 @@ func (l *Ledger) End(last time.Time, lasted func(dialog string, until time.Time)
 		if later {
 			continue
 		}
-		if last.After(due) && lasted(h.Dialog, due) {
+		if last.After(due) && life != nil && life.Lasted(due) {
 			doubt = ""
 		}
 		l.mismatched(h, &all, doubt)
 	}
 	return all
+}
+
+// noteChange marks the reports that a write has outdated. A change to a group may not touch what a subscriber is shown.
+func (l *Ledger) noteChange(a *Access) {
+	if a.etag() == "" || l.Document == nil || l.Document.Usage.Server == "gms" {
+		return
+	}
+	for _, h := range l.heard {
+		if h.changed == nil && !l.partial && h.tag != a.etag() && slices.Contains(l.tags, h.tag) && a.Request.Time.After(h.In.Time) {
+			h.changed = a
+		}
+	}
+}
+
+// unannounced is RFC 5875 4.7: a subscription that ran on must have heard of the change.
+func (l *Ledger) unannounced(h *heard, all *[]Held, life *Life, last time.Time) {
+	due := h.changed.Response.Time.Add(timerF)
+	seen, proven := life.Silent(h.In.Time, due)
+	if !seen || !last.After(due) {
+		return
+	}
+	doubt := "unless it took a way that the capture does not show"
+	if proven {
+		doubt = ""
+	}
+	v, done := l.about(h, all, h.changed)
+	v.presumes = true
+	v.settle("rfc5875/4.7/notify-on-change", "a NOTIFY with the new tag "+quote(h.changed.etag()), broken("no NOTIFY in 32 s"), doubt)
+	done()
 }

@@ -21,12 +21,14 @@ type Life struct {
 	patches, notified bool
 	// until is when the subscription runs out, or when it was seen to end.
 	until time.Time
+	owed
 }
 
 // See takes the next message of either direction that is no retransmission.
 func (l *Life) See(e transcript.Entry) (all []Held) {
 	m := &Message{Message: *e.SIP}
 	v := verdicts{catalogue: l.Catalogue, seen: &Observation{Message: m}, entries: []transcript.Entry{e}, all: &all}
+	l.follow(e, m)
 	switch {
 	case !e.Inbound && m.IsRequest() && m.Method != "CANCEL":
 		mode, asked := sipmsg.FindParam(m.Get("Event"), "diff-processing")
@@ -45,6 +47,9 @@ func (l *Life) See(e transcript.Entry) (all []Held) {
 }
 
 func (l *Life) answer(v verdicts, request, m *Message) {
+	if request.Method == "SUBSCRIBE" && request.ToTag() != "" && endsAtOnce(request) && l.Lasted(v.entries[1].Time) {
+		l.unsubscribed(v, request, m)
+	}
 	switch {
 	case request.Method == "SUBSCRIBE" && m.Success():
 		granted, _ := sipmsg.Seconds(m.Get("Expires"))
@@ -67,9 +72,12 @@ func (l *Life) answer(v verdicts, request, m *Message) {
 func (l *Life) notify(v verdicts, m *Message, e transcript.Entry) {
 	n := Notification{Message: m}
 	if n.State() == "terminated" {
-		l.until = e.Time
+		l.until, l.ended = e.Time, nil
 	}
 	if !l.notified && l.accepted != nil {
+		if number, _ := m.CSeq(); number <= 1 {
+			l.first = &e // a higher number may follow one that was not captured
+		}
 		v.settle("rfc6665/4.2.1.2/immediate-notify", "a NOTIFY", holds(""), "")
 	}
 	if l.notified = true; l.request == nil || l.patches || !strings.HasSuffix(m.MediaType(), "xcap-diff+xml") {
@@ -87,12 +95,3 @@ func (l *Life) notify(v verdicts, m *Message, e transcript.Entry) {
 
 // Lasted reports whether the subscription was running at a moment, by all that was seen.
 func (l *Life) Lasted(until time.Time) bool { return l.until.After(until) }
-
-// End gives the checks of what never came, though the messages went on until last.
-func (l *Life) End(last time.Time) (all []Held) {
-	if l.accepted != nil && !l.notified && last.Sub(l.accepted[1].Time) > timerF {
-		v := verdicts{catalogue: l.Catalogue, entries: l.accepted, presumes: true, all: &all}
-		v.settle("rfc6665/4.2.1.2/immediate-notify", "a NOTIFY", broken("no NOTIFY in 32 s"), "")
-	}
-	return all
-}

@@ -11,6 +11,7 @@ import (
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
 	"github.com/mcxspec/mcxspec/reports"
 	"github.com/mcxspec/mcxspec/suites/internal/judge"
+	"github.com/mcxspec/mcxspec/suites/internal/transcript"
 )
 
 // dialog is all that has one Call-ID: a subscription, a publication or a registration.
@@ -46,6 +47,8 @@ type dialog struct {
 	latest uint32
 	begun  bool
 	life   judge.Life
+	// tokenless is the initial SUBSCRIBE of a UE, while no request has had a token.
+	tokenless *transcript.Entry
 }
 
 // side is the client or the server of a dialog. fewest counts the Vias of its requests where they were seen first.
@@ -92,8 +95,8 @@ func (o *Observer) endDialog(d *dialog) {
 		d.labels = []string{"sip"}
 	}
 	// A capture that has none of the server's NOTIFYs may not lie on their way.
-	if o.notifiers[d.address] && d.ofServer.fewest == 0 && len(o.waiting) == 0 {
-		for _, h := range d.life.End(o.last) {
+	if o.notifiers[d.address] && len(o.waiting) == 0 {
+		for _, h := range d.life.End(o.last, d.ofServer.fewest > 0) {
 			o.record(d.unit, d.server, h)
 		}
 	}
@@ -215,6 +218,9 @@ func (o *Observer) judgeServer(d *dialog, h *hop) {
 	o.note(err)
 	if !h.Retransmission && h.SIP != nil {
 		held = append(held, d.life.See(h.Entry)...)
+		if !h.Inbound && h.SIP.Method == "SUBSCRIBE" {
+			o.noteToken(d, h)
+		}
 	}
 	if !h.Inbound {
 		return

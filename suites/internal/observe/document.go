@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/mcxspec/mcxspec/internal/usage"
 	"github.com/mcxspec/mcxspec/internal/wire"
@@ -136,7 +135,7 @@ func (o *Observer) documentAt(where location) *document {
 	d.unit = o.begin(&unit{id: fmt.Sprint("document/", o.counts.documents), title: where.root.String() + "/" + where.selector, isDocument: true})
 	d.ending = func() {
 		delete(o.documents, key)
-		for _, h := range d.End(o.last, o.lasted) {
+		for _, h := range d.End(o.last, o.lifeOf) {
 			o.record(d.unit, h.Party, h)
 		}
 		if d.labels = []string{"xcap"}; d.critical {
@@ -160,10 +159,12 @@ func (o *Observer) documentAt(where location) *document {
 	return d
 }
 
-// lasted reports whether a subscription is known to have run until a moment, with no message missed.
-func (o *Observer) lasted(key string, until time.Time) bool {
-	d := o.dialogs[key]
-	return d != nil && !d.hole && len(o.waiting) == 0 && d.life.Lasted(until)
+// lifeOf returns nil unless a subscription was followed with no message missed.
+func (o *Observer) lifeOf(key string) *judge.Life {
+	if d := o.dialogs[key]; d != nil && !d.hole && len(o.waiting) == 0 {
+		return &d.life
+	}
+	return nil
 }
 
 // editions are those that a document may be valid in, the likeliest first.
@@ -188,6 +189,7 @@ func (o *Observer) announce(d *dialog, h *hop) {
 			}
 			document := o.documentAt(where)
 			o.show(document.unit, h.Entry)
+			o.judgeToken(d, h, document, where.auid, entry)
 			for _, check := range document.Announce(judge.Announcement{Entry: entry, In: h.Entry, Party: d.server, Dialog: d.keys[0]}) {
 				o.record(document.unit, check.Party, check)
 			}

@@ -48,12 +48,14 @@ type sipState struct {
 	watches map[string]*judge.Watch
 	// registering holds the client of each plain REGISTER.
 	registering map[string]*client
+	// bearers are the senders that have subscribed with an access token.
+	bearers map[string]bool
 }
 
 func newSIPState() sipState {
 	return sipState{
 		dialogs: map[string]*dialog{}, proxies: map[netip.AddrPort]bool{}, notifiers: map[netip.AddrPort]bool{},
-		kinds: map[netip.AddrPort]string{}, watches: map[string]*judge.Watch{}, registering: map[string]*client{},
+		kinds: map[netip.AddrPort]string{}, watches: map[string]*judge.Watch{}, registering: map[string]*client{}, bearers: map[string]bool{},
 	}
 }
 
