@@ -21,10 +21,12 @@ const (
 	maxResults = 4096
 	// After ladderBudget a result keeps only the evidence of its findings, and after twice as much only that of new ones.
 	ladderBudget = 24 << 20
+	// After maxPassed checks that held, a result keeps only its first, and those that a party has not passed before.
+	maxPassed = 20_000
 	// lossSpan is how many seconds around a loss are suspect, at least.
 	lossSpan = 60
-	// overhead stands for what is kept of a message beside its bytes.
-	overhead = 1 << 10
+	// overhead stands for what a result keeps of a message beside its bytes, and openOverhead for its parsed form and its checks.
+	overhead, openOverhead = 1 << 10, 5 << 10
 )
 
 // unit is a dialog or a document. It becomes one result.
@@ -54,7 +56,8 @@ type book struct {
 	openBytes int
 	results   []reports.Result
 	shown     int
-	// told and kept hold the findings that have been announced, and that a result has.
+	passed    int
+	// told holds the findings that have been announced, and kept the verdicts that a result has.
 	told, kept map[string]bool
 	// fault is the first of our own.
 	fault string
@@ -80,7 +83,7 @@ func (b *book) show(u *unit, e transcript.Entry) {
 		return
 	}
 	b.open.MoveToBack(u.place)
-	size := len(e.Raw) + overhead
+	size := len(e.Raw) + openOverhead
 	if len(u.ladder) < maxLadder {
 		u.ladder = append(u.ladder, e)
 	} else if u.omitted++; u.isDocument {
@@ -216,7 +219,13 @@ func (o *Observer) close(u *unit) {
 	entries = slices.CompactFunc(entries, func(a, b transcript.Entry) bool { return bySerial(a, b) == 0 })
 
 	result := reports.Result{ID: u.id, Title: o.secrets.String(brief(u.title)), Labels: u.labels, Usage: u.usage, Verdict: reports.Skipped}
-	for _, h := range checks {
+	for i, h := range checks {
+		if key := findingKey(h.Check); !breached(h) {
+			if o.passed++; o.passed > maxPassed && i > 0 && (o.kept[key] || len(o.kept) > maxPassed) {
+				continue
+			}
+			o.kept[key] = true
+		}
 		// What held keeps its requirement and verdict, and its words only while there is room.
 		check := reports.Check{Requirement: h.Requirement, Clause: h.Clause, Level: h.Level, Verdict: h.Verdict, Party: h.Party}
 		if breached(h) {

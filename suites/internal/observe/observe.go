@@ -26,7 +26,7 @@ const (
 	hindsight                   = 40 * time.Second
 	maxWaiting, maxWaitingBytes = 8192, 16 << 20
 	// maxOpen bounds the dialogs and documents that are followed at once, and maxOpenBytes what they hold.
-	maxOpen, maxOpenBytes = 4096, 48 << 20
+	maxOpen, maxOpenBytes = 4096, 32 << 20
 	// maxKnown bounds each table of addresses, clients, roots, secrets and unanswered requests.
 	maxKnown = 4096
 )
