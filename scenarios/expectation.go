@@ -48,16 +48,16 @@ type Conditions struct {
 
 // Value describes a piece of text. Written as plain text, it must be equal.
 type Value struct {
-	Equals   *string  `key:"equals,short" doc:"Exactly this text."`
-	Present  *bool    `key:"present" doc:"Whether it is there at all."`
-	Contains string   `key:"contains" doc:"Holds this text."`
-	Matches  string   `key:"matches" doc:"Matches this regular expression (RE2)."`
-	Token    []string `key:"token" doc:"Without its parameters it is one of these, in any case. In a list with commas, one item is."`
-	ETag     string   `key:"etag" doc:"The same entity tag, with or without quotes."`
-	AtLeast  string   `key:"at-least" doc:"A number that is no less."`
-	AtMost   string   `key:"at-most" doc:"A number that is no greater."`
-	Not      *Value   `key:"not" doc:"Anything but this. What is absent is unequal to nothing, though it contains and matches nothing."`
-	Means    string   `key:"means" doc:"Words that a report shows after the value's name, in place of these conditions."`
+	Equals   *string   `key:"equals,short" doc:"Exactly this text."`
+	Present  *bool     `key:"present" doc:"Whether it is there at all."`
+	Contains string    `key:"contains" doc:"Holds this text."`
+	Matches  string    `key:"matches" doc:"Matches this regular expression (RE2)."`
+	Token    *[]string `key:"token" doc:"Without its parameters it is one of these, in any case. In a list with commas, one item is."`
+	ETag     string    `key:"etag" doc:"The same entity tag, with or without quotes."`
+	AtLeast  string    `key:"at-least" doc:"A number that is no less."`
+	AtMost   string    `key:"at-most" doc:"A number that is no greater."`
+	Not      *Value    `key:"not" doc:"Anything but this. What is absent is unequal to nothing, though it contains and matches nothing."`
+	Means    string    `key:"means" doc:"Words that a report shows after the value's name, in place of these conditions."`
 }
 
 // AllConditions returns every set of conditions in the expectation, nested ones too.

@@ -28,7 +28,7 @@ func TestCancelReachesTheServerInTheTransactionOfItsSubscribe(t *testing.T) {
 	agent, err := sipua.Start(sipua.Config{Listen: loopback})
 	g.Expect(err).NotTo(HaveOccurred())
 	defer agent.Close()
-	core, err := sipcore.Start(sipcore.Config{Listen: loopback, Inner: agent.Addr(wire.UDP), NextHop: agent.NextHop})
+	core, err := sipcore.Start(sipcore.Config{Listen: loopback, Inner: agent.Addr(wire.UDP), Route: agent.NextHop})
 	g.Expect(err).NotTo(HaveOccurred())
 	defer core.Close()
 

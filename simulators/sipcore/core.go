@@ -23,11 +23,13 @@ type Config struct {
 	Tap               func(wire.Message, *sipmsg.Message)
 	// Inner is the one endpoint of all simulated user agents, from their Agent's Addr.
 	Inner sipnet.Addr
-	// NextHop names the server that a user agent's request is meant for: their Agent's NextHop.
-	NextHop func(*sipmsg.Message) (sipnet.Hop, bool)
+	// Route names the server that a user agent's request is meant for: their Agent's NextHop.
+	Route func(*sipmsg.Message) (sipnet.Hop, bool)
+	// NextHop stands in for a nil Route, and goes by the Call-ID alone.
+	NextHop func(callID string) (sipnet.Addr, bool)
 }
 
-// Core is a running proxy. It sends requests only to Inner and to what NextHop names.
+// Core is a running proxy. It sends requests only to Inner and to what Route names.
 type Core struct {
 	config   Config
 	endpoint *sipnet.Endpoint
@@ -41,8 +43,14 @@ type Core struct {
 
 // Start opens the core's sockets.
 func Start(config Config) (*Core, error) {
-	if config.NextHop == nil || config.Inner.Port == 0 {
-		return nil, errors.New("the SIP core needs Inner and NextHop")
+	if config.Route == nil && config.NextHop != nil {
+		config.Route = func(req *sipmsg.Message) (sipnet.Hop, bool) {
+			to, known := config.NextHop(req.CallID())
+			return sipnet.Hop{Addr: to}, known
+		}
+	}
+	if config.Route == nil || config.Inner.Port == 0 {
+		return nil, errors.New("the SIP core needs Inner and Route")
 	}
 	c := &Core{config: config, started: make(chan struct{})}
 	var err error
@@ -81,7 +89,7 @@ func (c *Core) handle(in *sipnet.Incoming) {
 	for c.isOwnRoute(req.First("Route")) {
 		req.DelFirst("Route")
 	}
-	server, known := c.config.NextHop(req)
+	server, known := c.config.Route(req)
 	leg, seen := c.legs.Get(callID)
 	if !c.isFromAgent(in, leg, known && !seen) {
 		// On the socket that the responses take, a NOTIFY cannot change places with a 200.

@@ -53,7 +53,7 @@ func newRig(t *testing.T) *rig {
 			r.arrivals = append(r.arrivals, m.Get("CSeq"))
 		}
 	}}))
-	r.core = must(Start(Config{Inner: r.agent.Addr(wire.UDP), NextHop: r.agent.NextHop, Tap: func(w wire.Message, _ *sipmsg.Message) {
+	r.core = must(Start(Config{Inner: r.agent.Addr(wire.UDP), Route: r.agent.NextHop, Tap: func(w wire.Message, _ *sipmsg.Message) {
 		if breaches := sipmsg.Lint(w.Raw); !w.Inbound && breaches != nil && !strings.Contains(string(w.Raw), "damaged") {
 			t.Errorf("the core sent %q: %q", w.Raw, breaches)
 		}

@@ -119,7 +119,7 @@ func valueMatcher(v scenarios.Value) (types.GomegaMatcher, string, error) {
 		onText("matching "+v.Matches, gomega.MatchRegexp("%s", v.Matches))
 	}
 	if v.Token != nil {
-		onText(strings.Join(v.Token, " or "), gomega.Satisfy(func(value string) bool { return hasToken(value, v.Token) }))
+		onText(strings.Join(*v.Token, " or "), gomega.Satisfy(func(value string) bool { return hasToken(value, *v.Token) }))
 	}
 	if v.ETag != "" {
 		onText(showETag(v.ETag), gomega.WithTransform(BareETag, gomega.Equal(BareETag(v.ETag))))

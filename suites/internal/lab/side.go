@@ -54,7 +54,7 @@ func (s *side) open(n *network, t *target.Target, at place, tapFor func(*network
 	} else if s.agent, err = sipua.Start(sipua.Config{Listen: net.JoinHostPort(host, "0"), Tap: outer.Tap}); err == nil {
 		s.core, err = sipcore.Start(sipcore.Config{
 			Listen: outer.Listen, Advertise: outer.Advertise, TLS: outer.TLS, HandshakeFailed: n.noteHandshake, Tap: tapFor(n, Core),
-			Inner: s.agent.Addr(wire.UDP), NextHop: s.agent.NextHop,
+			Inner: s.agent.Addr(wire.UDP), Route: s.agent.NextHop,
 		})
 	}
 	if err != nil {
