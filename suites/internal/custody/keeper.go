@@ -60,6 +60,7 @@ const (
 	dropsWrites               // a write to the usage was accepted, and never showed
 	unsteady                  // the usage's documents change by themselves
 	staysAbsent               // a document of the usage that should be there was waited for in vain
+	missed                    // the same, in the shorter wait of a scenario that only reads
 	existed                   // the path has held a document
 	contested                 // another run has been seen at work on the path
 	abandoned                 // the test content stayed for as long as we wait

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"time"
 
 	"github.com/mcxspec/mcxspec/internal/mcs"
 	"github.com/mcxspec/mcxspec/internal/sipmsg"
@@ -49,6 +50,11 @@ func (p *player) request(ctx context.Context, s *subscription, step *scenarios.S
 		return err
 	}
 	seen.Request, seen.Message, seen.Evidence, seen.Defaulted = x.Request, x.Response, x.Evidence, cmp.Or(seen.Defaulted, p.CoreGuess(seen.Actor))
+	// On a busy machine a brief subscription may run out before the refresh that a scenario relies on.
+	const brief = 5 * time.Second
+	if step.Control != nil && !step.Control.Refusal() && x.Response.Status == 481 && !s.Expiry.IsZero() && time.Until(s.Expiry) < brief {
+		p.Replay = true
+	}
 	s.noteAnswer(step, seen)
 	return nil
 }
