@@ -131,10 +131,9 @@ func TestNoDocumentIsLost(t *testing.T) {
 			}
 			if signal == nil {
 				time.Sleep(time.Duration(random.IntN(4000)) * time.Millisecond)
-				signal = os.Interrupt
 			}
 			time.Sleep(time.Duration(random.IntN(200)) * time.Millisecond)
-			g.Expect(run.Process.Signal(signal)).To(Succeed())
+			g.Expect(run.Process.Signal(cmp.Or(signal, os.Interrupt))).To(Succeed())
 			_ = run.Wait()
 			if seed%8 < 4 {
 				g.Expect(c.saved()).To(ContainElements(c.changed()), "a backup is gone whose document is not back")
@@ -169,7 +168,7 @@ func TestRunsThatShareOnlyTheServerTakeTurns(t *testing.T) {
 	g.Expect(c.changed()).To(BeEmpty())
 	for _, run := range runs {
 		g.Expect(run.Counts().Fail).To(BeZero(), run.stdout)
-		g.Expect(run.result(t, aliasLength).Verdict).To(Equal(reports.Pass))
+		g.Expect(run.result(t, aliasLength).Verdict).To(Equal(reports.Pass), run.stdout)
 	}
 	g.Expect(runs[0].stderr + runs[1].stderr + runs[2].stderr).To(ContainSubstring("waiting for another run"))
 }

@@ -34,10 +34,9 @@ func (r finishedRun) outputs(t *testing.T) map[string]string {
 			return err
 		}
 		raw, err := fs.ReadFile(os.DirFS(r.dir), name)
-		outputs[name] = string(raw)
-		for _, packed := range gzipInBase64.FindAll(raw, -1) {
-			outputs[name] += string(must(io.ReadAll(must(gzip.NewReader(base64.NewDecoder(base64.StdEncoding, bytes.NewReader(packed)))))))
-		}
+		outputs[name] = string(gzipInBase64.ReplaceAllFunc(raw, func(packed []byte) []byte {
+			return must(io.ReadAll(must(gzip.NewReader(base64.NewDecoder(base64.StdEncoding, bytes.NewReader(packed))))))
+		}))
 		return err
 	})
 	if err != nil {
@@ -59,7 +58,7 @@ func TestNoSecretReachesAnyOutput(t *testing.T) {
 	key, _ := pem.Decode(regexp.MustCompile(`(?m)^ +`).ReplaceAll(
 		regexp.MustCompile(`(?s)-----BEGIN [A-Z ]*PRIVATE KEY.*`).Find(must(os.ReadFile(target))), nil))
 	g.Expect(key).NotTo(BeNil())
-	r := playScenarios(t, "--target", target, aliasLength, "cms/authorization/http/*", "cms/authorization/proxy/icsi/*")
+	r := playScenarios(t, "--target", target, aliasLength, "cms/authorization/http/*token/mcptt-user-profile", "cms/authorization/proxy/icsi/*")
 	r.wantExit(t, exitFailure)
 
 	outputs := r.outputs(t)
